@@ -1,0 +1,1 @@
+"""The arena: ``python -m benchmarks --help``."""

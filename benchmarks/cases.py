@@ -1,0 +1,56 @@
+"""What identifies one run, and the grids of runs that plans are made of."""
+
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+PAPER_BUDGET = 0  # stands for the paper's budget at each dimension
+NOISY, PARALLEL = "noisy", "parallel"
+
+
+class Case(NamedTuple):
+    suite: str
+    function: str
+    dimension: int  # 0 where the task fixes it
+    run: int  # the instance number, on BBOB
+    condition: str
+    budget: int
+    seed: int
+    algorithm: str
+
+    @property
+    def problem_seed(self) -> int:
+        """The same for every competitor and budget."""
+        return self._derive("problem")
+
+    @property
+    def algorithm_seed(self) -> int:
+        return self._derive("algorithm")
+
+    def _derive(self, purpose: str) -> int:
+        text = f"{purpose} {self.seed} {self.function} {self.dimension} {self.run}"
+        return zlib.crc32(text.encode()) % (2**31 - 1) + 1  # some libraries read 0 as "no seed"
+
+
+@dataclass(frozen=True)
+class Grid:
+    suite: str
+    functions: Sequence[str]
+    dimensions: Sequence[int]
+    runs: Sequence[int]
+    budgets: Sequence[int]
+    algorithms: Sequence[str]
+    condition: str = "plain"
+
+    def cases(self, seed: int) -> Iterator[Case]:
+        axes = self.runs, self.dimensions, self.budgets, self.functions, self.algorithms
+        for run, dimension, budget, function, algorithm in product(*axes):
+            if budget == PAPER_BUDGET:
+                from tadpso_adapters.core.presets import paper_budget
+
+                budget = paper_budget(dimension)
+            yield Case(
+                self.suite, function, dimension, run, self.condition, budget, seed, algorithm
+            )

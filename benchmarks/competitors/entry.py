@@ -1,0 +1,86 @@
+"""A competitor's name, as ``framework:name[option=value;...]``, and what it is run with."""
+
+import ast
+import importlib
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from benchmarks.cases import NOISY, Case
+from benchmarks.meter import Meter
+from benchmarks.problems.problem import Floats, Problem
+
+AUTO = "auto"
+_NOISE = 0.1
+
+
+class Entry(NamedTuple):
+    framework: str  # empty for an optimizer that is called directly
+    name: str
+    options: dict[str, Any]
+
+    @classmethod
+    def parse(cls, text: str) -> "Entry":
+        match = re.fullmatch(r"(?:(optuna|nevergrad):)?([^\[\]]+)(?:\[(.*)\])?", text)
+        pairs = [part.split("=", 1) for part in match[3].split(";")] if match and match[3] else []
+        if not match or any(len(pair) != 2 for pair in pairs):
+            raise ValueError(f"cannot read {text!r} as framework:name[option=value;...]")
+        return cls(match[1] or "", match[2], {key: _literal(value) for key, value in pairs})
+
+    @property
+    def is_import_path(self) -> bool:
+        return "." in self.name or ":" in self.name
+
+    def load(self) -> Any:
+        module, _, attribute = self.name.replace(":", ".").rpartition(".")
+        try:
+            return getattr(importlib.import_module(module), attribute)
+        except (ImportError, AttributeError) as error:
+            raise ValueError(f"cannot import {self.name!r}: {error}") from error
+
+    @property
+    def swarm_options(self) -> dict[str, Any]:
+        """Ours are named ``auto``, or by the paper's name for the paper's preset."""
+        if self.name == AUTO:
+            return self.options
+        return {"algorithm": self.name, "preset": "paper", **self.options}
+
+
+def _literal(text: str) -> Any:
+    try:
+        return ast.literal_eval(text)
+    except (ValueError, SyntaxError):
+        return text
+
+
+class Contest:
+    """A problem as a competitor sees it: metered, offset, and noisy if the case says so."""
+
+    def __init__(self, case: Case, problem: Problem, meter: Meter) -> None:
+        self.case, self.problem, self.meter = case, problem, meter
+        self._noise = np.random.default_rng(case.problem_seed)
+
+    @property
+    def bounds(self) -> Floats:
+        assert self.problem.box is not None
+        return self.problem.box.bounds
+
+    def evaluate(self, points: Floats) -> Floats:
+        assert self.problem.box is not None
+        errors = self.problem.box.errors(points)
+        self.meter.record(errors)
+        return self.observed(errors)
+
+    def observed(self, errors: Floats) -> Floats:
+        if self.case.condition == NOISY:
+            errors = errors * (1 + _NOISE * self._noise.standard_normal(len(errors)))
+        return errors + self.problem.offset if self.problem.offset else errors
+
+
+@dataclass(frozen=True)
+class Competitor:
+    run: Callable[[Contest], None]
+    version: str  # results of different versions are never mixed

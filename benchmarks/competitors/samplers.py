@@ -1,0 +1,64 @@
+"""Optuna samplers, each at its defaults, driven through a real study."""
+
+import inspect
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import optuna
+
+from benchmarks.cases import PARALLEL
+from benchmarks.competitors.entry import AUTO, Competitor, Contest, Entry
+from benchmarks.competitors.versions import package_version, preset_version
+
+OPEN_TRIALS = 8
+BUILT_IN = {
+    "TPE": "TPESampler",
+    "CMA-ES": "CmaEsSampler",
+    "GP": "GPSampler",
+    "QMC": "QMCSampler",
+    "Random": "RandomSampler",
+}
+
+
+def competitor(entry: Entry) -> Competitor:
+    if entry.name in BUILT_IN or entry.is_import_path:
+        built_in = BUILT_IN.get(entry.name)
+        factory = getattr(optuna.samplers, built_in) if built_in else entry.load()
+        version = package_version(factory.__module__.split(".")[0])
+        return Competitor(partial(_run, partial(_foreign, factory, entry.options)), version)
+    from tadpso_adapters import TADPSOSampler
+
+    options = entry.swarm_options
+    TADPSOSampler(**options)  # a wrong name or option fails now, not in each run
+
+    def ours(seed: int, budget: int) -> Any:
+        # The default competes as people use it: told no budget. The paper always has one.
+        n_trials = None if entry.name == AUTO else budget
+        return TADPSOSampler(**{"seed": seed, "n_trials": n_trials, **options})
+
+    return Competitor(partial(_run, ours), preset_version(options.get("preset", "auto")))
+
+
+def _foreign(factory: Any, options: dict[str, Any], seed: int, budget: int) -> Any:
+    seeded = "seed" in inspect.signature(factory).parameters
+    return factory(**{"seed": seed, **options} if seeded else options)
+
+
+def _run(make_sampler: Callable[[int, int], Any], contest: Contest) -> None:
+    case, problem = contest.case, contest.problem
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    study = optuna.create_study(sampler=make_sampler(case.algorithm_seed, case.budget))
+    running: deque[tuple[Any, float]] = deque()
+    while True:  # the meter ends it
+        while len(running) < (OPEN_TRIALS if case.condition == PARALLEL else 1):
+            trial = study.ask()
+            running.append((trial, problem.objective(trial)))
+        trial, error = running.popleft()
+        constraints = problem.constraints(trial.params) if problem.constraints else []
+        for index, value in enumerate(constraints):
+            trial.set_constraint(str(index), value)
+        contest.meter.record(np.array([error if max(constraints, default=0) <= 0 else np.inf]))
+        study.tell(trial, float(contest.observed(np.array([error]))[0]))

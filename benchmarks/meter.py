@@ -1,0 +1,47 @@
+"""The harness's own count of evaluations, and its record of the best value."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+ERROR_FLOOR = 1e-8
+CHECKPOINTS = (*(d * 10**p for p in range(1, 6) for d in (1, 2, 3, 5)), 10**6)
+
+
+class Finished(Exception):
+    """Raised through a competitor to end its run."""
+
+
+class Meter:
+    """Evaluations beyond the budget are not scored. Reaching ``target`` ends the run."""
+
+    def __init__(self, budget: int, target: float = -math.inf) -> None:
+        self.budget = budget
+        self.target = target
+        self.evaluations = 0
+        self.best = math.inf
+        self._curve: dict[int, float] = {}
+        self._ahead = [math.inf, *reversed(CHECKPOINTS)]
+
+    def record(self, errors: NDArray[np.float64]) -> None:
+        errors = errors[: self.budget - self.evaluations]
+        start = self.evaluations
+        self.evaluations += len(errors)
+        while self._ahead[-1] <= self.evaluations:
+            checkpoint = int(self._ahead.pop())
+            self._curve[checkpoint] = self._lowest(errors[: checkpoint - start])
+        self.best = self._lowest(errors)
+        if self.finished:
+            raise Finished
+
+    @property
+    def finished(self) -> bool:
+        return self.evaluations >= self.budget or self.best <= self.target
+
+    def curve(self) -> dict[int, float]:
+        """The best value at each checkpoint in the budget; a run that ended keeps its last."""
+        return {n: self._curve.get(n, self.best) for n in CHECKPOINTS if n <= self.budget}
+
+    def _lowest(self, errors: NDArray[np.float64]) -> float:
+        return float(np.fmin.reduce(errors, initial=self.best))

@@ -1,0 +1,113 @@
+"""The named plans. Settings are chosen on the ``development`` plan, and on no other."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from benchmarks.cases import NOISY, PAPER_BUDGET, PARALLEL, Grid
+from benchmarks.problems import FUNCTIONS
+
+SEVEN = ("PSO-G", "PSO-L", "CLPSO", "HPSO-TVAC", "OLPSO-G", "OLPSO-L", "TAD-PSO")
+_TEXTBOOK = ("PSO-G[random_factor=coordinate]", "PSO-L[random_factor=coordinate]")
+_REGISTERED = ("TADPSO", "PaperTADPSO", "PSOG", "PSOL", "CLPSO", "HPSOTVAC", "OLPSOG", "OLPSOL")
+_NEVERGRAD = ("NGOpt", "CMA", "TwoPointsDE", "RealSpacePSO", "OnePlusOne", "RandomSearch")
+_LONG = ("auto", "IPOP-CMA-ES", "SADE", "SciPy-DE")
+_BBOB_DIMENSIONS = (5, 10, 20)
+_HELD_OUT = range(11, 16)
+
+
+class Plan(NamedTuple):
+    summary: str
+    grids: Sequence[Grid]
+
+
+def _optuna(*names: str) -> list[str]:
+    return [f"optuna:{name}" for name in names]
+
+
+def _nevergrad(*names: str) -> list[str]:
+    return [f"nevergrad:{name}" for name in names]
+
+
+def _grid(
+    suite: str,
+    dimensions: Sequence[int],
+    runs: int | Sequence[int],
+    budgets: Sequence[int],
+    algorithms: Sequence[str],
+    condition: str = "plain",
+) -> Grid:
+    numbers = range(1, runs + 1) if isinstance(runs, int) else runs
+    return Grid(suite, FUNCTIONS[suite], dimensions, numbers, budgets, algorithms, condition)
+
+
+_DUEL = _optuna("auto", "TPE")
+_SAMPLERS = _optuna("auto", "TPE", "CMA-ES", "Random")
+
+PLANS = {
+    "quick": Plan(
+        "a few competitors of each kind, in about a minute",
+        [
+            Grid(
+                "off-centre",
+                ("f2", "f4", "f7", "f15", "f16", "f19"),
+                [10],
+                [1, 2, 3],
+                [200],
+                ["auto", "TAD-PSO", *_optuna("auto", "TPE"), *_nevergrad("TADPSO", "OnePlusOne")],
+            )
+        ],
+    ),
+    "paper": Plan(
+        "the paper's experiment: the seven on the published suite",
+        [
+            _grid("published", [10, 30], 30, [PAPER_BUDGET], SEVEN),
+            _grid("published", [100], 10, [PAPER_BUDGET], SEVEN),
+        ],
+    ),
+    "strict": Plan(
+        "the same with true rotations, and with the textbook PSO",
+        [_grid("strict", [30], 10, [PAPER_BUDGET], SEVEN + _TEXTBOOK)],
+    ),
+    "optuna": Plan(
+        "the family against Optuna's samplers on the 19 functions",
+        [_grid("off-centre", [10, 30], 5, [100, 1000], _SAMPLERS + _optuna("QMC", *SEVEN))],
+    ),
+    "nevergrad": Plan(
+        "the family against Nevergrad's optimizers on the 19 functions",
+        [
+            _grid(
+                "off-centre", [10, 30], 5, [100, 1000, 5000], _nevergrad(*_REGISTERED, *_NEVERGRAD)
+            )
+        ],
+    ),
+    "long": Plan(
+        "the default against IPOP-CMA-ES and differential evolution at long budgets",
+        [
+            _grid("off-centre", [10, 30], 5, [PAPER_BUDGET], [*_LONG, "TAD-PSO"]),
+            _grid("bbob", [10], _HELD_OUT, [20_000], _LONG),
+        ],
+    ),
+    "tuning": Plan(
+        "the default sampler against Optuna's at 30 to 1,000 trials",
+        [
+            # Samplers are told no budget, so a long run also gives the figures of shorter ones.
+            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[:1], [1000], _SAMPLERS),
+            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[1:], [300], _SAMPLERS),
+            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT, [100], _DUEL, PARALLEL),
+            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT, [100], _DUEL, NOISY),
+            _grid("hpolib", [0], 20, [100], _SAMPLERS),
+            _grid("live", [0], 10, [100], _SAMPLERS),
+            _grid("conditional", [0], 10, [100], _DUEL),
+            _grid("constrained", [0], 10, [100], _DUEL),
+            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[:1], [100], _optuna("GP")),
+        ],
+    ),
+    "development": Plan(
+        "the problems on which the default's settings are chosen",
+        [
+            _grid("bbob", _BBOB_DIMENSIONS, 2, [300], _DUEL),
+            _grid("bbob", _BBOB_DIMENSIONS, 2, [1000], _optuna("auto", "CMA-ES")),
+            _grid("hpobench", [0], 10, [100], _DUEL),
+        ],
+    ),
+}

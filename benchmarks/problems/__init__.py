@@ -1,0 +1,46 @@
+"""Problems by suite and name. Each suite's packages are imported only when it is used."""
+
+import numpy as np
+
+from benchmarks.cases import Case
+from benchmarks.problems import constrained, live, tables
+from benchmarks.problems.problem import Box, Problem
+from tadpso_adapters.suite import FUNCTION_NAMES, SUITES, make_function
+
+FUNCTIONS: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(SUITES, FUNCTION_NAMES),
+    "bbob": tuple(f"f{number}" for number in range(1, 25)),
+    "hpobench": tables.HPOBENCH,
+    "hpolib": tables.HPOLIB,
+    "live": tuple(live.TASKS),
+    "conditional": live.CONDITIONAL_DATA,
+    "constrained": tuple(constrained.TASKS),
+}
+BOX_SUITES = (*SUITES, "bbob")
+
+
+def make_problem(case: Case) -> Problem:
+    seed = case.problem_seed
+    if case.suite in SUITES:
+        function = make_function(case.function, case.dimension, suite=case.suite, seed=seed)
+        box = Box(function.bounds, function)
+        return Problem(box.objective, box)
+    if case.suite == "bbob":
+        return _bbob(case)
+    if case.suite == "live":
+        return live.make(case.function, seed)
+    if case.suite == "conditional":
+        return live.make_conditional(case.function, seed)
+    if case.suite == "constrained":
+        return constrained.make(case.function)
+    return tables.make(case.suite, case.function, seed)
+
+
+def _bbob(case: Case) -> Problem:
+    import ioh
+
+    function = ioh.get_problem(int(case.function[1:]), instance=case.run, dimension=case.dimension)
+    minimum = function.optimum.y
+    bounds = np.column_stack([function.bounds.lb, function.bounds.ub])
+    box = Box(bounds, lambda x: np.array(function(x.tolist())) - minimum)
+    return Problem(box.objective, box, offset=minimum)

@@ -1,0 +1,28 @@
+"""The one shape in which every suite hands a problem to a competitor."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Box:
+    bounds: Floats
+    errors: Callable[[Floats], Floats]  # (n, D) to (n,)
+
+    def objective(self, trial: Any) -> float:
+        x = [trial.suggest_float(f"x{i}", *pair) for i, pair in enumerate(self.bounds.tolist())]
+        return float(self.errors(np.array([x]))[0])
+
+
+@dataclass(frozen=True)
+class Problem:
+    objective: Callable[[Any], float]  # of an Optuna trial; lower is better
+    box: Box | None = None  # only box problems are open to competitors outside Optuna
+    offset: float = 0.0  # competitors see error + offset, so they cannot rely on a minimum of 0
+    constraints: Callable[[dict[str, Any]], list[float]] | None = None

@@ -1,0 +1,122 @@
+"""Runs the cases that a results file still lacks, and saves each as it ends."""
+
+import math
+import signal
+import threading
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from joblib import Parallel, delayed
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from benchmarks import store
+from benchmarks.cases import Case
+from benchmarks.competitors import find_competitor
+from benchmarks.competitors.entry import Contest, Entry
+from benchmarks.competitors.versions import package_version
+from benchmarks.meter import ERROR_FLOOR, Finished, Meter
+from benchmarks.problems import BOX_SUITES, make_problem
+
+# These suites are only ever compared with errors floored, so a run may end at the floor.
+_FLOORED_SUITES = ("bbob", "off-centre")
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, so that a competitor's own handlers let it through."""
+
+
+def run_cases(
+    cases: Sequence[Case],
+    path: Path,
+    *,
+    jobs: int = 1,
+    timeout: float = 3600,
+    replace: bool = False,
+) -> None:
+    for case in cases:
+        if case.suite not in BOX_SUITES and Entry.parse(case.algorithm).framework != "optuna":
+            raise ValueError(f"only Optuna samplers can run on {case.suite}, not {case.algorithm}")
+    done = _reusable(cases, path, replace)
+    missing = [case for case in dict.fromkeys(cases) if case not in done]
+    rows = Parallel(n_jobs=jobs, return_as="generator_unordered", batch_size=1)(
+        delayed(run_case)(case, timeout) for case in missing
+    )
+    total = len(set(cases))
+    for row in tqdm(rows, total=total, initial=total - len(missing), unit="run", smoothing=0):
+        store.append_row(path, row)
+
+
+def _reusable(cases: Sequence[Case], path: Path, replace: bool) -> set[Case]:
+    versions = {case.algorithm: find_competitor(case.algorithm).version for case in cases}
+    seeds = {str(case.seed) for case in cases}
+    rows = store.read_rows(path)
+    if other_seeds := {row["seed"] for row in rows} - seeds:
+        raise ValueError(f"{path} holds results of --seed {min(other_seeds)}; give another --out")
+    current = [
+        row for row in rows if versions.get(row["algorithm"], row["version"]) == row["version"]
+    ]
+    if len(current) < len(rows):
+        if not replace:
+            stale = sorted({row["algorithm"] for row in rows if row not in current})
+            raise ValueError(
+                f"{path} holds results of another version of {', '.join(stale)}; "
+                "give --replace to run those again, or another --out"
+            )
+        store.replace_rows(path, current)
+    return {store.case_of(row) for row in current}
+
+
+def run_case(case: Case, timeout: float) -> store.Row:
+    competitor = find_competitor(case.algorithm)
+    meter = Meter(case.budget, ERROR_FLOOR if case.suite in _FLOORED_SUITES else -math.inf)
+    contest = Contest(case, make_problem(case), meter)
+    status = "ok"
+    with threadpool_limits(1), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        start = time.perf_counter()
+        try:
+            with _alarm(timeout), suppress(Finished):
+                competitor.run(contest)
+        except _OutOfTime:
+            status = "timed out"
+        except Exception as error:
+            if not meter.finished:  # SciPy wraps whatever an objective raises
+                status = " ".join(f"crashed: {type(error).__name__}: {error}".split())[:160]
+        seconds = time.perf_counter() - start
+    if seconds > timeout:
+        status = "timed out"
+    packages = ["numpy", *filter(None, [Entry.parse(case.algorithm).framework])]
+    return {
+        "format": store.FORMAT,
+        **case._asdict(),
+        "version": competitor.version,
+        "status": status,
+        "evaluations": meter.evaluations,
+        "seconds": f"{seconds:.3g}",
+        "error": f"{meter.best:.7g}",
+        **{f"at_{n}": f"{error:.7g}" for n, error in meter.curve().items()},
+        "packages": "; ".join(map(package_version, packages)),
+    }
+
+
+@contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    """Interrupts even a competitor that hangs, where signals allow it."""
+    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
+        yield
+        return
+
+    def ring(*_: object) -> None:
+        raise _OutOfTime
+
+    previous = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)

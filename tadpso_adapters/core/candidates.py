@@ -1,0 +1,52 @@
+"""What ``ask`` hands out."""
+
+from typing import Any, NamedTuple
+
+from tadpso_adapters.core.arrays import Floats
+from tadpso_adapters.core.proposal import Proposal, write_tag
+
+
+class Origin(NamedTuple):
+    """Lets a swarm, or a pickled copy of it, recognise what it has handed out."""
+
+    swarm: bytes
+    serial: int
+    signature: int
+
+
+class _Asked:
+    __slots__ = ("_origin", "_proposals", "_told", "x")
+
+    def __init__(self, x: Floats, proposals: list[Proposal], origin: Origin) -> None:
+        self.x = x
+        self._proposals = proposals
+        self._origin = origin
+        self._told = False
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(x={self.x!r})"
+
+
+class Candidate(_Asked):
+    """One point to evaluate, ``x``. It is a copy: changing it does not affect the swarm."""
+
+    __slots__ = ()
+
+    @property
+    def tag(self) -> dict[str, Any]:
+        """Small JSON from which an equal swarm, in any process, can ``restore`` this."""
+        return write_tag(self._proposals[0], 0, self._origin.signature)
+
+
+class Batch(_Asked):
+    """Points to evaluate together: ``x`` has shape ``(n, D)``."""
+
+    __slots__ = ()
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    @property
+    def tags(self) -> list[dict[str, Any]]:
+        signature = self._origin.signature
+        return [write_tag(p, row, signature) for p in self._proposals for row in range(len(p.x))]

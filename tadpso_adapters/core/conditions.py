@@ -1,0 +1,66 @@
+"""Learns which coordinates go unused when a discrete one takes certain values."""
+
+import numpy as np
+
+from tadpso_adapters.core.arrays import Floats, Ints, Mask
+from tadpso_adapters.core.space import Space
+
+_MOST_LEVELS = 64
+_MOST_PARENTS = 64
+
+
+class Conditions:
+    """A coordinate's parent is a discrete one whose value has always decided if it is used."""
+
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        candidates = np.flatnonzero(space.levels <= _MOST_LEVELS)
+        self._parents = candidates[np.argsort(~space.categorical[candidates], kind="stable")]
+        self._parents = self._parents[:_MOST_PARENTS]
+        self._first_level = space.level(space.snap(space.low))[self._parents]
+        self._seen: Mask | None = None  # [unused or used, parent, its level, coordinate]
+        self._rules: list[tuple[int, int, Mask]] | None = []
+
+    def learn(self, x: Floats, unused: Mask) -> None:
+        if not len(self._parents) or (self._seen is None and not unused.any()):
+            return
+        if self._seen is None:
+            shape = 2, len(self._parents), _MOST_LEVELS + 1, self._space.dimension
+            self._seen = np.zeros(shape, dtype=bool)
+        parents = np.arange(len(self._parents))
+        for levels, row in zip(self._levels(x, unused), unused, strict=True):
+            news = np.stack([row, ~row])[:, None] & ~self._seen[:, parents, levels]
+            if news.any():
+                self._seen[:, parents, levels] |= news
+                self._rules = None
+
+    def blank(self, x: Floats) -> Floats:
+        """``x`` with NaN in the coordinates that it is expected not to use."""
+        if self._rules is None:
+            self._rules = self._find_rules()
+        if not self._rules:
+            return x
+        unused = np.zeros(x.shape, dtype=bool)
+        while True:  # one pass for each level of nesting
+            levels, before = self._levels(x, unused), unused.sum()
+            for child, parent, switches_off in self._rules:
+                unused[:, child] |= switches_off[levels[:, parent]]
+            if unused.sum() == before:
+                return np.where(unused, np.nan, x)
+
+    def _levels(self, x: Floats, unused: Mask) -> Ints:
+        levels = self._space.level(x)[:, self._parents] - self._first_level
+        return np.where(unused[:, self._parents], _MOST_LEVELS, levels).astype(np.int64)
+
+    def _find_rules(self) -> list[tuple[int, int, Mask]]:
+        assert self._seen is not None
+        unused, used = self._seen
+        rules = []
+        for child in np.flatnonzero(unused.any(axis=(0, 1))):
+            off, on = unused[:, :, child], used[:, :, child]
+            # A parent that was itself only ever unused explains nothing.
+            decides = ~(off & on).any(axis=1) & off[:, :-1].any(axis=1) & (self._parents != child)
+            if decides.any() and on.any():
+                parent = int(np.where(decides, (off | on).sum(axis=1), np.inf).argmin())
+                rules.append((int(child), parent, off[parent]))
+        return rules

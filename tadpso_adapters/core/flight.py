@@ -1,0 +1,144 @@
+"""The rules that all the swarms share: placing particles, and moving them in turn."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
+from tadpso_adapters.core.designs import PREDICTION, ROW, Designs
+from tadpso_adapters.core.particles import Particles
+from tadpso_adapters.core.proposal import Proposal
+from tadpso_adapters.core.strategy import Request, Run, Strategy
+
+PLACE, MOVE = "place", "move"
+_MOST_FLIGHTS = 100  # outside the box in one ask, after which the particle is reflected in
+
+
+class Flight(Strategy):
+    """A variant supplies ``guides`` and ``velocity``. Turn ``n`` is particle ``n % size``'s."""
+
+    def __init__(self, run: Run, rng: Rng) -> None:
+        super().__init__(run, rng)
+        size = self.settings.size + self.settings.auxiliary_size
+        self.particles = Particles(self.space, size, self.settings.vmax, rng)
+        self.turn = 0
+
+    @abstractmethod
+    def guides(self, rows: Ints) -> Floats:
+        """What each particle is drawn to: its neighbourhood's best, or its exemplar."""
+
+    @abstractmethod
+    def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
+        """The new velocities, before the speed limit."""
+
+    def movers(self, request: Request) -> Ints:
+        """The particles that move next, all in the current lap."""
+        first = self.turn % self.particles.size
+        together = request.limit if request.eager or self.settings.synchronous else 1
+        return np.arange(first, min(first + together, self.particles.size))
+
+    def propose(self, request: Request) -> Proposal:
+        return self.placement(request) or self.move(request)
+
+    def placement(self, request: Request) -> Proposal | None:
+        """Uniform points for the first lap, and for as long as nothing has a usable value."""
+        particles = self.particles
+        if self.turn >= particles.size and particles.any_scored:
+            return None
+        first = self.turn % particles.size
+        rows = first + np.flatnonzero(particles.unscored[first:])[: request.limit]
+        if not len(rows):
+            return None
+        x = self.space.uniform(request.rng, len(rows))
+        return Proposal(PLACE, x, {"turn": self.turn - first + rows})
+
+    def move(self, request: Request) -> Proposal:
+        particles, space = self.particles, self.space
+        for _ in range(_MOST_FLIGHTS):
+            rows = self.movers(request)
+            turns = self.turn + (rows - self.turn) % particles.size
+            x, v = self.step(request.rng, rows)
+            inside = space.contains(x)
+            landed = np.count_nonzero(inside)
+            if landed == len(rows):
+                break
+            # A particle outside the box flies on unevaluated, and its turn passes. No tag would
+            # record that, so a replayable ask stays with the same particle.
+            particles.x[rows], particles.v[rows] = x, v
+            if not request.replayable:
+                self.turn = int(turns[-1]) + 1
+            if landed:
+                turns, x, v = turns[inside], x[inside], v[inside]
+                break
+        else:
+            x = space.reflect(x)
+        return Proposal(MOVE, space.snap(x), {"turn": turns, "velocity": v})
+
+    def step(self, rng: Rng, rows: Ints) -> tuple[Floats, Floats]:
+        """One flight for each of ``rows``, as new positions and velocities [2]."""
+        particles, space = self.particles, self.space
+        x, guides = particles.x.take(rows, axis=0), self.guides(rows)
+        v = self.velocity(rng, rows, x, particles.v.take(rows, axis=0), guides)
+        vmax = self.settings.vmax * space.reach(x)
+        v = np.minimum(np.maximum(v, -vmax), vmax)
+        if not space.has_categories:
+            return x + v, v
+        # Categories have no order to move along: they are copied, and now and then redrawn.
+        copied = np.choose(rng.integers(3, size=x.shape), [x, particles.best_x[rows], guides])
+        redrawn = rng.random(x.shape) < 1 / max(space.dimension, 2)
+        copied = np.where(redrawn, space.uniform(rng, len(x)), copied)
+        return np.where(space.categorical, copied, x + v), v
+
+    def claim(self, proposal: Proposal) -> None:
+        turns = proposal.data["turn"]
+        self.turn = max(self.turn, int(turns[-1]) + 1)
+        particles, rows = self.particles, turns % self.particles.size
+        particles.x[rows] = proposal.x
+        if proposal.role == MOVE:
+            particles.v[rows] = proposal.data["velocity"]
+        else:
+            unscored = particles.unscored[rows]
+            particles.best_x[rows[unscored]] = proposal.x[unscored]
+
+    def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
+        rows = proposal.data["turn"] % self.particles.size
+        if x is not proposal.x:
+            self.particles.x[rows] = x
+        self.particles.record_moves(rows, x, scores)
+
+    def welcome(self, x: Floats, scores: Scores) -> None:
+        self.particles.replace_worst(x, scores)
+
+
+class OrthogonalFlight(Flight):
+    """Adds orthogonally learned exemplars. A variant also supplies ``donors``."""
+
+    def __init__(self, run: Run, rng: Rng) -> None:
+        super().__init__(run, rng)
+        self.designs = Designs(self.particles, self.settings.size, self.settings.refresh_gap)
+        self.designs.first_row = int(self.settings.avoid_repeats)
+
+    @abstractmethod
+    def donors(self, rng: Rng, rows: Ints) -> Ints:
+        """For each row and coordinate, the particle whose personal best is level 1."""
+
+    def propose(self, request: Request) -> Proposal:
+        return (
+            self.placement(request)
+            or self.designs.propose(request, self.donors)
+            or self.move(request)
+        )
+
+    def claim(self, proposal: Proposal) -> None:
+        if proposal.role in (ROW, PREDICTION):
+            self.designs.claim(proposal)
+        else:
+            super().claim(proposal)
+
+    def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
+        if proposal.role in (ROW, PREDICTION):
+            self.designs.absorb(proposal, scores)
+            return
+        super().absorb(proposal, x, scores)
+        if proposal.data["turn"][0] % self.particles.size < self.settings.size:
+            self.designs.may_have_work = True

@@ -1,0 +1,187 @@
+"""``minimize``: the ask, evaluate, tell loop in one call."""
+
+import math
+import os
+import pickle
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tadpso_adapters.core.arrays import Floats
+from tadpso_adapters.core.checks import one_each, whole_number
+from tadpso_adapters.core.swarm import Swarm
+
+_RESULT = "the result of func"
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best point evaluated. ``x`` is all NaN if the run ended before its first value."""
+
+    x: Floats
+    fun: float
+    nfev: int
+    success: bool  # whether func returned any usable value
+    message: str  # why the run ended
+    swarm: Swarm = field(repr=False)  # can go on by ask and tell
+
+
+def minimize(
+    func: Callable[[Floats], Any],
+    bounds: Any,
+    *,
+    budget: float = 1000,
+    algorithm: str = "TAD-PSO",
+    preset: str = "auto",
+    seed: int | np.random.Generator | None = None,
+    x0: ArrayLike | None = None,
+    callback: Callable[[Result], bool | None] | None = None,
+    vectorized: bool = False,
+    batch_size: int | None = None,
+    workers: int | Executor = 1,
+    **settings: Any,
+) -> Result:
+    """Minimise ``func`` within ``bounds`` in exactly ``budget`` evaluations, unless stopped.
+
+    >>> result = minimize(lambda x: sum((x - 1) ** 2), [(-5, 5)] * 3, budget=200, seed=0)
+    >>> result.fun < 1e-2, result.nfev
+    (True, 200)
+
+    Args:
+        x0: A point, or rows of points, to evaluate first.
+        callback: Gets the result so far after each batch. It stops the run by returning true
+            or raising ``StopIteration``.
+        vectorized: ``func`` maps ``(n, D)`` to ``(n,)``.
+        batch_size: Evaluate this many points together. By default a batch holds what the
+            algorithm can take at no loss, or one point for each worker.
+        workers: A number of processes (-1 for every core), or any executor.
+        settings: Overrides of the preset's settings.
+
+    If ``func`` raises or Ctrl-C is pressed, the exception goes on to the caller, with the
+    :class:`Result` so far as its ``result`` attribute.
+    """
+    for name, function in ("func", func), ("callback", func if callback is None else callback):
+        if not callable(function):
+            raise TypeError(f"{name} must be callable, not {function!r:.80}")
+    total = whole_number("budget", budget)
+    size = None if batch_size is None else whole_number("batch_size", batch_size)
+    swarm = Swarm(bounds, algorithm=algorithm, budget=total, preset=preset, seed=seed, **settings)
+    starts = None if x0 is None else _starting_points(swarm, x0)[:total]
+
+    with _executor(workers, func) as (executor, width):
+        size = size or (width if executor else None)
+        try:
+            while swarm.nfev < total:
+                left = total - swarm.nfev
+                if starts is not None:
+                    batch, points, starts = None, starts, None
+                else:
+                    batch = swarm.ask(min(size, left)) if size else swarm.ask_ready(left)
+                    points = batch.x
+                parts: list[Floats] = []
+                try:
+                    for part in _evaluate(func, points.copy(), vectorized, executor, width):
+                        parts.append(part)  # noqa: PERF402 - kept if a later part fails
+                finally:
+                    if parts:
+                        values = parts[0] if len(parts) == 1 else np.concatenate(parts)
+                        if batch is not None and len(values) == len(points):
+                            swarm.tell(batch, values)
+                        else:
+                            swarm.tell_unasked(points[: len(values)], values)
+                if callback is not None and _asks_to_stop(callback, _result(swarm, "running")):
+                    return _result(swarm, "stopped by the callback")
+        except BaseException as error:
+            _attach(error, _result(swarm, f"stopped by {type(error).__name__}"))
+            raise
+    return _result(swarm, "the budget is spent")
+
+
+def _starting_points(swarm: Swarm, x0: ArrayLike) -> Floats:
+    positions = swarm._space.encode(x0, name="x0")
+    if np.isnan(positions).any():
+        raise ValueError("x0 must not hold NaN")
+    return swarm._space.decode(positions)
+
+
+@contextmanager
+def _executor(workers: int | Executor, func: Any) -> Iterator[tuple[Any, int]]:
+    """An executor, if any, and how many points keep it busy."""
+    cores = os.cpu_count() or 1
+    if hasattr(workers, "submit"):
+        yield workers, getattr(workers, "_max_workers", None) or cores
+        return
+    count = cores if workers == -1 else whole_number("workers", workers)
+    if count == 1:
+        yield None, 1
+        return
+    try:
+        pickle.dumps(func)
+    except Exception as error:
+        raise TypeError(
+            f"with workers={workers}, func must be picklable, as a module-level function is; "
+            "or pass workers=ThreadPoolExecutor(...)"
+        ) from error
+    with ProcessPoolExecutor(count) as pool:
+        yield pool, count
+
+
+def _evaluate(func: Any, points: Floats, vectorized: bool, executor: Any, width: int) -> Iterable[Floats]:
+    """Values in order, each as soon as it is known."""
+    if executor is None:
+        if vectorized:
+            return [one_each(_RESULT, func(points), len(points))]
+        return (one_each(_RESULT, func(point), 1) for point in points)
+    tasks = np.array_split(points, min(width, len(points))) if vectorized else list(points)
+    return _gather([executor.submit(func, task) for task in tasks], tasks, vectorized)
+
+
+def _gather(futures: list[Any], tasks: list[Floats], vectorized: bool) -> Iterator[Floats]:
+    """If one task fails, the others that ran still count; its own points count as failed."""
+    failure = None
+    try:
+        for future, task in zip(futures, tasks, strict=True):
+            count = len(task) if vectorized else 1
+            if failure and future.cancel():
+                break
+            try:
+                yield one_each(_RESULT, future.result(), count)
+            except Exception as error:
+                failure = failure or error
+                yield np.full(count, np.nan)
+    finally:
+        for future in futures:
+            future.cancel()
+    if failure:
+        raise failure
+
+
+def _asks_to_stop(callback: Callable[[Result], bool | None], result: Result) -> bool:
+    try:
+        return bool(callback(result))
+    except StopIteration:
+        return True
+
+
+def _result(swarm: Swarm, message: str) -> Result:
+    x, success = swarm.best_x, swarm.best_is_feasible
+    if x is None:
+        x = swarm._space.decode(swarm._space.centre[None])[0] * math.nan
+    elif not success:
+        message += "; every value was NaN or +inf"
+    return Result(x, swarm.best_value, swarm.nfev, success, message, swarm)
+
+
+def _attach(error: BaseException, result: Result) -> None:
+    with suppress(AttributeError):  # some exceptions take no new attributes
+        error.result = result  # type: ignore[attr-defined]
+        if hasattr(error, "add_note") and result.nfev:
+            error.add_note(
+                f"The best of {result.nfev} evaluations is in this exception's `result`: "
+                f"fun={result.fun}, x={result.x}"
+            )

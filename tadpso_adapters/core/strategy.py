@@ -1,0 +1,65 @@
+"""The contract between the engine and an algorithm."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tadpso_adapters.core.arrays import Floats, Rng, Scores
+from tadpso_adapters.core.conditions import Conditions
+from tadpso_adapters.core.novelty import Novelty
+from tadpso_adapters.core.proposal import Proposal
+from tadpso_adapters.core.settings import Settings
+from tadpso_adapters.core.space import Space
+
+
+@dataclass
+class Run:
+    """What the engine keeps up to date and an algorithm reads."""
+
+    space: Space
+    settings: Settings
+    conditions: Conditions
+    novelty: Novelty
+    spent: int = 0  # candidates told; warm-start points were paid for by someone else
+
+    @property
+    def progress(self) -> float:
+        """The paper's ``t``."""
+        return min(self.spent / self.settings.horizon, 1.0)
+
+
+class Request(NamedTuple):
+    rng: Rng
+    limit: int  # propose at least one point, and at most this many
+    eager: bool  # a batch was asked for, even at some loss against going one at a time
+    replayable: bool  # change nothing that `claim` would not
+
+
+class Strategy(ABC):
+    """Only ``propose`` may draw random numbers or do heavy work.
+
+    Another process rebuilds the state from ``claim``, ``absorb`` and ``welcome`` alone, so a
+    proposal carries whatever ``propose`` decided.
+    """
+
+    def __init__(self, run: Run, rng: Rng) -> None:
+        self.run, self.space, self.settings = run, run.space, run.settings
+
+    @abstractmethod
+    def propose(self, request: Request) -> Proposal:
+        """Snapped positions within the bounds. Never waits for a result."""
+
+    @abstractmethod
+    def claim(self, proposal: Proposal) -> None:
+        """Note that a proposal is out for evaluation. It may come late, or twice."""
+
+    @abstractmethod
+    def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
+        """Learn the results of a claimed proposal, evaluated at ``x``."""
+
+    @abstractmethod
+    def welcome(self, x: Floats, scores: Scores) -> None:
+        """Learn from points that were never proposed."""
+
+    def release(self, proposal: Proposal) -> None:  # noqa: B027
+        """Note that a claimed proposal will not be told."""

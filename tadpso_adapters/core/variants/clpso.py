@@ -1,0 +1,63 @@
+"""CLPSO: each coordinate follows its own tournament winner (the paper's Algorithm 1)."""
+
+import numpy as np
+
+from tadpso_adapters.core.arrays import Floats, Ints, Rng
+from tadpso_adapters.core.flight import MOVE, Flight
+from tadpso_adapters.core.proposal import Proposal
+from tadpso_adapters.core.rules import pull, scheduled
+from tadpso_adapters.core.strategy import Request, Run
+
+
+def learning_probabilities(size: int) -> Floats:
+    return 0.05 + 0.45 * np.expm1(10 * np.arange(size) / (size - 1)) / np.expm1(10)  # [5]
+
+
+class ComprehensiveLearning(Flight):
+    def __init__(self, run: Run, rng: Rng) -> None:
+        super().__init__(run, rng)
+        size = self.particles.size
+        self.probabilities = learning_probabilities(size)
+        self.exemplars = np.zeros(self.particles.x.shape, dtype=np.int64)
+        self.renewals = np.zeros(size, dtype=np.int64)
+
+    def step(self, rng: Rng, rows: Ints) -> tuple[Floats, Floats]:
+        stalled = self.particles.stall[rows] >= self.settings.refresh_gap
+        due = rows[stalled | (self.renewals[rows] == 0)]
+        if len(due):
+            self._renew(due, self.draw_exemplars(rng, due), self.renewals[due] + 1)
+        return super().step(rng, rows)
+
+    def draw_exemplars(self, rng: Rng, rows: Ints) -> Ints:
+        winners = self.particles.tournaments(rng, rows, np.arange(self.particles.size))
+        learns = rng.random(winners.shape) < self.probabilities[rows, None]
+        loners = np.flatnonzero(~learns.any(axis=1))
+        learns[loners, rng.integers(self.space.dimension, size=len(loners))] = True
+        return np.where(learns, winners, rows[:, None])
+
+    def guides(self, rows: Ints) -> Floats:
+        return self.particles.read(self.exemplars.take(rows, axis=0))
+
+    def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
+        settings = self.settings
+        inertia = scheduled(settings.inertia, self.run.progress)
+        return inertia * v + pull(rng, settings.acceleration, guides - x, settings.random_factor)  # [4]
+
+    def move(self, request: Request) -> Proposal:
+        proposal = super().move(request)
+        rows = proposal.data["turn"] % self.particles.size
+        proposal.data.update(exemplar=self.exemplars[rows], renewal=self.renewals[rows])
+        return proposal
+
+    def claim(self, proposal: Proposal) -> None:
+        super().claim(proposal)
+        if proposal.role == MOVE:
+            data = proposal.data
+            rows = data["turn"] % self.particles.size
+            unseen = data["renewal"] > self.renewals[rows]
+            if np.count_nonzero(unseen):
+                self._renew(rows[unseen], data["exemplar"][unseen], data["renewal"][unseen])
+
+    def _renew(self, rows: Ints, exemplars: Ints, renewals: Ints) -> None:
+        self.exemplars[rows], self.renewals[rows] = exemplars, renewals
+        self.particles.stall[rows] = 0
