@@ -40,7 +40,7 @@ class Conditions:
             self._rules = self._find_rules()
         if not self._rules:
             return x
-        unused = np.zeros(x.shape, dtype=bool)
+        unused = np.isnan(x)
         while True:  # one pass for each level of nesting
             levels, before = self._levels(x, unused), unused.sum()
             for child, parent, switches_off in self._rules:

@@ -1,15 +1,15 @@
-"""Orthogonal learning (the paper's Algorithm 3), spread over asks and tells.
+"""Orthogonal designs (the paper's Algorithm 3), spread over asks and tells.
 
-A design mixes a particle's personal best (level 0) with its donors' (level 1). Its rows go out
-first, then the mixture that they predict. The particle may move meanwhile, on its old exemplar.
+A design mixes a particle's personal best (level 0) with another point (level 1). Its rows go
+out first, then the mixture that they predict. Nothing waits for it meanwhile.
 """
 
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from tadpso_adapters.core import ranking
-from tadpso_adapters.core.arrays import Ints, Rng, Scores
+from tadpso_adapters.core.arrays import Ints, Mask, Scores
 from tadpso_adapters.core.orthogonal import OrthogonalArray
 from tadpso_adapters.core.particles import Particles
 from tadpso_adapters.core.proposal import Proposal
@@ -20,72 +20,64 @@ _RIVALS = 2**20  # serials are partly random, so designs that two workers open d
 
 
 class Designs:
-    """The exemplars of the first ``count`` particles, and the designs that renew them."""
+    """At most one design for each of the first ``count`` particles.
 
-    def __init__(self, particles: Particles, count: int, refresh_gap: int) -> None:
-        self._particles, self._count, self._refresh_gap = particles, count, refresh_gap
+    Level 1 is given as ``others``: either positions, or for each coordinate the index of the
+    particle whose personal best supplies it.
+    """
+
+    def __init__(self, particles: Particles, count: int, skip_first_row: bool) -> None:
+        self._particles = particles
         dimension = particles.x.shape[1]
         self.array = OrthogonalArray(dimension)
-        self.levels = np.zeros((count, dimension), dtype=bool)
-        self.donors = np.tile(np.arange(count)[:, None], dimension)
-        self.first_row = 0  # row 0 is the personal best, so its value need not be asked for
-        self.may_have_work = True
-
-        self._serial = np.zeros(count, dtype=np.int64)
-        self._is_open = np.zeros(count, dtype=bool)
+        self.levels = np.zeros((count, dimension), dtype=bool)  # as last chosen
+        self.is_open = np.zeros(count, dtype=bool)
+        self.serial = np.zeros(count, dtype=np.int64)
+        self._first_row = int(skip_first_row)  # row 0 is the personal best, whose value is known
         self._issued = np.full(count, self.array.size)
-        self._next_donors = self.donors.copy()
+        self._others: Any = None
         self._sources = np.zeros((2, count, dimension))
         self._scores = ranking.unscored((count, self.array.size))
         self._known = np.zeros((count, self.array.size), dtype=bool)
 
-    def exemplars(self, rows: Ints) -> Ints:
-        """Exemplars as particle indices, one for each coordinate."""
-        return np.where(self.levels[rows], self.donors[rows], rows[:, None])
+    def begin(self, request: Request, rows: Ints, others: Any) -> Proposal:
+        rival = request.rng.integers(_RIVALS, size=len(rows))
+        self._open(rows, (self.serial[rows] // _RIVALS + 1) * _RIVALS + rival, others)
+        return self._rows(rows, request.limit)
 
-    def propose(self, request: Request, donors: Callable[[Rng, Ints], Ints]) -> Proposal | None:
-        """The next work on exemplars, if there is any."""
-        if not self.may_have_work:
+    def unfinished(self, limit: int, impatient: Mask | bool) -> Proposal | None:
+        """Rows that are still to go out, or else predictions; ``impatient`` ones lack rows."""
+        if not np.count_nonzero(self.is_open):
             return None
-        count, size = self._count, self.array.size
-        unissued = (self._issued < size).nonzero()[0]
+        unissued = (self._issued < self.array.size).nonzero()[0]
         if len(unissued):
-            return self._rows(unissued, request.limit)
-        stalled = self._particles.stall[:count] > self._refresh_gap
-        # A particle that stalls again while it waits has waited long enough for lost rows.
-        ready = (self._is_open & (stalled | self._known.all(axis=1))).nonzero()[0]
-        if len(ready):
-            return self._predictions(ready[: request.limit])
-        due = ((stalled | (self._serial == 0)) & self._particles.active[:count]).nonzero()[0]
-        if not len(due):
-            self.may_have_work = False
+            return self._rows(unissued, limit)
+        ready = (self.is_open & (impatient | self._known.all(axis=1))).nonzero()[0][:limit]
+        if not len(ready):
             return None
-        due = due[: -(-request.limit // size)]
-        rival = request.rng.integers(_RIVALS, size=len(due))
-        serial = (self._serial[due] // _RIVALS + 1) * _RIVALS + rival
-        self._open(due, serial, donors(request.rng, due))
-        return self._rows(due, request.limit)
+        levels = self.array.best_levels(ranking.merits(self._scores[ready]), self._known[ready])
+        return self._mixtures(PREDICTION, ready, levels, levels=levels)
 
-    def claim(self, proposal: Proposal) -> None:
+    def claim(self, proposal: Proposal) -> Mask:
+        """Returns which points belong to their particle's latest design."""
         data = proposal.data
         rows, serial = data["particle"], data["serial"]
-        unseen = serial > self._serial[rows]
+        unseen = serial > self.serial[rows]
         if np.count_nonzero(unseen):
-            self._open(rows[unseen], serial[unseen], data["donors"][unseen])
-        current = serial == self._serial[rows]
-        if proposal.role == ROW:
-            np.maximum.at(self._issued, rows[current], data["row"][current] + 1)
-            return
+            self._open(rows[unseen], serial[unseen], data["others"][unseen])
+        current = serial == self.serial[rows]
         rows = rows[current]
-        self.levels[rows], self.donors[rows] = data["levels"][current], data["donors"][current]
-        self._is_open[rows], self._issued[rows] = False, self.array.size
-        self._particles.stall[rows] = 0
+        if proposal.role == ROW:
+            np.maximum.at(self._issued, rows, data["row"][current] + 1)
+        else:
+            self.levels[rows] = data["levels"][current]
+            self.is_open[rows], self._issued[rows] = False, self.array.size
+        return current
 
     def absorb(self, proposal: Proposal, scores: Scores) -> None:
         data = proposal.data
-        current = data["serial"] == self._serial[data["particle"]]
+        current = data["serial"] == self.serial[data["particle"]]
         rows, scores = data["particle"][current], scores[current]
-        self.may_have_work = True
         if proposal.role == ROW:
             cells = rows, data["row"][current]
             self._scores[cells], self._known[cells] = scores, True
@@ -94,16 +86,18 @@ class Designs:
         worse = self._scores[rows, best_rows] < scores
         self.levels[rows[worse]] = self.array.rows(best_rows[worse])
 
-    def _open(self, rows: Ints, serial: Ints, donors: Ints) -> None:
+    def _open(self, rows: Ints, serial: Ints, others: Any) -> None:
         particles = self._particles
-        self._serial[rows], self._next_donors[rows] = serial, donors
-        self._sources[:, rows] = particles.best_x[rows], particles.read(donors)
-        self._is_open[rows], self._issued[rows] = True, self.first_row
+        if self._others is None:
+            self._others = np.zeros(self.levels.shape, dtype=others.dtype)
+        self.serial[rows], self._others[rows] = serial, others
+        self._sources[0, rows] = particles.best_x[rows]
+        self._sources[1, rows] = particles.read(others) if others.dtype.kind == "i" else others
+        self.is_open[rows], self._issued[rows] = True, self._first_row
         self._scores[rows], self._known[rows] = ranking.FAILED, False
-        if self.first_row:
+        if self._first_row:
             self._scores[rows, 0], self._known[rows, 0] = particles.best_scores[rows], True
         particles.stall[rows] = 0
-        self.may_have_work = True
 
     def _rows(self, designs: Ints, limit: int) -> Proposal:
         if limit == 1:
@@ -114,12 +108,8 @@ class Designs:
             rows, row = designs[which[:limit]], row[:limit]
         return self._mixtures(ROW, rows, self.array.rows(row), row=row)
 
-    def _predictions(self, rows: Ints) -> Proposal:
-        levels = self.array.best_levels(ranking.merits(self._scores[rows]), self._known[rows])
-        return self._mixtures(PREDICTION, rows, levels, levels=levels)
-
-    def _mixtures(self, role: str, rows: Ints, mix: np.ndarray, **extra: np.ndarray) -> Proposal:
-        own, donated = self._sources.take(rows, axis=1)
-        donors = self._next_donors.take(rows, axis=0)
-        data = {"particle": rows, "serial": self._serial[rows], "donors": donors, **extra}
-        return Proposal(role, np.where(mix, donated, own), data)
+    def _mixtures(self, role: str, rows: Ints, mix: Mask, **extra: Any) -> Proposal:
+        own, other = self._sources.take(rows, axis=1)
+        others = self._others.take(rows, axis=0)
+        data = {"particle": rows, "serial": self.serial[rows], "others": others, **extra}
+        return Proposal(role, np.where(mix, other, own), data)

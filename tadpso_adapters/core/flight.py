@@ -5,7 +5,6 @@ from abc import abstractmethod
 import numpy as np
 
 from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
-from tadpso_adapters.core.designs import PREDICTION, ROW, Designs
 from tadpso_adapters.core.particles import Particles
 from tadpso_adapters.core.proposal import Proposal
 from tadpso_adapters.core.strategy import Request, Run, Strategy
@@ -108,37 +107,3 @@ class Flight(Strategy):
 
     def welcome(self, x: Floats, scores: Scores) -> None:
         self.particles.replace_worst(x, scores)
-
-
-class OrthogonalFlight(Flight):
-    """Adds orthogonally learned exemplars. A variant also supplies ``donors``."""
-
-    def __init__(self, run: Run, rng: Rng) -> None:
-        super().__init__(run, rng)
-        self.designs = Designs(self.particles, self.settings.size, self.settings.refresh_gap)
-        self.designs.first_row = int(self.settings.avoid_repeats)
-
-    @abstractmethod
-    def donors(self, rng: Rng, rows: Ints) -> Ints:
-        """For each row and coordinate, the particle whose personal best is level 1."""
-
-    def propose(self, request: Request) -> Proposal:
-        return (
-            self.placement(request)
-            or self.designs.propose(request, self.donors)
-            or self.move(request)
-        )
-
-    def claim(self, proposal: Proposal) -> None:
-        if proposal.role in (ROW, PREDICTION):
-            self.designs.claim(proposal)
-        else:
-            super().claim(proposal)
-
-    def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
-        if proposal.role in (ROW, PREDICTION):
-            self.designs.absorb(proposal, scores)
-            return
-        super().absorb(proposal, x, scores)
-        if proposal.data["turn"][0] % self.particles.size < self.settings.size:
-            self.designs.may_have_work = True

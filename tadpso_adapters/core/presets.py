@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tadpso_adapters.core.auto import K
+from tadpso_adapters.core.auto.stages import StagedDualPSO
 from tadpso_adapters.core.settings import Settings
 from tadpso_adapters.core.strategy import Strategy
 from tadpso_adapters.core.variants.clpso import ComprehensiveLearning
@@ -35,6 +37,11 @@ _ALL_READ = ("size", "horizon", "vmax", "random_factor", "avoid_repeats")
 _PSO_READS = ("inertia", "acceleration", "synchronous")
 _EXEMPLAR_READS = (*_PSO_READS, "refresh_gap")
 _TVAC_READS = ("cognitive", "social")
+_STAGED_READS = (
+    *("inertia", "acceleration", *_TVAC_READS, "auxiliary_size", "auxiliary_random_factor"),
+    *("model_trials", "particle_trials", "central_start", "neighbours", "correlations"),
+    *("restarts", "adaptive_share", "main_share"),
+)
 
 ALGORITHMS = {
     "PSO-G": _Algorithm(GlobalPSO, _PSO_READS, {}),
@@ -82,7 +89,9 @@ def choose(
         chosen["size"] = _interpolate(_MAIN_SIZES, dimension)
         chosen["auxiliary_size"] = _interpolate(_AUXILIARY_SIZES, dimension)
     chosen |= paper
-    if preset == "auto":
+    if (algorithm, preset) == ("TAD-PSO", "auto"):
+        strategy, reads, chosen = StagedDualPSO, _STAGED_READS, _staged(dimension, budget)
+    elif preset == "auto":
         chosen |= _fitted_to_budget(chosen["size"], "OLPSO" in algorithm, dimension, budget)
 
     for name in overrides:
@@ -95,6 +104,23 @@ def choose(
     if "auxiliary_size" in reads and not settings.auxiliary_size:
         raise ValueError("auxiliary_size must be at least 1")
     return strategy, settings
+
+
+def _staged(dimension: int, budget: int | None) -> dict[str, Any]:
+    # A fit costs about a millisecond, and a large budget says that evaluations cost less.
+    model_trials = min(2000, 20_000_000 // (budget or 1)) if dimension <= 200 else 0
+    return {
+        "size": K.get("main", 3),
+        "auxiliary_size": K.get("aux", 4),
+        "horizon": min(K.get("H", 120), budget or 1000),
+        "planned": budget or 0,
+        "vmax": 0.5,
+        "inertia": K.get("w", (0.7, 0.5)),
+        "random_factor": "coordinate",
+        "avoid_repeats": True,
+        "model_trials": model_trials,
+        "particle_trials": K.get("T0", 150) + K.get("T1", 8) * dimension,
+    }
 
 
 def _fitted_to_budget(

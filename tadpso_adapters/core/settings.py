@@ -6,7 +6,7 @@ from typing import Any
 
 from tadpso_adapters.core.checks import whole_number
 
-_LEAST = {"size": 2, "auxiliary_size": 0, "horizon": 1, "refresh_gap": 1, "model_trials": 0}
+_LEAST = {"size": 2, "horizon": 1, "refresh_gap": 1}
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,16 @@ class Settings:
     refresh_gap: int = 5
     synchronous: bool = True  # whether a generation moves together, unaware of its own results
     avoid_repeats: bool = False
+    # TAD-PSO's default preset alone reads the rest.
+    planned: int = 0  # the budget, or 0
+    model_trials: int = 0  # evaluations for which the model is used
+    particle_trials: int = 0  # the longest that the first stage lasts
+    central_start: bool = True
+    neighbours: bool = True
+    correlations: bool = True
+    restarts: bool = True
+    adaptive_share: bool = True
+    main_share: float = 1.0
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -38,7 +48,7 @@ class Settings:
 
 def _check(name: str, kind: Any, value: Any) -> Any:
     if kind is int:
-        return whole_number(name, value, _LEAST[name])
+        return whole_number(name, value, _LEAST.get(name, 0))
     if kind is bool:
         if value not in (True, False):
             raise ValueError(f"{name} must be True or False, not {value!r}")

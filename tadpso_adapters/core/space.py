@@ -36,8 +36,8 @@ def _axis(coordinate: Coordinate) -> _Axis:
         return _Axis(0, last, 0, last, step=1, categorical=True)
     low, high, step = float(coordinate.low), float(coordinate.high), coordinate.step or 0.0
     if isinstance(coordinate, Range):
-        if step:
-            high = min(high, low + math.floor((high - low) / step + 1e-8) * step)
+        if step and abs(math.remainder(high - low, step)) > 1e-8 * step:
+            high = low + math.floor((high - low) / step) * step
         return _Axis(low, high, low, high, step, low, coordinate.log)
     start, spread = coordinate.start, max(coordinate.spread, step)
     low, high = max(low, start - _FARTHEST * spread), min(high, start + _FARTHEST * spread)
@@ -91,6 +91,10 @@ class Space:
         """Mirrors at the bounds; clipping would pile points up on them."""
         inner = self.clip(x)
         return self.clip(inner + (inner - x))
+
+    def bring_inside(self, points: Floats) -> Floats:
+        """Positions for points that may lie outside the bounds."""
+        return self.reflect(self._scaled(points[:, self._free]))
 
     def clip(self, x: Floats) -> Floats:
         return np.minimum(np.maximum(x, self.low), self.high)

@@ -67,6 +67,7 @@ class Swarm:
 
         self.nfev = 0
         self.best_value = math.nan
+        self.best_at = 0  # the evaluation, from 1, that gave the best value
         self._best_x: Floats | None = None
         self._best_score = np.complex128(ranking.FAILED)
 
@@ -136,15 +137,15 @@ class Swarm:
         count = sum([len(proposal.x) for proposal in candidate._proposals])
         values, scores = _read_results(value, violation, stopped_at, count)
         evaluated = None if x is None else self._space.encode(x, count)
-        self._close(candidate)
         start = 0
-        for proposal in candidate._proposals:
+        for proposal in self._close(candidate):
             rows = slice(start, start + len(proposal.x))
-            start = rows.stop
-            where = proposal.x if evaluated is None else self._complete(evaluated[rows], proposal.x)
+            start, where, part = rows.stop, proposal.x, scores[rows]
+            if evaluated is not None:
+                where = self._complete(evaluated[rows], proposal.x, part)
             self._run.spent += len(where)
-            self._note(where, values[rows], scores[rows])
-            self._strategy.absorb(proposal, where, scores[rows])
+            self._note(where, values[rows], part)
+            self._strategy.absorb(proposal, where, part)
 
     def tell_unasked(
         self,
@@ -158,16 +159,31 @@ class Swarm:
         evaluated = self._space.encode(x)
         values, scores = _read_results(value, violation, stopped_at, len(evaluated))
         if len(evaluated):
-            where = self._complete(evaluated, self._space.snap(self._space.centre))
+            where = self._complete(evaluated, self._space.snap(self._space.centre), scores)
             self._note(where, values, scores)
             self._strategy.welcome(where, scores)
 
     def discard(self, candidate: Candidate | Batch) -> None:
-        """Optional: say that a candidate will not be told, so its spot is no longer avoided."""
+        """Optional: say that a candidate will not be told, so its spot is no longer kept free."""
         self._check_open(candidate)
-        self._close(candidate)
-        for proposal in candidate._proposals:
+        for proposal in self._close(candidate):
             self._strategy.release(proposal)
+
+    def reject(self, candidate: Candidate, violation: float = 1.0) -> None:
+        """Report a candidate as infeasible without evaluating it, at no cost to the budget."""
+        self._check_open(candidate)
+        _, scores = _read_results(0.0, violation, None, len(np.atleast_2d(candidate.x)))
+        if not violation > 0:
+            raise ValueError(f"violation must be above zero, not {violation}")
+        [proposal] = self._close(candidate)
+        self._strategy.absorb(proposal, proposal.x, scores)
+
+    def avoid(self, x: ArrayLike) -> bool:
+        """Note a point that is being evaluated elsewhere. Returns whether it was untried."""
+        position = self._space.encode(x, 1)
+        untried = bool(self._run.novelty.are_new(position)[0])
+        self._run.novelty.remember(position)
+        return untried
 
     def _propose(self, rng: Rng, limit: int, eager: bool, replayable: bool) -> Proposal:
         proposal = self._strategy.propose(Request(rng, limit, eager, replayable))
@@ -200,28 +216,30 @@ class Swarm:
         if candidate._origin.signature != self._origin.signature:
             raise ForeignTag("candidate is from a swarm with another space or other settings")
 
-    def _close(self, candidate: Candidate | Batch) -> None:
+    def _close(self, candidate: Candidate | Batch) -> list[Proposal]:
         candidate._told = True
         origin = candidate._origin
         if origin.swarm != self._origin.swarm or origin.serial > self._origin.serial:
             for proposal in candidate._proposals:
                 self._claim(proposal)
+        return candidate._proposals
 
-    def _complete(self, evaluated: Floats, fallback: Floats) -> Floats:
+    def _complete(self, evaluated: Floats, fallback: Floats, scores: Scores) -> Floats:
         """Records evaluated positions, and fills their unused coordinates."""
         if self._avoids_repeats:
             self._run.novelty.remember(evaluated)
         unused = np.isnan(evaluated)
         x = np.where(unused, fallback, evaluated)
-        self._run.conditions.learn(x, unused)
+        complete = scores != ranking.FAILED  # a failure may come before a coordinate is used
+        self._run.conditions.learn(x[complete], unused[complete])
         return x
 
     def _note(self, x: Floats, values: Floats, scores: Scores) -> None:
-        self.nfev += len(x)
         best = scores.argmin()
         if scores[best] < self._best_score or self._best_x is None:
             self._best_x, self._best_score = x[best].copy(), scores[best]
-            self.best_value = float(values[best])
+            self.best_value, self.best_at = float(values[best]), self.nfev + int(best) + 1
+        self.nfev += len(x)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"format": SAVE_FORMAT, "state": self.__dict__}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tadpso_adapters.core.arrays import Floats, Ints, Rng
-from tadpso_adapters.core.flight import OrthogonalFlight
+from tadpso_adapters.core.exemplars import OrthogonalFlight
 from tadpso_adapters.core.rules import pull, scheduled
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
-from tadpso_adapters.core.flight import OrthogonalFlight
+from tadpso_adapters.core.exemplars import OrthogonalFlight
 from tadpso_adapters.core.proposal import Proposal
 from tadpso_adapters.core.rules import pull, scheduled
 from tadpso_adapters.core.strategy import Request, Run
@@ -33,7 +33,7 @@ class DualPSO(OrthogonalFlight):
 
     def guides(self, rows: Ints) -> Floats:
         if rows[0] < self.main_size:
-            return self.particles.read(self.designs.exemplars(rows))
+            return self.particles.read(self.exemplars(rows))
         return self.particles.best_x[self.particles.leader]
 
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:

@@ -1,0 +1,3 @@
+from tadpso_adapters import TADPSOSampler
+
+__all__ = ["TADPSOSampler"]

@@ -1,0 +1,124 @@
+"""The model that stands in for evaluations: what it remembers, and how it is fitted locally."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from tadpso_adapters.core import ranking
+from tadpso_adapters.core.arrays import Floats, Scores
+from tadpso_adapters.core.auto import K
+from tadpso_adapters.core.auto.process import Process, initial_parameters
+from tadpso_adapters.core.strategy import Run
+
+_REMEMBERED = 400
+_MOST_PENDING = 32
+_PENDING_LIFE = 100  # results after which an open candidate is taken to be lost
+_MOST_ONE_HOT = 32
+_LARGEST_JUMP = np.log(K.get("jump", 10))
+
+
+def targets(scores: Scores) -> Floats:
+    """Scores on a scale that a smooth model can fit, whatever the outliers and failures."""
+    merits = ranking.merits(scores)
+    is_gap = (merits > 0) & (merits <= 1)
+    top = 1.0
+    if is_gap.any():
+        logs, order = np.unique(np.log(merits[is_gap]), return_inverse=True)
+        # Limiting each jump makes a loss of 1e30 merely the worst value.
+        jumps = np.minimum(np.diff(logs, prepend=logs[0]), _LARGEST_JUMP)
+        logs = jumps.cumsum()[order]
+        warped = np.logaddexp(0, logs - np.median(logs) - np.log(K.get("warp", 3)))
+        top = warped.max()
+    result = top * merits
+    if is_gap.any():
+        result[is_gap] = warped
+    return (result - result.mean()) / (result.std() or 1)
+
+
+class Model:
+    """Its memory and the cost of a fit are bounded, however long the run."""
+
+    def __init__(self, run: Run) -> None:
+        self._space, self._conditions = run.space, run.conditions
+        self.parameters = initial_parameters(run.space.dimension)
+        self.x = np.empty((0, run.space.dimension))
+        self.scores = ranking.unscored(0)
+        self._told = 0
+        self._pending: dict[bytes, int] = {}
+        self._fitted = min(K.get("n0", 70) + K.get("n1", 2) * run.space.dimension, 160)
+
+        space = run.space
+        widths = np.where(space.categorical, np.minimum(space.levels, _MOST_ONE_HOT), 1).astype(int)
+        self._owners = np.repeat(np.arange(space.dimension), widths)
+        self._choices = np.concatenate([np.arange(width) for width in widths])
+
+    def add(self, x: Floats, scores: Scores) -> None:
+        self._told += len(x)
+        self.x, self.scores = np.concatenate([self.x, x]), np.concatenate([self.scores, scores])
+        if len(self.x) > _REMEMBERED + 50:
+            keep = np.arange(len(self.x)) >= len(self.x) - _REMEMBERED
+            keep[np.argsort(self.scores, kind="stable")[: _REMEMBERED // 10]] = True
+            self.x, self.scores = self.x[keep], self.scores[keep]
+
+    def expect(self, x: Floats) -> None:
+        for row in x[-_MOST_PENDING:]:
+            self._pending[row.tobytes()] = self._told
+        while len(self._pending) > _MOST_PENDING:
+            del self._pending[next(iter(self._pending))]
+
+    def forget(self, x: Floats) -> None:
+        for row in x:
+            self._pending.pop(row.tobytes(), None)
+
+    def fit(self, centre: Floats, whiten: Callable[[Floats], Floats] | None = None) -> "Fit":
+        """Fits to the points nearest ``centre``, in the metric of ``whiten`` if there is one."""
+
+        def offsets(x: Floats) -> Floats:
+            return self._offsets(x, centre, whiten)
+
+        known = offsets(self.x)
+        nearest = np.argsort((known * known).sum(axis=1), kind="stable")[: self._fitted]
+        known = known[nearest]
+        spread = np.sqrt(np.bincount(self._owners, (known * known).mean(axis=0)))
+        overall = np.sqrt((spread**2).mean()) or 1.0
+        a = K.get("a2", 0.5) if whiten else K.get("a", 0.5)
+        spread = np.where(spread > 0, spread, overall) ** a * overall ** (1 - a)
+        scale = (spread * np.sqrt(len(spread)))[self._owners]
+        alive = [key for key, told in self._pending.items() if self._told - told < _PENDING_LIFE]
+        pending = offsets(np.frombuffer(b"".join(alive)).reshape(-1, len(centre))) / scale
+        try:
+            y = targets(self.scores[nearest])
+            process = Process(known / scale, y, pending, self.parameters, self._owners)
+        except np.linalg.LinAlgError:
+            return Fit(None, offsets, initial_parameters(len(centre)))
+        return Fit(process, lambda x: offsets(x) / scale, process.improved_parameters())
+
+    def _offsets(
+        self, x: Floats, centre: Floats, whiten: Callable[[Floats], Floats] | None
+    ) -> Floats:
+        """Offsets from the centre, one-hot for categories, and zero in unused coordinates."""
+        space = self._space
+        blanked = self._conditions.blank(x)
+        unused = np.isnan(blanked) if blanked is not x else False
+        steps = np.where(unused, 0, x - centre)
+        z = whiten(steps) if whiten else steps / space.reach(centre)
+        if not space.has_categories:
+            return z
+        owners = self._owners
+        here = (np.where(unused, centre, x) % _MOST_ONE_HOT)[:, owners] == self._choices
+        there = (centre % _MOST_ONE_HOT)[owners] == self._choices
+        return np.where(space.categorical[owners], K.get("hot", 0.4) * (here * 1.0 - there), z[:, owners])
+
+
+class Fit:
+    def __init__(
+        self, process: Process | None, features: Callable[[Floats], Floats], parameters: Floats
+    ) -> None:
+        self._process, self._features = process, features
+        self.parameters = parameters  # for the next fit
+
+    def rate(self, x: Floats, optimism: float = 0.0) -> Floats:
+        """Lower is better. A fit that failed rates all points alike."""
+        if self._process is None:
+            return np.zeros(len(x))
+        return np.nan_to_num(self._process.predict(self._features(x), optimism), nan=np.inf)

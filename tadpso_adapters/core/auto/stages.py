@@ -1,0 +1,153 @@
+"""TAD-PSO's default preset: a main and an auxiliary population, in two stages.
+
+1. While evaluations are few, both are particles whose moves a model chooses (``guided.py``).
+2. Then the main population pays for real orthogonal designs (``explorers.py``), and the
+   auxiliary one becomes a Gaussian that is restarted whenever it is spent (``descent.py``).
+   They share the evaluations by how lately each has improved the best point.
+"""
+
+import zlib
+
+import numpy as np
+
+from tadpso_adapters.core import ranking
+from tadpso_adapters.core.arrays import Floats, Rng, Scores
+from tadpso_adapters.core.auto import K
+from tadpso_adapters.core.auto.descent import RANKED, SAMPLE, Descent, smallest_size
+from tadpso_adapters.core.auto.explorers import Explorers
+from tadpso_adapters.core.auto.guided import GuidedDualPSO
+from tadpso_adapters.core.auto.model import Model
+from tadpso_adapters.core.flight import MOVE, PLACE
+from tadpso_adapters.core.proposal import Proposal
+from tadpso_adapters.core.strategy import Request, Run, Strategy
+
+_MAIN, _AUXILIARY = 0, 1
+# A descent's first spread, as a share of the range.
+_WIDE, _HANDED_OVER, _POLISHING = K.get("wide", 0.2), K.get("smin", 0.05), 0.003
+_BATCH_NUMBERS = 2**20  # bounds a generation's memory
+
+
+class StagedDualPSO(Strategy):
+    def __init__(self, run: Run, rng: Rng) -> None:
+        super().__init__(run, rng)
+        self._model = Model(run)
+        self._particles = GuidedDualPSO(run, rng, self._model)
+        self._explorers = Explorers(run, rng)
+        self._descent: Descent | None = None  # None in the first stage
+        self._best_x, self._best_score = self.space.centre, np.complex128(ranking.FAILED)
+        self._is_polished = False  # whether a descent found the best point, or started from it
+        self._idle = [0, 0]  # each population's evaluations since it improved the best point
+        self._main_credit = 0.0  # evaluations that the main population is owed
+        self._told = 0
+
+    @property
+    def _uses_model(self) -> bool:
+        return self.run.spent < self.settings.model_trials
+
+    def propose(self, request: Request) -> Proposal:
+        if self._descent is None:
+            return self._particles.propose(request)
+        proposal = self._explorers.unfinished(request.limit)
+        if proposal is None and self._main_credit >= self._explorers.design_size:
+            proposal = self._explorers.begin(request)
+        if proposal is None and self._uses_model:
+            proposal = self._descent.propose_ranked(request, self._model)
+        return proposal or self._descent.propose(request)
+
+    def claim(self, proposal: Proposal) -> None:
+        if self._uses_model:
+            self._model.expect(proposal.x)
+        if "model" in proposal.data:
+            self._model.parameters = proposal.data["model"][0]
+        if proposal.role in (PLACE, MOVE):
+            self._particles.claim(proposal)
+        elif proposal.role not in (SAMPLE, RANKED):
+            self._explorers.claim(proposal)
+
+    def release(self, proposal: Proposal) -> None:
+        self._model.forget(proposal.x)
+
+    def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
+        if self._uses_model:
+            self._model.forget(proposal.x)
+        improved = self._note(x, scores)
+        if proposal.role in (PLACE, MOVE):
+            self._particles.absorb(proposal, x, scores)
+            self._idle[_AUXILIARY] = 0 if improved else self._idle[_AUXILIARY] + len(x)
+            self._hand_over_if_due()
+        elif proposal.role not in (SAMPLE, RANKED):
+            self._explorers.absorb(proposal, x, scores)
+            self._account(_MAIN, len(x), improved)
+        elif self._descent is not None:
+            self._descent.absorb(proposal, x, scores)
+            self._explorers.wait(len(x))
+            self._account(_AUXILIARY, len(x), improved)
+            self._is_polished |= improved
+            if self.settings.restarts and self._descent.is_spent(self._best_score):
+                self._restart(self._descent)
+
+    def welcome(self, x: Floats, scores: Scores) -> None:
+        improved = self._note(x, scores)
+        if self._descent is None:
+            self._particles.welcome(x, scores)
+        else:
+            self._explorers.welcome(x, scores)
+            if improved:
+                self._descent.recentre(self._best_x, self._best_score)
+
+    def _note(self, x: Floats, scores: Scores) -> bool:
+        self._told += len(x)
+        if self._uses_model or self._descent is None:
+            self._model.add(x, scores)
+        best = scores.argmin()
+        improved = bool(scores[best] < self._best_score)
+        if improved:
+            self._best_x, self._best_score = x[best].copy(), scores[best]
+            self._is_polished = False
+        return improved
+
+    def _hand_over_if_due(self) -> None:
+        particles, dimension = self._particles.particles, self.space.dimension
+        if self._descent is not None or not particles.any_scored or self._told < particles.size:
+            return
+        stalled = self._idle[_AUXILIARY] > K.get("st0", 30) + K.get("st1", 2) * dimension
+        length = min(self.settings.particle_trials, self.settings.model_trials)
+        if self.run.spent < length and not stalled:
+            return
+        self._explorers.welcome(particles.best_x, particles.best_scores)
+        leaders = self._model.x[np.argsort(self._model.scores, kind="stable")[:5]]
+        offsets = (leaders - self._best_x) / self.space.reach(self._best_x)
+        spread = np.sqrt((np.where(self.space.categorical, 0, offsets) ** 2).mean())
+        spread = _WIDE if stalled and K.get("stw", 1) else min(max(spread, _HANDED_OVER), _WIDE)
+        self._descent = Descent(self.run, 0, self._best_x, spread, smallest_size(dimension))
+        self._idle, self._is_polished = [0, 0], True
+
+    def _account(self, population: int, count: int, improved: bool) -> None:
+        """The main population's share decays as it fails, and grows as the other one does."""
+        self._idle[population] = 0 if improved else self._idle[population] + count
+        size = self._explorers.design_size
+        if population == _MAIN:
+            self._main_credit -= count
+            return
+        odds = (self._idle[_AUXILIARY] + size) / (K.get("odds", 5) * (self._idle[_MAIN] + size))
+        if not self.settings.adaptive_share:
+            odds = 1 - self.run.spent / max(self.settings.planned, self.run.spent)
+        self._main_credit += count * min(odds, self.settings.main_share)
+
+    def _restart(self, spent: Descent) -> None:
+        space, size = self.space, smallest_size(self.space.dimension)
+        if K.get('trace'): print(self.run.spent, spent._size, spent._gaussian.generation, '%.3g'%spent.best_score.imag, end='; ')
+        self._explorers.welcome(spent.best_x[None], np.array([spent.best_score]))
+        if not self._is_polished:
+            start, spread, self._is_polished = self._best_x, _POLISHING, True
+        else:
+            # A tell draws no random numbers, so the place comes from the last descent's end.
+            rng = np.random.default_rng(zlib.crc32(spent.best_x.tobytes(), spent.serial))
+            start = np.where(space.unbounded | (spent.serial % 2 == 0), self._best_x, space.uniform(rng, 1)[0])
+            # Larger populations see past more ripples. Afford as much again as has been spent.
+            affordable = K.get("grow", 6) * self.run.spent
+            if self.settings.planned > self.run.spent:
+                affordable = min(affordable, 0.7 * (self.settings.planned - self.run.spent))
+            largest = int(affordable / (K.get("g0", 60) + K.get("g1", 5) * space.dimension))
+            spread, size = _WIDE, max(size, min(largest, 2000, _BATCH_NUMBERS // space.dimension))
+        self._descent = Descent(self.run, spent.serial + 1, start, spread, size)

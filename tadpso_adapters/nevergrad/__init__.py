@@ -1,0 +1,30 @@
+"""The Nevergrad adapter. Importing it adds eight optimizers to Nevergrad's registry."""
+
+from tadpso_adapters.extras import require
+
+require("nevergrad")
+
+from tadpso_adapters.nevergrad.functions import SuiteFunction  # noqa: E402
+from tadpso_adapters.nevergrad.optimizer import ConfiguredSwarm, register  # noqa: E402
+
+TADPSO = register("TADPSO", "TAD-PSO", "auto")
+PaperTADPSO = register("PaperTADPSO", "TAD-PSO", "paper")
+PSOG = register("PSOG", "PSO-G", "paper")
+PSOL = register("PSOL", "PSO-L", "paper")
+CLPSO = register("CLPSO", "CLPSO", "paper")
+HPSOTVAC = register("HPSOTVAC", "HPSO-TVAC", "paper")
+OLPSOG = register("OLPSOG", "OLPSO-G", "paper")
+OLPSOL = register("OLPSOL", "OLPSO-L", "paper")
+
+__all__ = [
+    "CLPSO",
+    "HPSOTVAC",
+    "OLPSOG",
+    "OLPSOL",
+    "PSOG",
+    "PSOL",
+    "TADPSO",
+    "ConfiguredSwarm",
+    "PaperTADPSO",
+    "SuiteFunction",
+]

@@ -1,0 +1,138 @@
+"""A Nevergrad parametrization as the core's coordinates, and its candidates as points."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import nevergrad as ng
+import numpy as np
+from nevergrad.parametrization import _datalayers as layers
+from nevergrad.parametrization import _layering
+
+from tadpso_adapters.core.arrays import Floats
+from tadpso_adapters.core.coordinates import Categorical, Coordinate, Range, Unbounded
+
+Path = tuple[Any, ...]
+Guards = tuple[tuple[Path, int], ...]  # choices that must be made for a leaf to be used
+
+_CASTS = (_layering.ArrayCasting, _layering._ScalarCasting, _layering.Int)
+_MARGIN = 1e-13  # keeps a bound valid after rounding in a logarithm or an arctangent
+
+
+class _Leaf:
+    """An array or scalar, searched by value where its layers allow, or else as raw data."""
+
+    def __init__(self, data: Any, path: Path, guards: Guards, choice: Any) -> None:
+        self.path, self.guards, self._reference = path, guards, data
+        self._shape, self._is_choice = np.shape(data.value), choice is not None
+        operations = [layer for layer in data._layers[1:] if not isinstance(layer, _CASTS)]
+        is_plain = all(_only_clips(layer) for layer in operations)
+        self._is_raw_value = is_plain and not data.integer
+        self._by_value = True
+        self.size = int(np.prod(self._shape))
+        if choice is not None:
+            self.coordinates = [_choice(choice)] * self.size
+            self._low, self._high = np.zeros(1), np.array([len(choice) - 1.0])
+            return
+        bounds = [-np.inf if data.bounds[0] is None else data.bounds[0]]
+        bounds.append(np.inf if data.bounds[1] is None else data.bounds[1])
+        kinds = {type(layer) for layer in operations} - {layers.Bound, layers.BoundLayer}
+        is_bounded = all(np.isfinite(bound).all() for bound in bounds)
+        is_log = kinds == {layers.Exponent}
+        if is_plain or (is_bounded and (is_log or kinds <= {layers.Add, layers.Multiply})):
+            low, high = np.sort([self._flat(bound) for bound in bounds], axis=0)
+            self.coordinates = self._by_bounds(data, low, high, is_log, is_exact=is_plain)
+        else:
+            self._by_value, self.size = False, data.dimension
+            self.coordinates = [Unbounded()] * self.size
+
+    def _flat(self, values: Any) -> Floats:
+        return np.broadcast_to(values, self._shape or (1,)).astype(float).ravel()
+
+    def _by_bounds(
+        self, data: Any, low: Floats, high: Floats, log: bool, is_exact: bool
+    ) -> list[Coordinate]:
+        step = 1 if data.integer else None
+        if step:
+            low, high = np.ceil(low - 1e-9), np.floor(high + 1e-9)
+        self._low, self._high = low, high
+        if not is_exact:
+            margins = (low, high) if log else (high - low + abs(low) + abs(high),) * 2
+            self._low, self._high = low + _MARGIN * margins[0], high - _MARGIN * margins[1]
+        starts = np.clip(self._flat(data.value), low, high)
+        return [
+            Range(a, b, step=step, log=log and a > 0)
+            if np.isfinite(b - a)
+            else Unbounded(start, sigma, low=a, high=b, step=step)
+            for a, b, start, sigma in zip(low, high, starts, self._flat(data.sigma.value), strict=True)
+        ]
+
+    def write(self, candidate: Any, x: Floats) -> None:
+        data = _descend(candidate, self.path)
+        if self._is_raw_value:  # the same as setting `value`, without its copies and checks
+            data._value = x.reshape(data._value.shape)
+        elif not self._by_value:
+            data.set_standardized_data(x, reference=self._reference)
+        elif self._is_choice:
+            data.value = x.astype(int)
+        else:
+            value = np.minimum(np.maximum(x, self._low), self._high).reshape(self._shape)
+            data.value = value if self._shape else float(value)
+
+    def read(self, candidate: Any) -> Floats:
+        for path, option in self.guards:
+            if option not in _descend(candidate, path).indices.value:
+                return np.full(self.size, np.nan)
+        data = _descend(candidate, self.path)
+        if not self._by_value:
+            return data.get_standardized_data(reference=self._reference)
+        return np.minimum(np.maximum(np.ravel(data.value), self._low), self._high)
+
+
+def _only_clips(layer: Any) -> bool:
+    if type(layer) is layers.Bound:
+        return layer._method in ("clipping", "bouncing")
+    return type(layer) is layers.BoundLayer
+
+
+def _choice(choice: Any) -> Coordinate:
+    is_ordered = isinstance(choice, ng.p.TransitionChoice) and choice._ref is None
+    return Range(0, len(choice) - 1, step=1) if is_ordered else Categorical(len(choice))
+
+
+def _descend(parameter: Any, path: Path) -> Any:
+    for key in path:
+        parameter = parameter[key]
+    return parameter
+
+
+def _leaves(parameter: Any, path: Path, guards: Guards) -> Iterator[_Leaf]:
+    if isinstance(parameter, ng.p.BaseChoice):
+        yield _Leaf(parameter.indices, (*path, "indices"), guards, parameter)
+        for option, content in enumerate(parameter.choices):
+            yield from _leaves(content, (*path, "choices", option), (*guards, (path, option)))
+    elif isinstance(parameter, ng.p.Container):
+        for key, content in parameter._content.items():
+            yield from _leaves(content, (*path, key), guards)
+    elif isinstance(parameter, ng.p.Data):
+        yield _Leaf(parameter, path, guards, None)
+    elif parameter.dimension:
+        raise TypeError(f"cannot optimise a parameter of type {type(parameter).__name__}")
+
+
+class Translation:
+    def __init__(self, parametrization: ng.p.Parameter) -> None:
+        self._parametrization = parametrization
+        self._leaves = list(_leaves(parametrization, (), ()))
+        self.coordinates = [c for leaf in self._leaves for c in leaf.coordinates]
+        self.is_conditional = any(leaf.guards for leaf in self._leaves)
+
+    def candidate(self, x: Floats) -> ng.p.Parameter:
+        child, start = self._parametrization.spawn_child(), 0
+        for leaf in self._leaves:
+            leaf.write(child, x[start : start + leaf.size])
+            start += leaf.size
+        return child
+
+    def point(self, candidate: ng.p.Parameter) -> Floats:
+        """NaN for the parameters of options that were not chosen."""
+        return np.concatenate([leaf.read(candidate) for leaf in self._leaves])
