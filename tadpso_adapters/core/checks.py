@@ -33,7 +33,9 @@ def numbers(name: str, values: Any) -> Floats:
 
 
 def one_each(name: str, values: Any, count: int) -> Floats:
-    array = numbers(name, values)
+    if type(values) is np.ndarray and values.shape == (count,) and values.dtype == float:
+        return values
+    array = np.array([values]) if isinstance(values, float) else numbers(name, values)
     if array.size != count or array.squeeze().ndim > 1:
         raise ValueError(
             f"{name} must be one number for each point: expected {count}, got shape {array.shape}"

@@ -21,6 +21,7 @@ class Flight(Strategy):
         size = self.settings.size + self.settings.auxiliary_size
         self.particles = Particles(self.space, size, self.settings.vmax, rng)
         self.turn = 0
+        self._vmax = self.settings.vmax * self.space.width
 
     @abstractmethod
     def guides(self, rows: Ints) -> Floats:
@@ -30,11 +31,12 @@ class Flight(Strategy):
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
         """The new velocities, before the speed limit."""
 
-    def movers(self, request: Request) -> Ints:
-        """The particles that move next, all in the current lap."""
-        first = self.turn % self.particles.size
-        together = request.limit if request.eager or self.settings.synchronous else 1
-        return np.arange(first, min(first + together, self.particles.size))
+    def movers(self) -> Ints:
+        """The particles that can move next, in order, within this lap."""
+        return np.arange(self.turn % self.particles.size, self.particles.size)
+
+    def moves_together(self, row: int) -> bool:
+        return self.settings.synchronous
 
     def propose(self, request: Request) -> Proposal:
         return self.placement(request) or self.move(request)
@@ -52,34 +54,39 @@ class Flight(Strategy):
         return Proposal(PLACE, x, {"turn": self.turn - first + rows})
 
     def move(self, request: Request) -> Proposal:
+        """A particle outside the box flies on unevaluated, and its turn passes."""
         particles, space = self.particles, self.space
-        for _ in range(_MOST_FLIGHTS):
-            rows = self.movers(request)
-            turns = self.turn + (rows - self.turn) % particles.size
+        for flight in range(_MOST_FLIGHTS):
+            rows = self.movers()
+            wanted = request.limit if request.eager or self.moves_together(rows[0]) else 1
+            # After a miss, flying the whole lap at once finds the next landing sooner.
+            if not flight or request.replayable:
+                rows = rows[:wanted]
+            lap = self.turn - self.turn % particles.size
             x, v = self.step(request.rng, rows)
-            inside = space.contains(x)
-            landed = np.count_nonzero(inside)
-            if landed == len(rows):
+            outside = (x < space.low) | (x > space.high)
+            if len(rows) <= wanted and not np.count_nonzero(outside):
                 break
-            # A particle outside the box flies on unevaluated, and its turn passes. No tag would
-            # record that, so a replayable ask stays with the same particle.
-            particles.x[rows], particles.v[rows] = x, v
-            if not request.replayable:
-                self.turn = int(turns[-1]) + 1
-            if landed:
-                turns, x, v = turns[inside], x[inside], v[inside]
+            landed = (~np.logical_or.reduce(outside, axis=1)).nonzero()[0]
+            flown = landed[wanted - 1] + 1 if len(landed) >= wanted else len(rows)
+            particles.x[rows[:flown]], particles.v[rows[:flown]] = x[:flown], v[:flown]
+            if not request.replayable:  # no tag would record a turn that passed
+                self.turn = lap + int(rows[flown - 1]) + 1
+            if len(landed):
+                landed = landed[:wanted]
+                rows, x, v = rows[landed], x[landed], v[landed]
                 break
         else:
-            x = space.reflect(x)
-        return Proposal(MOVE, space.snap(x), {"turn": turns, "velocity": v})
+            rows, x, v = rows[-1:], space.reflect(x[-1:]), v[-1:]
+        return Proposal(MOVE, space.snap(x), {"turn": lap + rows, "velocity": v})
 
     def step(self, rng: Rng, rows: Ints) -> tuple[Floats, Floats]:
         """One flight for each of ``rows``, as new positions and velocities [2]."""
         particles, space = self.particles, self.space
         x, guides = particles.x.take(rows, axis=0), self.guides(rows)
         v = self.velocity(rng, rows, x, particles.v.take(rows, axis=0), guides)
-        vmax = self.settings.vmax * space.reach(x)
-        v = np.minimum(np.maximum(v, -vmax), vmax)
+        vmax = self.settings.vmax * space.reach(x) if space.has_unbounded else self._vmax
+        np.minimum(np.maximum(v, -vmax, out=v), vmax, out=v)
         if not space.has_categories:
             return x + v, v
         # Categories have no order to move along: they are copied, and now and then redrawn.

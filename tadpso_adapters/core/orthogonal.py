@@ -33,13 +33,17 @@ class OrthogonalArray:
 
         Only ``known`` values count; a column that lacks one of its levels stays at level 0.
         """
-        weights = np.ones(values.shape) if known is None else known.astype(float)
-        both = np.concatenate([values * weights, weights])
-        at_one = np.zeros((len(both), len(self._columns)))
-        for start in range(0, self.size, self._chunk):
-            indices = np.arange(start, min(start + self._chunk, self.size))
-            at_one += both[:, indices] @ self.rows(indices)
-        at_zero = both.sum(axis=1, keepdims=True) - at_one
-        n = len(values)
-        lower = at_one[:n] * at_zero[n:] <= at_zero[:n] * at_one[n:]
-        return lower & (at_one[n:] * at_zero[n:] > 0)
+        if known is None or known.all():  # balanced, so means compare as sums do
+            return 2 * self._sums_at_one(values) <= values.sum(axis=1, keepdims=True)
+        total, count = (values * known).sum(axis=1)[:, None], known.sum(axis=1)[:, None]
+        sums, counts = self._sums_at_one(values * known), self._sums_at_one(known * 1.0)
+        lower = sums * (count - counts) <= (total - sums) * counts
+        return lower & (counts > 0) & (counts < count)
+
+    def _sums_at_one(self, values: Floats) -> Floats:
+        if self._whole is not None:
+            return values @ self._whole
+        sums = np.zeros((len(values), len(self._columns)))
+        for indices in np.array_split(np.arange(self.size), -(-self.size // self._chunk)):
+            sums += values[:, indices] @ self.rows(indices)
+        return sums

@@ -19,6 +19,7 @@ class Particles:
         self.leader = 0  # has the best personal best
         self.any_scored = False
         self._columns = np.arange(space.dimension)
+        self._rings = (np.arange(size)[:, None] + [0, -1, 1]) % size
 
     @property
     def unscored(self) -> Mask:
@@ -33,7 +34,7 @@ class Particles:
         better = (scores < self.best_scores[rows]).nonzero()[0]
         improved = rows[better]
         if len(better):
-            self.best_x[improved], self.best_scores[improved] = x[better], scores[better]
+            self.best_x[improved], self.best_scores[improved] = x.take(better, 0), scores[better]
             self.leader, self.any_scored = int(self.best_scores.argmin()), True
         return improved
 
@@ -57,8 +58,8 @@ class Particles:
     def neighbourhood_bests(self, rows: Ints, ring: bool) -> Ints:
         if not ring:
             return np.full(len(rows), self.leader)
-        neighbours = (rows[:, None] + np.array([0, -1, 1])) % self.size
-        return neighbours[np.arange(len(rows)), self.best_scores[neighbours].argmin(axis=1)]
+        nearest = self.best_scores.take(self._rings.take(rows, axis=0)).argmin(axis=1)
+        return self._rings[rows, nearest]
 
     def tournaments(self, rng: Rng, rows: Ints, pool: Ints) -> Ints:
         """For each row and coordinate, the better of two different others from ``pool``.
@@ -67,8 +68,11 @@ class Particles:
         """
         others = len(pool) - 1
         draws = rng.random((2, len(rows), len(self._columns)))
-        first = (draws[0] * others).astype(np.int64)
-        second = (first + 1 + (draws[1] * (others - 1)).astype(np.int64)) % others
-        own = pool.searchsorted(rows)[:, None]
-        first, second = pool[first + (first >= own)], pool[second + (second >= own)]
-        return np.where(self.best_scores[second] < self.best_scores[first], second, first)
+        draws[0] *= others
+        draws[1] *= others - 1
+        picks = draws.astype(np.int64)
+        picks[1] += (picks[1] >= picks[0]) & (others > 1)
+        picks += picks >= pool.searchsorted(rows)[:, None]
+        rivals = pool.take(picks)
+        scores = self.best_scores.take(rivals)
+        return np.where(scores[1] < scores[0], rivals[1], rivals[0])

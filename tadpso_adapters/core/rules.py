@@ -12,4 +12,4 @@ def scheduled(start_and_end: tuple[float, float], progress: float) -> float:
 def pull(rng: Rng, strength: float, towards: Floats, random_factor: str) -> Floats:
     """``c r (target - x)``, with ``r`` drawn for each particle or for each coordinate."""
     shape = towards.shape if random_factor == "coordinate" else (len(towards), 1)
-    return rng.uniform(0, strength, shape) * towards
+    return strength * rng.random(shape) * towards

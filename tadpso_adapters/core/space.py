@@ -84,9 +84,6 @@ class Space:
     def from_unit(self, unit: Floats) -> Floats:
         return self.snap(np.minimum(self.start_low + unit * self.width, self.high))
 
-    def contains(self, x: Floats) -> Mask:
-        return np.logical_and.reduce((x >= self.low) & (x <= self.high), axis=1)
-
     def reflect(self, x: Floats) -> Floats:
         """Mirrors at the bounds; clipping would pile points up on them."""
         inner = self.clip(x)

@@ -51,7 +51,7 @@ class GuidedDualPSO(DualPSO):
 
     def _guided_move(self, request: Request) -> Proposal:
         particles, space, rng = self.particles, self.space, request.rng
-        row = self.movers(request)[:1]
+        row = self.movers()[:1]
         best = particles.best_x[particles.leader]
         fit = self._model.fit(best)
         is_main = row[0] < self.main_size
@@ -62,7 +62,7 @@ class GuidedDualPSO(DualPSO):
         c = int(_DRAWS * K.get("clip", 0.25))
         x[:c], x[c:] = space.clip(x[:c]), space.reflect(x[c:])
         x = space.snap(x)
-        if self.settings.neighbours and not is_main and (space.has_steps or K.get("nb", 1)):
+        if self.settings.neighbours and not is_main and (space.has_steps or K.get("nb", 0)):
             near = np.tile(best, (_DRAWS // 3, 1))
             changed = rng.random(near.shape) < K.get("nbr", 1.5) / max(space.dimension, 2)
             x = np.concatenate([x, mutate(space, rng, near, changed)])

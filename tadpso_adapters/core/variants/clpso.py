@@ -32,7 +32,8 @@ class ComprehensiveLearning(Flight):
         winners = self.particles.tournaments(rng, rows, np.arange(self.particles.size))
         learns = rng.random(winners.shape) < self.probabilities[rows, None]
         loners = np.flatnonzero(~learns.any(axis=1))
-        learns[loners, rng.integers(self.space.dimension, size=len(loners))] = True
+        if len(loners):
+            learns[loners, rng.integers(self.space.dimension, size=len(loners))] = True
         return np.where(learns, winners, rows[:, None])
 
     def guides(self, rows: Ints) -> Floats:
@@ -46,7 +47,7 @@ class ComprehensiveLearning(Flight):
     def move(self, request: Request) -> Proposal:
         proposal = super().move(request)
         rows = proposal.data["turn"] % self.particles.size
-        proposal.data.update(exemplar=self.exemplars[rows], renewal=self.renewals[rows])
+        proposal.data.update(exemplar=self.exemplars.take(rows, 0), renewal=self.renewals[rows])
         return proposal
 
     def claim(self, proposal: Proposal) -> None:

@@ -20,4 +20,4 @@ class GlobalPSO(Flight):
 
 class RingPSO(GlobalPSO):
     def guides(self, rows: Ints) -> Floats:
-        return self.particles.best_x[self.particles.neighbourhood_bests(rows, ring=True)]
+        return self.particles.best_x.take(self.particles.neighbourhood_bests(rows, ring=True), axis=0)

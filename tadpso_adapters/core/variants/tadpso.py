@@ -8,7 +8,7 @@ from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
 from tadpso_adapters.core.exemplars import OrthogonalFlight
 from tadpso_adapters.core.proposal import Proposal
 from tadpso_adapters.core.rules import pull, scheduled
-from tadpso_adapters.core.strategy import Request, Run
+from tadpso_adapters.core.strategy import Run
 
 
 class DualPSO(OrthogonalFlight):
@@ -16,15 +16,15 @@ class DualPSO(OrthogonalFlight):
         super().__init__(run, rng)
         self.main_size = self.active_main = self.settings.size
 
-    def movers(self, request: Request) -> Ints:
+    def movers(self) -> Ints:
         first = self.turn % self.particles.size
-        if first < self.main_size:
-            main = first + self.particles.active[first : self.main_size].nonzero()[0]
-            if len(main):
-                return main[: request.limit]
-            first = self.main_size
-        together = request.limit if request.eager or self.settings.synchronous else 1
-        return np.arange(first, min(first + together, self.particles.size))
+        rows = first + self.particles.active[first:].nonzero()[0]
+        if rows[0] < self.main_size and not self.settings.synchronous:
+            return rows[: -self.settings.auxiliary_size]
+        return rows
+
+    def moves_together(self, row: int) -> bool:
+        return row < self.main_size or self.settings.synchronous
 
     def donors(self, rng: Rng, rows: Ints) -> Ints:
         # The main population is blind to the auxiliary one, until too few of it are left.
@@ -32,18 +32,23 @@ class DualPSO(OrthogonalFlight):
         return self.particles.tournaments(rng, rows, self.particles.active[:visible].nonzero()[0])
 
     def guides(self, rows: Ints) -> Floats:
-        if rows[0] < self.main_size:
-            return self.particles.read(self.exemplars(rows))
-        return self.particles.best_x[self.particles.leader]
+        main = rows.searchsorted(self.main_size)
+        guides = np.empty((len(rows), self.space.dimension))
+        guides[main:] = self.particles.best_x[self.particles.leader]
+        if main:
+            guides[:main] = self.particles.read(self.exemplars(rows[:main]))
+        return guides
 
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
-        settings, t = self.settings, self.run.progress
-        v = scheduled(settings.inertia, t) * v
-        if rows[0] < self.main_size:
-            return v + pull(rng, settings.acceleration, guides - x, settings.random_factor)  # [15]
-        own, factor = self.particles.best_x.take(rows, axis=0), settings.auxiliary_random_factor
-        v += pull(rng, scheduled(settings.cognitive, t), own - x, factor)  # [11]
-        return v + pull(rng, scheduled(settings.social, t), guides - x, factor)
+        settings, t, main = self.settings, self.run.progress, rows.searchsorted(self.main_size)
+        v, towards = scheduled(settings.inertia, t) * v, guides - x
+        if main:  # [15]
+            v[:main] += pull(rng, settings.acceleration, towards[:main], settings.random_factor)
+        if main < len(rows):  # [11]
+            factor, own = settings.auxiliary_random_factor, self.particles.best_x.take(rows[main:], 0)
+            cognitive = pull(rng, scheduled(settings.cognitive, t), own - x[main:], factor)
+            v[main:] += cognitive + pull(rng, scheduled(settings.social, t), towards[main:], factor)
+        return v
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
         super().absorb(proposal, x, scores)

@@ -1,0 +1,73 @@
+"""A results file as the groups of runs that are compared."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from benchmarks import store
+from benchmarks.meter import CHECKPOINTS, ERROR_FLOOR
+from benchmarks.problems import BOX_SUITES, FUNCTIONS
+from tadpso_adapters.suite import SUITES
+
+CURVE = [f"at_{n}" for n in CHECKPOINTS]
+CASE = ["suite", "function", "dimension", "run"]
+_NUMBERS = ["dimension", "run", "budget", "evaluations", "seconds", "error", *CURVE]
+_PAPER_SUITES = ("published", "strict")  # the paper ranks its errors as they are
+
+
+def load(path: Path) -> pd.DataFrame:
+    """Errors are floored where that is the rule. A failed run's error is infinite."""
+    runs = pd.DataFrame(store.read_rows(path), columns=store.COLUMNS)
+    if runs.empty:
+        raise ValueError(f"{path} holds no results")
+    runs[_NUMBERS] = runs[_NUMBERS].replace("", np.nan).apply(pd.to_numeric)
+    errors = ["error", *CURVE]
+    floor = np.where(runs.suite.isin(_PAPER_SUITES), 0, ERROR_FLOOR)
+    floor = np.where(runs.suite.isin(BOX_SUITES), floor, -np.inf)
+    runs[errors] = np.maximum(runs[errors].to_numpy(float), floor[:, None])
+    failed = (runs.status != "ok").to_numpy()[:, None]
+    runs[errors] = runs[errors].mask(failed & runs[errors].notna(), np.inf)
+    return runs
+
+
+def published() -> pd.DataFrame:
+    """The paper's Tables III and IV."""
+    return pd.read_csv(Path(__file__).parent.parent / "published_results.csv")
+
+
+class Group(NamedTuple):
+    """Runs on one suite, dimension, budget and condition."""
+
+    title: str
+    runs: pd.DataFrame
+
+    @property
+    def functions(self) -> list[str]:
+        present = set(self.runs.function)
+        return [name for name in FUNCTIONS[self.runs.suite.iloc[0]] if name in present]
+
+    def table(self, statistic: str) -> pd.DataFrame:
+        """One row for each function, one column for each algorithm."""
+        errors = self.runs.groupby(["function", "algorithm"]).error.agg(statistic).unstack()
+        return errors.reindex(self.functions)
+
+
+def groups(runs: pd.DataFrame) -> Iterator[Group]:
+    """Those on the 19 functions, cut to the cases that all of a group's competitors have run."""
+    chosen = runs[runs.suite.isin(SUITES)]
+    for key, part in chosen.groupby(["suite", "condition", "dimension", "budget"]):
+        suite, condition, dimension, budget = key
+        entrants = part.groupby(CASE).algorithm.transform("nunique")
+        shared = part[entrants == part.algorithm.nunique()]
+        title = f"{suite} suite, {dimension}-D, {budget:,} evaluations"
+        if len(shared):
+            yield Group(title if condition == "plain" else f"{title}, {condition}", shared)
+
+
+def control_of(algorithms: list[str]) -> str:
+    """The competitor that the others are tested against: the default, or else TAD-PSO."""
+    ours = ("optuna:auto", "auto", "nevergrad:TADPSO", "TAD-PSO")
+    return next((name for name in ours if name in algorithms), algorithms[0])

@@ -1,0 +1,116 @@
+"""The report's pictures. An algorithm has one colour in all of them."""
+
+import io
+import math
+import zlib
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from benchmarks.meter import CHECKPOINTS, ERROR_FLOOR
+from benchmarks.report.data import CURVE, Group
+
+# Names that share a colour are one algorithm under different frameworks, or never meet.
+_COLOURS = {
+    "#000000": ("auto", "TADPSO"),
+    "#d62728": ("TAD-PSO", "PaperTADPSO"),
+    "#1f77b4": ("PSO-G", "PSOG"),
+    "#8ec1e8": ("PSO-L", "PSOL"),
+    "#2ca02c": ("CLPSO",),
+    "#ff7f0e": ("HPSO-TVAC", "HPSOTVAC"),
+    "#7b3fb3": ("OLPSO-G", "OLPSOG"),
+    "#c5a3e0": ("OLPSO-L", "OLPSOL"),
+    "#e6339b": ("TPE", "NGOpt"),
+    "#00a5a5": ("CMA-ES", "CMA", "IPOP-CMA-ES"),
+    "#8c564b": ("GP", "TwoPointsDE", "SADE", "PSO-G[random_factor=coordinate]"),
+    "#b5b000": ("QMC", "OnePlusOne", "SciPy-DE", "PSO-L[random_factor=coordinate]"),
+    "#14532d": ("RealSpacePSO",),
+    "#999999": ("Random", "RandomSearch"),
+}
+_DASHES = {"optuna": "--", "nevergrad": ":"}
+_AS_TEXT: Any = {"text.parse_math": False}  # a dollar sign in a name is no formula
+
+
+def colour(algorithm: str) -> Any:
+    name = algorithm.removeprefix("optuna:").removeprefix("nevergrad:")
+    known = (value for value, names in _COLOURS.items() if name in names)
+    return next(known, mpl.colormaps["turbo"](zlib.crc32(name.encode()) % 256))
+
+
+def convergence(group: Group) -> bytes:
+    functions, budget = group.functions, group.runs.budget.iloc[0]
+    algorithms = sorted(set(group.runs.algorithm))
+    mixed = len({name.rpartition(":")[0] for name in algorithms}) > 1
+    columns = min(5, max(3, math.ceil(len(functions) / 2)))
+    rows = math.ceil(len(functions) / columns)
+    figure = Figure(figsize=(2.5 * columns + 2, 2.1 * rows + 0.6), layout="constrained")
+    steps = np.array([*(n for n in CHECKPOINTS if n < budget), budget])
+    lines = {}
+    for index, function in enumerate(functions, start=1):
+        axes = figure.add_subplot(rows, columns, index, xscale="log", yscale="log", title=function)
+        for name, runs in group.runs[group.runs.function == function].groupby("algorithm"):
+            curves = runs[[*CURVE[: len(steps) - 1], "error"]].clip(lower=ERROR_FLOOR)
+            spread = curves.quantile([0.25, 0.5, 0.75], interpolation="nearest")
+            low, median, high = spread.replace(np.inf, np.nan).to_numpy()
+            dashes = _DASHES.get(name.partition(":")[0], "-") if mixed else "-"
+            [lines[name]] = axes.plot(steps, median, dashes, color=colour(name), linewidth=1.4)
+            axes.fill_between(steps, low, high, color=colour(name), alpha=0.13, linewidth=0)
+        axes.tick_params(labelsize=8, which="both")
+        axes.xaxis.set_minor_formatter("")
+    figure.supxlabel("evaluations")
+    figure.supylabel("best error: median and quartiles")
+    with mpl.rc_context(_AS_TEXT):
+        figure.legend([lines[name] for name in algorithms], algorithms, loc="outside right upper")
+    return to_png(figure)
+
+
+def critical_differences(ranks: pd.Series, difference: float) -> bytes:
+    """Mean ranks on a line. Bars join the algorithms that the test cannot tell apart."""
+    ranks = ranks.sort_values()
+    values, count = ranks.to_numpy(), len(ranks)
+    reach = [int(np.searchsorted(values, value + difference, "right")) - 1 for value in values]
+    cliques = [(i, j) for i, j in enumerate(reach) if j > i and (i == 0 or j > reach[i - 1])]
+    first, half = 0.4 * len(cliques) + 0.9, math.ceil(count / 2)
+    figure = Figure(figsize=(9, 1.1 + 0.3 * (first + half)), layout="constrained")
+    axes = figure.add_subplot(xlim=(0.8, count + 0.2), ylim=(first + half - 0.5, 0), yticks=[])
+    axes.spines[["left", "right", "bottom"]].set_visible(False)
+    axes.xaxis.tick_top()
+    axes.set_xticks(range(1, count + 1))
+    axes.set_title(f"mean rank (critical difference {difference:.2f})", fontsize=10)
+    for place, (name, rank) in enumerate(ranks.items()):
+        left = place < half
+        depth, edge = first + min(place, count - 1 - place), 0.8 if left else count + 0.2
+        axes.plot([rank, rank, edge], [0, depth, depth], color=colour(name), linewidth=1.6)
+        label, side = f" {name} ({rank:.2f}) ", "right" if left else "left"
+        axes.text(edge, depth, label, ha=side, va="center", parse_math=False)
+    for level, (i, j) in enumerate(cliques, start=1):
+        axes.plot(values[[i, j]], [0.4 * level] * 2, color="#444444", linewidth=4)
+    return to_png(figure)
+
+
+def win_shares(shares: pd.DataFrame, control: str) -> bytes:
+    """``shares`` has one row for each rival and one column for each number of evaluations."""
+    figure = Figure(figsize=(7, 3.6), layout="constrained")
+    axes = figure.add_subplot(xscale="log", ylim=(0, 103), xlabel="trials", ylabel="% of cases")
+    axes.axhline(50, color="#cccccc", linewidth=1)
+    axes.set_xticks(shares.columns, [f"{n:,}" for n in shares.columns])
+    axes.minorticks_off()
+    for rival, row in shares.iterrows():
+        axes.plot(row.index, 100 * row, "o-", color=colour(rival), label=f"against {rival}")
+    with mpl.rc_context(_AS_TEXT):
+        axes.set_title(f"BBOB cases won by {control}")
+        axes.legend(loc="lower left", ncols=2)
+    return to_png(figure)
+
+
+def to_png(figure: Figure) -> bytes:
+    from PIL import Image
+
+    full, small = io.BytesIO(), io.BytesIO()
+    figure.savefig(full, format="png", dpi=100)
+    # A palette makes the file a third of the size.
+    Image.open(full).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(small, "png")
+    return small.getvalue()

@@ -1,0 +1,154 @@
+"""The sections of a report."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.meter import ERROR_FLOOR
+from benchmarks.report import pictures, statistics
+from benchmarks.report.data import CASE, Group, control_of, published
+from benchmarks.report.document import Block, Heading, Picture
+from tadpso_adapters.suite import SUITES
+
+_TUNING_BUDGETS = (30, 100, 300, 1000)
+_POOLED = {"hpolib": "hpolib and live", "live": "hpolib and live"}
+_SUITE_NOTES = {
+    "published": "The published suite has the weak rotations behind the paper's tables.",
+    "strict": "The strict suite has uniformly random rotations.",
+    "off-centre": "The off-centre suite moves the boxes, so a start at the centre favours nobody.",
+}
+
+
+def overview(runs: pd.DataFrame) -> Iterator[Block]:
+    yield (
+        f"{len(runs):,} runs with seed {runs.seed.iloc[0]}. Each is scored by the best value that "
+        "it evaluated. A run that crashed or timed out counts as an infinite error. Outside the "
+        f"published and strict suites, errors of test functions are floored at {ERROR_FLOOR:g}."
+    )
+    rows = [
+        {
+            "competitor": name,
+            "version": ", ".join(sorted(set(part.version))),
+            "runs": len(part),
+            "failed": int((part.status != "ok").sum()),
+            "µs an evaluation": f"{1e6 * part.seconds.sum() / max(part.evaluations.sum(), 1):,.0f}",
+        }
+        for name, part in runs.groupby("algorithm")
+    ]
+    yield pd.DataFrame(rows)
+    packages = sorted({name for names in runs.packages for name in names.split("; ")})
+    yield (
+        "Times are by the wall clock, and include the objective and any other load on the "
+        f"machine. Packages: {', '.join(packages)}."
+    )
+    failed = runs[runs.status != "ok"]
+    if len(failed):
+        yield Heading("Failed runs")
+        yield failed.groupby(["algorithm", "status"]).size().reset_index(name="runs")
+
+
+def duels(runs: pd.DataFrame) -> Iterator[Block]:
+    """The control against each rival, case by case, outside the 19 functions."""
+    runs = runs[~runs.suite.isin(SUITES)]
+    if runs.algorithm.nunique() < 2:
+        return
+    control = control_of(sorted(set(runs.algorithm)))
+    yield Heading(f"Cases won by {control}")
+    yield "A tie counts half. The number of cases is in brackets."
+    rows, picture = [], {}
+    pooled = runs[runs.suite.isin(_POOLED)].assign(set=lambda part: part.suite.map(_POOLED))
+    sets = pd.concat([runs.assign(set=runs.suite), pooled])
+    for (name, condition), part in sets.groupby(["set", "condition"]):
+        errors = dict(_errors_by_budget(part))
+        for rival in sorted(set(part.algorithm) - {control}):
+            row = {"problems": name, "condition": condition, "against": rival}
+            for budget, table in errors.items():
+                if {control, rival} <= set(table):
+                    share, cases = statistics.win_share(table[control], table[rival])
+                    row[f"{budget:,}"] = f"{share:.0%} ({cases})" if cases else ""
+                    if (name, condition) == ("bbob", "plain"):
+                        picture[rival, budget] = share
+            rows.append(row)
+    yield pd.DataFrame(rows).fillna("")
+    if len({budget for _, budget in picture}) > 1 and len({rival for rival, _ in picture}) < 6:
+        yield Picture("Cases won", pictures.win_shares(pd.Series(picture).unstack(), control))
+
+
+def _errors_by_budget(runs: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
+    """Optuna's samplers and the default one get no budget, so their curves give shorter runs."""
+    unaware = runs.algorithm.str.startswith("optuna:").all()
+    for budget in sorted({*runs.budget, *(_TUNING_BUDGETS if unaware else ())}):
+        errors = runs.error.where(runs.budget == budget)
+        if unaware and f"at_{budget}" in runs:
+            errors = runs[f"at_{budget}"]
+        if errors.notna().any():
+            yield budget, runs.assign(e=errors).groupby([*CASE, "algorithm"]).e.first().unstack()
+
+
+def ranking(title: str, means: pd.DataFrame) -> Iterator[Block]:
+    ranks = statistics.mean_ranks(means).sort_values()
+    control = control_of(list(ranks.index))
+    adjusted, (statistic, p) = statistics.holm(means, control), statistics.friedman(means)
+    ours = means[control]
+    rows = [
+        {
+            "competitor": name,
+            "mean rank": f"{rank:.2f}",
+            f"{control} wins / ties / loses": "" if name == control else _tally(ours, means[name]),
+            "Holm's p": "control" if name == control else f"{adjusted[name]:.2g}",
+        }
+        for name, rank in ranks.items()
+    ]
+    yield pd.DataFrame(rows)
+    if not np.isnan(p):
+        yield f"Friedman's test on {len(means)} mean errors: χ² = {statistic:.1f}, p = {p:.2g}."
+    if len(ranks) > 1:
+        png = pictures.critical_differences(ranks, statistics.critical_difference(means))
+        yield Picture(f"Critical differences, {title}", png)
+
+
+def _tally(ours: pd.Series, theirs: pd.Series) -> str:
+    tied = np.isclose(ours, theirs, rtol=1e-9, atol=0)
+    return f"{((ours < theirs) & ~tied).sum()} / {tied.sum()} / {((ours > theirs) & ~tied).sum()}"
+
+
+def comparison(group: Group) -> Iterator[Block]:
+    means, counts = group.table("mean"), group.table("count").to_numpy()
+    fewest, most = int(counts.min()), int(counts.max())
+    yield Heading(group.title.capitalize().replace("-d,", "-D,"))
+    number = str(most) if fewest == most else f"{fewest} to {most}"
+    yield f"Runs for each function: {number}. {_SUITE_NOTES[group.runs.suite.iloc[0]]}"
+    yield from ranking(group.title, means)
+    yield Heading("Mean error ± SD (rank)", 3)
+    yield _cells(means, group.table("std"))
+    yield from _beside_published(group)
+    yield Picture(f"Convergence, {group.title}", pictures.convergence(group))
+
+
+def _cells(means: pd.DataFrame, deviations: pd.DataFrame) -> pd.DataFrame:
+    spread = deviations.map(lambda sd: "" if np.isnan(sd) else f" ± {sd:.2g}")
+    places = means.rank(axis=1, method="min").map(" ({:.0f})".format)
+    return (means.map("{:.3g}".format) + spread + places).reset_index()
+
+
+def _beside_published(group: Group) -> Iterator[Block]:
+    first, paper = group.runs.iloc[0], published()
+    paper = paper[paper.dimension == first.dimension]
+    medians = group.table("median")
+    algorithms = [name for name in medians if name in set(paper.algorithm)]
+    if first.suite != "published" or not algorithms:
+        return
+    means = paper.pivot(index="function", columns="algorithm", values="mean")
+    medians, means = medians[algorithms], means.loc[medians.index, algorithms]
+    near = medians.clip(lower=ERROR_FLOOR) < 10 * means.clip(lower=ERROR_FLOOR)
+    cells = medians.map("{:.2g}".format) + " / " + means.map("{:.2g}".format)
+    cells += near.map(lambda is_near: "" if is_near else " !")
+    comparable = near.drop("f10", errors="ignore")
+    cells.loc["within ten times"] = comparable.sum().map(lambda n: f"{n} of {len(comparable)}")
+    yield Heading("Our median / the published mean", 3)
+    yield (
+        f"! marks a median of ten times the published mean or more, both floored at "
+        f"{ERROR_FLOOR:g}. The published f10 is another function, and is not counted."
+    )
+    yield cells.reset_index()
