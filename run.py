@@ -30,7 +30,9 @@ def prepare(extras: str) -> Path:
         venv.create(home, with_pip=True)
     if not stamp.exists() or stamp.read_bytes() != wanted:
         print(f"Installing .[{extras}] in {home} ...", flush=True)
-        subprocess.run([python, "-m", "pip", "install", "-qe", f".[{extras}]"], cwd=ROOT, check=True)
+        subprocess.run(
+            [python, "-m", "pip", "install", "-qe", f".[{extras}]"], cwd=ROOT, check=True
+        )
         stamp.write_bytes(wanted)
     return python
 
@@ -46,7 +48,9 @@ def main(arguments: "list[str]") -> "int | str":
     try:
         python = prepare(extras)
         for command in commands:
-            subprocess.run([python, *command, *arguments[1:]], cwd=ROOT, env=environment, check=True)
+            subprocess.run(
+                [python, *command, *arguments[1:]], cwd=ROOT, env=environment, check=True
+            )
     except subprocess.CalledProcessError as error:
         return error.returncode
     return 0

@@ -92,7 +92,9 @@ def _cases(options: argparse.Namespace) -> list[Case]:
 
 
 def _adjusted(grid: Grid, options: argparse.Namespace) -> Grid:
-    changes: dict[str, Any] = {"algorithms": [*(options.algorithms or grid.algorithms), *options.add]}
+    changes: dict[str, Any] = {
+        "algorithms": [*(options.algorithms or grid.algorithms), *options.add]
+    }
     if options.functions:
         changes["functions"] = [name for name in FUNCTIONS[grid.suite] if name in options.functions]
     if grid.suite not in BOX_SUITES:
@@ -116,7 +118,11 @@ def _backend(options: argparse.Namespace) -> Iterator[int]:
     from joblib import parallel_config
 
     local = {"n_workers": options.jobs, "threads_per_worker": 1, "host": "127.0.0.1"}
-    where = {**local, "dashboard_address": None} if options.dask == "local" else {"address": options.dask}
+    where = (
+        {**local, "dashboard_address": None}
+        if options.dask == "local"
+        else {"address": options.dask}
+    )
     with Client(**where), parallel_config(backend="dask"):
         yield -1
 

@@ -1,4 +1,4 @@
-"""The named plans. Settings are chosen on the ``development`` plan, and on no other."""
+"""The named plans. Settings are chosen on the development and ablation plans' problems."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,6 +11,10 @@ _TEXTBOOK = ("PSO-G[random_factor=coordinate]", "PSO-L[random_factor=coordinate]
 _REGISTERED = ("TADPSO", "PaperTADPSO", "PSOG", "PSOL", "CLPSO", "HPSOTVAC", "OLPSOG", "OLPSOL")
 _NEVERGRAD = ("NGOpt", "CMA", "TwoPointsDE", "RealSpacePSO", "OnePlusOne", "RandomSearch")
 _LONG = ("auto", "IPOP-CMA-ES", "SADE", "SciPy-DE")
+_MODEL_ADDITIONS = ("model_trials=0", "particle_trials=0", "learn_model=False", "optimism=0")
+_EARLY_ADDITIONS = (*_MODEL_ADDITIONS, "central_start=False")
+_TABLE_ADDITIONS = (*_MODEL_ADDITIONS, "neighbours=False", "avoid_repeats=False")
+_LATE_ADDITIONS = ("correlations=False", "restarts=False", "adaptive_share=False", "main_share=0")
 _BBOB_DIMENSIONS = (5, 10, 20)
 _HELD_OUT = range(11, 16)
 
@@ -26,6 +30,10 @@ def _optuna(*names: str) -> list[str]:
 
 def _nevergrad(*names: str) -> list[str]:
     return [f"nevergrad:{name}" for name in names]
+
+
+def _without(*switches: str) -> list[str]:
+    return ["auto", *(f"auto[{switch}]" for switch in switches)]
 
 
 def _grid(
@@ -100,6 +108,21 @@ PLANS = {
             _grid("conditional", [0], 10, [100], _DUEL),
             _grid("constrained", [0], 10, [100], _DUEL),
             _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[:1], [100], _optuna("GP")),
+        ],
+    ),
+    "ablation": Plan(
+        "the default sampler against itself with one addition switched off",
+        [
+            _grid("bbob", _BBOB_DIMENSIONS, [3], [100], _optuna(*_without(*_EARLY_ADDITIONS))),
+            _grid("hpobench", [0], 10, [100], _optuna(*_without(*_TABLE_ADDITIONS))),
+            _grid("bbob", [10], [3], [100], _optuna(*_without("optimism=0")), PARALLEL),
+        ],
+    ),
+    "ablation-long": Plan(
+        "the same for the additions that act at longer budgets",
+        [
+            _grid("bbob", [10], [2, 3], [1000], _without("model_trials=230")),
+            _grid("bbob", [10], [2, 3], [50_000], _without(*_LATE_ADDITIONS)),
         ],
     ),
     "development": Plan(

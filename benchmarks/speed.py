@@ -121,7 +121,11 @@ def optuna_trials() -> Iterator[Figure]:
             for name, study in studies.items():
                 times[name] += _microseconds(partial(study.optimize, objective, 20)) / 20 / _ROUNDS
         group = f"Optuna, {size} parameters, trial 1,000"
-        for name, baseline in ("auto", "TPE"), ("paper", "Random"), ("auto at trial 10,000", "auto"):
+        for name, baseline in (
+            ("auto", "TPE"),
+            ("paper", "Random"),
+            ("auto at trial 10,000", "auto"),
+        ):
             yield Figure(group, name, times[name], baseline, times[baseline])
         yield _loading(late, objective, f"Optuna, {size} parameters, 10,000 trials in SQLite")
 

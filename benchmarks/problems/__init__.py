@@ -41,6 +41,6 @@ def _bbob(case: Case) -> Problem:
 
     function = ioh.get_problem(int(case.function[1:]), instance=case.run, dimension=case.dimension)
     minimum = function.optimum.y
-    bounds = np.column_stack([function.bounds.lb, function.bounds.ub])
+    bounds = np.column_stack([function.bounds.lb, function.bounds.ub]).astype(float)
     box = Box(bounds, lambda x: np.array(function(x.tolist())) - minimum)
     return Problem(box.objective, box, offset=minimum)

@@ -1,7 +1,7 @@
 """Classic constrained design problems. Each gives its value and constraints (feasible: <= 0)."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from benchmarks.problems.problem import Problem
@@ -45,7 +45,7 @@ def _g09(a: float, b: float, c: float, d: float, e: float, f: float, g: float) -
     ]
 
 
-TASKS: dict[str, tuple[Callable[..., Outcome], list[tuple[float, float]]]] = {
+TASKS: dict[str, tuple[Callable[..., Outcome], Sequence[tuple[float, float]]]] = {
     "spring": (_spring, [(0.05, 2), (0.25, 1.3), (2, 15)]),
     "vessel": (_vessel, [(0.0625, 6.1875)] * 2 + [(10, 200)] * 2),
     "g04": (_g04, [(78, 102), (33, 45)] + [(27, 45)] * 3),

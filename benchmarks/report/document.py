@@ -4,14 +4,15 @@ import base64
 import html
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 75rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; margin: 1rem 0; display: block; overflow-x: auto }
-th, td { padding: .2rem .7rem; border-bottom: 1px solid #ddd; text-align: right; white-space: nowrap }
+th, td { padding: .2rem .7rem; border-bottom: 1px solid #ddd; text-align: right }
+td { white-space: nowrap }
 th:first-child, td:first-child { text-align: left }
 img { max-width: 100% }
 """
@@ -27,7 +28,7 @@ class Picture(NamedTuple):
     png: bytes
 
 
-Block = Heading | Picture | pd.DataFrame | str
+Block: TypeAlias = Heading | Picture | pd.DataFrame | str
 
 
 def write_html(blocks: list[Block], title: str, path: Path) -> None:

@@ -16,7 +16,7 @@ def whole_number(name: str, value: Any, least: int = 1) -> int:
     is_whole = isinstance(value, Integral) or float(value).is_integer()
     if not is_whole or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    return math.floor(value)
+    return int(math.floor(value))  # noqa: RUF046 - a NumPy integer would stay one
 
 
 def numbers(name: str, values: Any) -> Floats:

@@ -27,7 +27,9 @@ class OrthogonalFlight(Flight):
 
     def exemplars(self, rows: Ints) -> Ints:
         """Exemplars as particle indices, one for each coordinate."""
-        return np.where(self.designs.levels.take(rows, 0), self._donors.take(rows, 0), rows[:, None])
+        return np.where(
+            self.designs.levels.take(rows, 0), self._donors.take(rows, 0), rows[:, None]
+        )
 
     def propose(self, request: Request) -> Proposal:
         return self.placement(request) or self._design_work(request) or self.move(request)

@@ -86,7 +86,7 @@ def minimize(
                 parts: list[Floats] = []
                 try:
                     for part in _evaluate(func, points.copy(), vectorized, executor, width):
-                        parts.append(part)  # noqa: PERF402 - kept if a later part fails
+                        parts.append(part)
                 finally:
                     if parts:
                         values = parts[0] if len(parts) == 1 else np.concatenate(parts)
@@ -131,7 +131,9 @@ def _executor(workers: int | Executor, func: Any) -> Iterator[tuple[Any, int]]:
         yield pool, count
 
 
-def _evaluate(func: Any, points: Floats, vectorized: bool, executor: Any, width: int) -> Iterable[Floats]:
+def _evaluate(
+    func: Any, points: Floats, vectorized: bool, executor: Any, width: int
+) -> Iterable[Floats]:
     """Values in order, each as soon as it is known."""
     if executor is None:
         if vectorized:

@@ -66,7 +66,7 @@ class Novelty:
             yield options
         yield space.uniform(rng, 8 * _TRIES)
         if size <= 4 * len(self._recent) + 20_000:  # nearly used up, so list what is left
-            levels = np.indices(space.levels.astype(int)).reshape(space.dimension, -1).T
+            levels = np.indices(space.levels.astype(int).tolist()).reshape(space.dimension, -1).T
             yield space.at_level(rng.permutation(levels) + space.level(space.snap(space.low)))
 
 

@@ -36,7 +36,7 @@ class OrthogonalArray:
         if known is None or known.all():  # balanced, so means compare as sums do
             return 2 * self._sums_at_one(values) <= values.sum(axis=1, keepdims=True)
         total, count = (values * known).sum(axis=1)[:, None], known.sum(axis=1)[:, None]
-        sums, counts = self._sums_at_one(values * known), self._sums_at_one(known * 1.0)
+        sums, counts = self._sums_at_one(values * known), self._sums_at_one(known.astype(float))
         lower = sums * (count - counts) <= (total - sums) * counts
         return lower & (counts > 0) & (counts < count)
 

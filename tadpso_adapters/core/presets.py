@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core.auto import K
 from tadpso_adapters.core.auto.stages import StagedDualPSO
 from tadpso_adapters.core.settings import Settings
 from tadpso_adapters.core.strategy import Strategy
@@ -40,6 +39,7 @@ _TVAC_READS = ("cognitive", "social")
 _STAGED_READS = (
     *("inertia", "acceleration", *_TVAC_READS, "auxiliary_size", "auxiliary_random_factor"),
     *("model_trials", "particle_trials", "central_start", "neighbours", "correlations"),
+    *("learn_model", "optimism"),
     *("restarts", "adaptive_share", "main_share"),
 )
 
@@ -84,7 +84,10 @@ def choose(
     if preset not in ("auto", "paper"):
         raise ValueError(f"preset must be 'auto' or 'paper', not {preset!r}")
     strategy, reads, paper = ALGORITHMS[algorithm]
-    chosen = {"size": _interpolate(_SIZES, dimension), "horizon": budget or paper_budget(dimension)}
+    chosen: dict[str, Any] = {
+        "size": _interpolate(_SIZES, dimension),
+        "horizon": budget or paper_budget(dimension),
+    }
     if algorithm == "TAD-PSO":
         chosen["size"] = _interpolate(_MAIN_SIZES, dimension)
         chosen["auxiliary_size"] = _interpolate(_AUXILIARY_SIZES, dimension)
@@ -110,16 +113,16 @@ def _staged(dimension: int, budget: int | None) -> dict[str, Any]:
     # A fit costs about a millisecond, and a large budget says that evaluations cost less.
     model_trials = min(2000, 20_000_000 // (budget or 1)) if dimension <= 200 else 0
     return {
-        "size": K.get("main", 3),
-        "auxiliary_size": K.get("aux", 4),
-        "horizon": min(K.get("H", 120), budget or 1000),
+        "size": 3,
+        "auxiliary_size": 4,
+        "horizon": min(120, budget or 120),
         "planned": budget or 0,
         "vmax": 0.5,
-        "inertia": K.get("w", (0.7, 0.5)),
+        "inertia": (0.7, 0.5),
         "random_factor": "coordinate",
         "avoid_repeats": True,
         "model_trials": model_trials,
-        "particle_trials": K.get("T0", 150) + K.get("T1", 8) * dimension,
+        "particle_trials": 150 + 8 * dimension,
     }
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from tadpso_adapters.core.arrays import Floats
 
 TAG_VERSION = 1
-_STORED_AS = {"f": "<f8", "i": "<i8", "b": "?"}
+_STORED_AS = {"f": "<f8", "i": "<i4", "u": "u1", "b": "?"}
 
 
 class Proposal(NamedTuple):
@@ -53,11 +53,12 @@ def _pack(value: Any) -> Any:
     """Rows go as base64, which is exact and far quicker to store and copy than a list."""
     if not value.ndim:
         return value.item()
-    kind = value.dtype.kind
+    kind = "u" if value.dtype.kind == "i" and value.max() < 256 else value.dtype.kind
     return kind + base64.b64encode(value.astype(_STORED_AS[kind]).tobytes()).decode()
 
 
 def _unpack(packed: Any) -> Any:
     if not isinstance(packed, str):
         return np.array([packed])
-    return np.frombuffer(base64.b64decode(packed[1:]), _STORED_AS[packed[0]])[None].copy()
+    row = np.frombuffer(base64.b64decode(packed[1:]), _STORED_AS[packed[0]])
+    return row[None].astype({"f": float, "b": bool}.get(packed[0], np.int64))

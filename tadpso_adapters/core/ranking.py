@@ -43,6 +43,14 @@ def is_feasible(score: complex) -> bool:
     return bool(score.real == 0)
 
 
+def split_violations(scores: Scores) -> tuple[Scores, Floats]:
+    """The scores as they would be without constraints, and the violations."""
+    violations = np.where((scores.real > _STOPPED) & (scores != FAILED), scores.real, 0)
+    relaxed = scores.copy()
+    relaxed.real[violations > 0] = 0
+    return relaxed, violations
+
+
 def ranks(scores: Scores) -> Floats:
     """From 0; ties share their mean rank."""
     ordered = np.sort(scores)

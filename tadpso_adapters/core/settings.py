@@ -28,6 +28,8 @@ class Settings:
     planned: int = 0  # the budget, or 0
     model_trials: int = 0  # evaluations for which the model is used
     particle_trials: int = 0  # the longest that the first stage lasts
+    learn_model: bool = True
+    optimism: float = 1.0
     central_start: bool = True
     neighbours: bool = True
     correlations: bool = True

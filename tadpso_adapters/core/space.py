@@ -56,20 +56,29 @@ class Space:
         self._free = np.flatnonzero(self._least < self._most)
         if not len(self._free):  # a space of one point: keep one axis with one step
             self._free = np.array([0])
-            table = np.array([_Axis(*table[0, :4], step=1.0, origin=table[0, 0])])
+            only = table[0, 0]
+            table = np.array([_Axis(only, only, only, only, step=1.0, origin=only)])
         least, most, start_low, start_high, step, origin, *flags = table[self._free].T.copy()
         self._log, self.categorical, self.unbounded = (flag.astype(bool) for flag in flags)
         self.dimension = len(self._free)
         self.stepped: Mask = step > 0  # categories too
-        self._step, self._origin, self._ends = np.where(self.stepped, step, 1), origin, (least, most)
-        self.levels: Floats = np.where(self.stepped, (most - least) / self._step + 1, np.inf).round()
+        self._step, self._origin, self._ends = (
+            np.where(self.stepped, step, 1),
+            origin,
+            (least, most),
+        )
+        self.levels: Floats = np.where(
+            self.stepped, (most - least) / self._step + 1, np.inf
+        ).round()
 
         self.has_steps = bool(self.stepped.any())
         self.has_categories = bool(self.categorical.any())
         self.has_unbounded = bool(self.unbounded.any())
         self.is_discrete = bool(self.stepped.all())
         self._has_logs = bool(self._log.any())
-        self._is_plain = not (self.has_steps or self._has_logs) and self.dimension == len(self._most)
+        self._is_plain = not (self.has_steps or self._has_logs) and self.dimension == len(
+            self._most
+        )
 
         # Half a step of margin makes the end values as likely as the others.
         below = np.where(self._log, np.minimum(step, least), step) / 2
@@ -132,8 +141,10 @@ class Space:
         array = np.atleast_2d(numbers(name, points))
         shape = (len(array) if count is None else count, len(self._least))
         if array.shape != shape:
-            raise ValueError(f"{name} must have {shape[1]} coordinates a point and shape {shape} "
-                             f"in all, not {np.shape(points)}")
+            raise ValueError(
+                f"{name} must have {shape[1]} coordinates a point and shape {shape} "
+                f"in all, not {np.shape(points)}"
+            )
         outside = (array < self._least) | (array > self._most)
         if np.count_nonzero(outside):
             row, column = np.argwhere(outside)[0]

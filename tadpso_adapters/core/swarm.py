@@ -108,7 +108,9 @@ class Swarm:
         """As many points as the algorithm can evaluate together at no loss, up to ``limit``."""
         most = _BATCH_NUMBERS // self._space.dimension
         if limit is not None:
-            most = min(most, limit if type(limit) is int and limit > 0 else whole_number("limit", limit))
+            most = min(
+                most, limit if type(limit) is int and limit > 0 else whole_number("limit", limit)
+            )
         proposal = self._propose(self._rng, most, False, False)
         return Batch(self._space.decode(proposal.x), [proposal], self._next_origin())
 

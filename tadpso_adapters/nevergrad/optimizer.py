@@ -122,7 +122,9 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
     (2,)
     """
 
-    def __init__(self, *, algorithm: str = "TAD-PSO", preset: str = "auto", **settings: Any) -> None:
+    def __init__(
+        self, *, algorithm: str = "TAD-PSO", preset: str = "auto", **settings: Any
+    ) -> None:
         # A bad option fails here, not at the first ask.
         Swarm([(0, 1)], algorithm=algorithm, preset=preset, budget=None, seed=0, **settings)
         config = {"algorithm": algorithm, "preset": preset, "settings": settings}

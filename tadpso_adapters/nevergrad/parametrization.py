@@ -63,7 +63,9 @@ class _Leaf:
             Range(a, b, step=step, log=log and a > 0)
             if np.isfinite(b - a)
             else Unbounded(start, sigma, low=a, high=b, step=step)
-            for a, b, start, sigma in zip(low, high, starts, self._flat(data.sigma.value), strict=True)
+            for a, b, start, sigma in zip(
+                low, high, starts, self._flat(data.sigma.value), strict=True
+            )
         ]
 
     def write(self, candidate: Any, x: Floats) -> None:

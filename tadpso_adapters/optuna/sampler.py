@@ -64,7 +64,7 @@ class TADPSOSampler(BaseSampler):
         self._make_swarm = partial(
             Swarm, algorithm=algorithm, budget=budget, preset=preset, seed=self._seed, **settings
         )
-        self._make_swarm([(0, 1)])  # a bad option fails here, not in the first trial
+        self._make_swarm(bounds=[(0, 1)])  # a bad option fails here, not in the first trial
         self._reset_caches()
 
     def _reset_caches(self) -> None:
@@ -110,7 +110,11 @@ class TADPSOSampler(BaseSampler):
         }
 
     def sample_independent(
-        self, study: Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution
+        self,
+        study: Study,
+        trial: FrozenTrial,
+        param_name: str,
+        param_distribution: BaseDistribution,
     ) -> Any:
         """For a parameter's first use, or when its range has changed since the proposal."""
         with self._lock:

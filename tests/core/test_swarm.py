@@ -114,7 +114,9 @@ def test_awkward_boxes(algorithm, preset, bounds):
     assert np.all((points >= low) & (points <= high))
 
 
-@pytest.mark.parametrize("values", [[np.nan], [np.inf], [-np.inf, 0], [3.0], [1.7e308, -1.7e308, 1]])
+@pytest.mark.parametrize(
+    "values", [[np.nan], [np.inf], [-np.inf, 0], [3.0], [1.7e308, -1.7e308, 1]]
+)
 @pytest.mark.parametrize(("algorithm", "preset"), VARIANTS)
 def test_awkward_values(algorithm, preset, values):
     swarm, rng = Swarm(BOX, seed=0, **small(algorithm, preset)), np.random.default_rng(0)

@@ -7,7 +7,6 @@ import numpy as np
 
 from tadpso_adapters.core import ranking
 from tadpso_adapters.core.arrays import Floats, Rng, Scores
-from tadpso_adapters.core.auto import K
 from tadpso_adapters.core.auto.gaussian import Gaussian
 from tadpso_adapters.core.auto.model import Model
 from tadpso_adapters.core.novelty import mutate
@@ -16,6 +15,7 @@ from tadpso_adapters.core.strategy import Request, Run
 
 SAMPLE, RANKED = "sample", "ranked"
 _STEP_SPREAD = 0.3  # in steps: the least spread of a stepped coordinate, so that it can move
+_WIDEST = 0.3  # as a share of the range
 
 
 def smallest_size(dimension: int) -> int:
@@ -33,7 +33,7 @@ class Descent:
         self._x: list[Floats] = []
         self._scores: list[Scores] = []
         self._told = self._collected = self._lag = 0
-        window = K.get("win", 25) + math.ceil(K.get("win2", 25) * run.space.dimension / size)
+        window = 25 + math.ceil(25 * run.space.dimension / size)
         self._medians: deque[complex] = deque(maxlen=2 * window)
         self._idle = 0  # generations since the best improved
 
@@ -41,6 +41,7 @@ class Descent:
         wanted = request.limit if request.eager else max(self._size - self._collected, 1)
         count = min(wanted, request.limit)
         samples = self._sample(request.rng, count)
+        # Learning from reflected samples would bias the search away from the bounds.
         data = {"excess": samples - self._space.reflect(samples), **self._stamp(count)}
         return Proposal(SAMPLE, self._finish(request.rng, samples), data)
 
@@ -52,16 +53,17 @@ class Descent:
         """
         rng, gaussian = request.rng, self._gaussian
         seed = rng.integers(2**62, size=1)
-        generation = self._seeded_generation(seed[0], min(int(K.get("lam", 3) * self._size), 100))
+        generation = self._seeded_generation(seed[0], min(3 * self._size, 100))
         x = self._finish(rng, generation)
         centre = np.where(self._space.categorical, self.best_x, gaussian.mean)
-        fit = model.fit(centre, lambda steps: gaussian.whiten(steps) * K.get("wh", 0.1))
+        fit = model.fit(centre, gaussian.whiten)
         rating = fit.rate(x)
         order = np.argsort(rating, kind="stable")
         if self._run.settings.avoid_repeats:
             rating[~self._run.novelty.are_new(x)] = math.inf
         data = {"seed": seed, "order": order[None], "model": fit.parameters[None]}
         data["generation"] = np.array([gaussian.generation])
+        data["mean"], data["scale"] = np.array([[gaussian.mean], [gaussian.scale]])
         return Proposal(RANKED, x[[rating.argmin()]], data | self._stamp(1))
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
@@ -74,12 +76,14 @@ class Descent:
         self._lag = self._told - int(data["told"][0])
         self._told += len(x)
         self._collected += len(x)
-        self._x.append(x + data.get('excess', 0))
+        self._x.append(x + data.get("excess", 0))
         self._scores.append(scores)
         if proposal.role == RANKED:
-            is_current = data["generation"][0] == self._gaussian.generation
-            if is_current and self._collected >= max(K.get("every", 2), self._size // K.get("evd", 6)):
-                order = data["order"][0]
+            gaussian, generation = self._gaussian, int(data["generation"][0])
+            if generation >= gaussian.generation and self._collected >= max(2, self._size // 6):
+                # Workers see results in different orders; this keeps their Gaussians together.
+                gaussian.mean, gaussian.scale = data["mean"][0].copy(), data["scale"][0].copy()
+                gaussian.generation, order = generation, data["order"][0]
                 self._advance(self._seeded_generation(data["seed"][0], len(order))[order])
         # With many candidates open, generations grow so that most samples are not out of date.
         elif self._collected >= max(self._size, min(2 * self._lag, 20 * self._size)):
@@ -105,7 +109,7 @@ class Descent:
         if all(median.real == best.real < math.inf for median in recent):
             highest, lowest = max(median.imag for median in recent) / 2, float(best.imag) / 2
             behind = lowest - float(record.imag) / 2 if record.real == best.real else 0
-            if not highest - lowest > max(1e-12 * abs(lowest), K.get("hope", 0.01) * behind):
+            if not highest - lowest > max(1e-12 * abs(lowest), behind / 100):
                 return True
         window = len(medians) // 2
         if len(medians) != medians.maxlen or self._idle < window:
@@ -130,7 +134,7 @@ class Descent:
             level = space.level(gaussian.mean)
             gap = (space.at_level(level + 1) - space.at_level(level - 1)) / 2
             least = np.where(space.stepped, np.maximum(_STEP_SPREAD * gap, least), least)
-        gaussian.scale = np.maximum(np.minimum(gaussian.scale, reach * K.get('smax', .3)), least)
+        gaussian.scale = np.maximum(np.minimum(gaussian.scale, reach * _WIDEST), least)
 
     def _seeded_generation(self, seed: int, count: int) -> Floats:
         return self._sample(np.random.default_rng(seed), count)

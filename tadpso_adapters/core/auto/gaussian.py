@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from tadpso_adapters.core.arrays import Floats
-from tadpso_adapters.core.auto import K
 
 _MOST_CORRELATED = 200  # beyond this dimension C would cost too much time and memory
 
@@ -32,7 +31,7 @@ def _constants(dimension: int, count: int) -> tuple[Floats, float, _Rates, _Rate
 
     def rates(freedom: float) -> _Rates:
         one = 1 / (2 * (freedom / dimension + 1) * (dimension + 1) ** 0.75 + mass / 2)
-        mu = min(1 - one, K.get('cap',1), one * (mass + 1 / mass - 2 + count / (2 * (count + 5))))
+        mu = min(1 - one, one * (mass + 1 / mass - 2 + count / (2 * (count + 5))))
         weights = good + bad * min(1 + one / mu, 1 + 2 * bad_mass / (mass + 2))
         return _Rates(math.sqrt(mass * one) / 2, one, mu * weights)
 
@@ -89,7 +88,7 @@ class Gaussian:
         surplus = length / expected - math.sqrt(self._path_norms[0])
         factor = math.exp(min(1, step_rate / damping * surplus))
         self._sigma *= factor
-        self.scale *= factor * np.exp(np.clip(K.get('dd',1) * growth / (2 * max(1, self._elongation - 1)), -1, 1))
+        self.scale *= factor * np.exp(np.clip(growth / (2 * max(1, self._elongation - 1)), -1, 1))
         if not 1e-50 < self._sigma < 1e50:
             self._paths[1:], self._sigma = self._paths[1:] * self._sigma, 1.0
         if len(self._change):

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from tadpso_adapters.core.arrays import Floats, Ints, Rng
-from tadpso_adapters.core.auto import K
 from tadpso_adapters.core.auto.model import Fit, Model
 from tadpso_adapters.core.flight import MOVE
 from tadpso_adapters.core.novelty import mutate
@@ -14,9 +13,10 @@ from tadpso_adapters.core.proposal import Proposal
 from tadpso_adapters.core.strategy import Request, Run
 from tadpso_adapters.core.variants.tadpso import DualPSO
 
-_DRAWS = K.get("K", 150)  # of the random factors, for each move
-_START_SPREAD = K.get("spread", 0.75)
-_MAIN_OPTIMISM, _AUXILIARY_OPTIMISM = K.get("km", 1.5), K.get("ka", 0.5)
+_DRAWS = 200  # of the random factors, for each move
+_CLIPPED = _DRAWS // 4
+_START_SPREAD = 0.7  # of the range
+_MAIN_OPTIMISM, _AUXILIARY_OPTIMISM = 1.5, 1.0  # in standard deviations
 
 
 class GuidedDualPSO(DualPSO):
@@ -59,14 +59,13 @@ class GuidedDualPSO(DualPSO):
             self._exemplar = self._learn_exemplar(rng, row, fit)
         x, _ = self.step(rng, row.repeat(_DRAWS))
         # Clipped moves can reach an optimum on a bound; reflected ones do not pile up there.
-        c = int(_DRAWS * K.get("clip", 0.25))
-        x[:c], x[c:] = space.clip(x[:c]), space.reflect(x[c:])
-        x = space.snap(x)
-        if self.settings.neighbours and not is_main and (space.has_steps or K.get("nb", 0)):
+        x = space.snap(np.concatenate([space.clip(x[:_CLIPPED]), space.reflect(x[_CLIPPED:])]))
+        if self.settings.neighbours and not is_main and space.has_steps:
             near = np.tile(best, (_DRAWS // 3, 1))
-            changed = rng.random(near.shape) < K.get("nbr", 1.5) / max(space.dimension, 2)
+            changed = rng.random(near.shape) < min(2.5 / space.dimension, 0.5)
             x = np.concatenate([x, mutate(space, rng, near, changed)])
-        rating = fit.rate(x, _MAIN_OPTIMISM if is_main else _AUXILIARY_OPTIMISM)
+        optimism = _MAIN_OPTIMISM if is_main else _AUXILIARY_OPTIMISM
+        rating = fit.rate(x, optimism * self.settings.optimism)
         if self.settings.avoid_repeats:
             rating[~self.run.novelty.are_new(x)] = math.inf
         chosen = x[[rating.argmin()]]

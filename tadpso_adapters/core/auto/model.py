@@ -6,7 +6,6 @@ import numpy as np
 
 from tadpso_adapters.core import ranking
 from tadpso_adapters.core.arrays import Floats, Scores
-from tadpso_adapters.core.auto import K
 from tadpso_adapters.core.auto.process import Process, initial_parameters
 from tadpso_adapters.core.strategy import Run
 
@@ -14,7 +13,10 @@ _REMEMBERED = 400
 _MOST_PENDING = 32
 _PENDING_LIFE = 100  # results after which an open candidate is taken to be lost
 _MOST_ONE_HOT = 32
-_LARGEST_JUMP = np.log(K.get("jump", 10))
+_LARGEST_JUMP = np.log(10)
+_LINEAR_UP_TO = np.log(1.5)  # times the median gap to the best; larger gaps go by logarithm
+_CATEGORY_DISTANCE = 0.4  # for each one-hot column, where a whole range is 1
+_WHITENED_DISTANCE = 0.1  # of one standard deviation, in the same units
 
 
 def targets(scores: Scores) -> Floats:
@@ -27,7 +29,7 @@ def targets(scores: Scores) -> Floats:
         # Limiting each jump makes a loss of 1e30 merely the worst value.
         jumps = np.minimum(np.diff(logs, prepend=logs[0]), _LARGEST_JUMP)
         logs = jumps.cumsum()[order]
-        warped = np.logaddexp(0, logs - np.median(logs) - np.log(K.get("warp", 3)))
+        warped = np.logaddexp(0, logs - np.median(logs) - _LINEAR_UP_TO)
         top = warped.max()
     result = top * merits
     if is_gap.any():
@@ -43,9 +45,10 @@ class Model:
         self.parameters = initial_parameters(run.space.dimension)
         self.x = np.empty((0, run.space.dimension))
         self.scores = ranking.unscored(0)
+        self._learns = run.settings.learn_model
         self._told = 0
         self._pending: dict[bytes, int] = {}
-        self._fitted = min(K.get("n0", 70) + K.get("n1", 2) * run.space.dimension, 160)
+        self._fitted = min(70 + 2 * run.space.dimension, 160)
 
         space = run.space
         widths = np.where(space.categorical, np.minimum(space.levels, _MOST_ONE_HOT), 1).astype(int)
@@ -81,17 +84,20 @@ class Model:
         known = known[nearest]
         spread = np.sqrt(np.bincount(self._owners, (known * known).mean(axis=0)))
         overall = np.sqrt((spread**2).mean()) or 1.0
-        a = K.get("a2", 0.5) if whiten else K.get("a", 0.5)
-        spread = np.where(spread > 0, spread, overall) ** a * overall ** (1 - a)
+        spread = np.sqrt(np.where(spread > 0, spread, overall) * overall)  # half standardised
         scale = (spread * np.sqrt(len(spread)))[self._owners]
         alive = [key for key, told in self._pending.items() if self._told - told < _PENDING_LIFE]
         pending = offsets(np.frombuffer(b"".join(alive)).reshape(-1, len(centre))) / scale
         try:
-            y = targets(self.scores[nearest])
+            relaxed, violations = ranking.split_violations(self.scores[nearest])
+            y = targets(relaxed)
             process = Process(known / scale, y, pending, self.parameters, self._owners)
+            if violations.any():
+                process.constrain(violations)
         except np.linalg.LinAlgError:
             return Fit(None, offsets, initial_parameters(len(centre)))
-        return Fit(process, lambda x: offsets(x) / scale, process.improved_parameters())
+        parameters = process.improved_parameters() if self._learns else self.parameters
+        return Fit(process, lambda x: offsets(x) / scale, parameters)
 
     def _offsets(
         self, x: Floats, centre: Floats, whiten: Callable[[Floats], Floats] | None
@@ -101,13 +107,15 @@ class Model:
         blanked = self._conditions.blank(x)
         unused = np.isnan(blanked) if blanked is not x else False
         steps = np.where(unused, 0, x - centre)
-        z = whiten(steps) if whiten else steps / space.reach(centre)
+        z = _WHITENED_DISTANCE * whiten(steps) if whiten else steps / space.reach(centre)
         if not space.has_categories:
             return z
         owners = self._owners
         here = (np.where(unused, centre, x) % _MOST_ONE_HOT)[:, owners] == self._choices
         there = (centre % _MOST_ONE_HOT)[owners] == self._choices
-        return np.where(space.categorical[owners], K.get("hot", 0.4) * (here * 1.0 - there), z[:, owners])
+        return np.where(
+            space.categorical[owners], _CATEGORY_DISTANCE * (here * 1.0 - there), z[:, owners]
+        )
 
 
 class Fit:

@@ -7,13 +7,13 @@ quadratic trend. Inputs are expected to have a length of about 1, and targets a 
 import numpy as np
 
 from tadpso_adapters.core.arrays import Floats, Ints
-from tadpso_adapters.core.auto import K
 
 # Parameters are logarithms: of each inverse length scale, then of the four weights below.
 _INVERSE_LENGTH = -1.0
 _WEIGHTS = (-6.0, -1.0, -1.0, -2.0)  # noise, slope, round bowl, any bowl
 _WEIGHT_VARIANCE = 9.0
 _RATE = 0.3
+_SLACK, _PENALTY = 0.1, 20.0  # in units of the median violation
 
 
 def initial_parameters(dimension: int) -> Floats:
@@ -37,12 +37,24 @@ class Process:
         self._inverse = np.linalg.inv(kernel[:count, :count])
         self._joint_inverse = np.linalg.inv(kernel) if len(pending) else self._inverse
         self._alpha = self._inverse @ targets
+        self._gram = kernel[:count, :count]
+        self._violation_alpha: Floats | None = None
         self._amplitude = max(targets @ self._alpha / count, 1e-12)
+
+    def constrain(self, violations: Floats) -> None:
+        """Adds a penalty where a second fit, with the same kernel, expects a violation."""
+        bad = violations > 0
+        signed = np.log1p(np.minimum(violations / np.median(violations[bad]), 1e3))
+        # How far inside a feasible point lies is unknown; the trend outside estimates it.
+        trend = self._gram[:, bad] @ np.linalg.solve(self._gram[np.ix_(bad, bad)], signed[bad])
+        self._violation_alpha = self._inverse @ np.where(bad, signed, np.minimum(trend, -_SLACK))
 
     def predict(self, z: Floats, optimism: float) -> Floats:
         """The mean, less ``optimism`` standard deviations."""
         kernel = self._kernel(z)[0]
         mean = kernel[:, : self._count] @ self._alpha
+        if self._violation_alpha is not None:
+            mean += _PENALTY * np.maximum(kernel[:, : self._count] @ self._violation_alpha, 0)
         if not optimism:
             return mean
         squares = (z * z).sum(axis=1)
@@ -63,7 +75,7 @@ class Process:
 
         drift = self._parameters - initial_parameters(dimension)
         shared = drift[:dimension].mean()  # length scales may move together more than apart
-        by_length -= (drift[:dimension] - shared) / K.get("ard", 1) + shared / dimension
+        by_length -= drift[:dimension] - shared + shared / dimension
         by_weight -= drift[dimension:] / _WEIGHT_VARIANCE
         step = np.concatenate([np.tanh(by_length / 2), 2 * np.tanh(by_weight)])
         return self._parameters + _RATE * np.nan_to_num(step)

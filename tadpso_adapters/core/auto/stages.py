@@ -12,7 +12,6 @@ import numpy as np
 
 from tadpso_adapters.core import ranking
 from tadpso_adapters.core.arrays import Floats, Rng, Scores
-from tadpso_adapters.core.auto import K
 from tadpso_adapters.core.auto.descent import RANKED, SAMPLE, Descent, smallest_size
 from tadpso_adapters.core.auto.explorers import Explorers
 from tadpso_adapters.core.auto.guided import GuidedDualPSO
@@ -23,7 +22,8 @@ from tadpso_adapters.core.strategy import Request, Run, Strategy
 
 _MAIN, _AUXILIARY = 0, 1
 # A descent's first spread, as a share of the range.
-_WIDE, _HANDED_OVER, _POLISHING = K.get("wide", 0.2), K.get("smin", 0.05), 0.003
+_WIDE, _HANDED_OVER, _POLISHING = 0.2, 0.05, 0.003
+_AUXILIARY_ODDS = 5  # its evaluations for each of the main one's, when neither is ahead
 _BATCH_NUMBERS = 2**20  # bounds a generation's memory
 
 
@@ -74,17 +74,22 @@ class StagedDualPSO(Strategy):
         if proposal.role in (PLACE, MOVE):
             self._particles.absorb(proposal, x, scores)
             self._idle[_AUXILIARY] = 0 if improved else self._idle[_AUXILIARY] + len(x)
-            self._hand_over_if_due()
+            if self._descent is None and self._first_stage_is_over():
+                self._hand_over()
         elif proposal.role not in (SAMPLE, RANKED):
             self._explorers.absorb(proposal, x, scores)
             self._account(_MAIN, len(x), improved)
-        elif self._descent is not None:
-            self._descent.absorb(proposal, x, scores)
+        else:
+            # Another worker, which saw results in another order, may have moved on first.
+            descent = self._descent or self._hand_over()
+            if (serial := int(proposal.data["descent"][0])) > descent.serial:
+                descent = self._restart(descent, serial)
+            descent.absorb(proposal, x, scores)
             self._explorers.wait(len(x))
             self._account(_AUXILIARY, len(x), improved)
             self._is_polished |= improved
-            if self.settings.restarts and self._descent.is_spent(self._best_score):
-                self._restart(self._descent)
+            if self.settings.restarts and descent.is_spent(self._best_score):
+                self._restart(descent, descent.serial + 1)
 
     def welcome(self, x: Floats, scores: Scores) -> None:
         improved = self._note(x, scores)
@@ -106,21 +111,26 @@ class StagedDualPSO(Strategy):
             self._is_polished = False
         return improved
 
-    def _hand_over_if_due(self) -> None:
-        particles, dimension = self._particles.particles, self.space.dimension
-        if self._descent is not None or not particles.any_scored or self._told < particles.size:
-            return
-        stalled = self._idle[_AUXILIARY] > K.get("st0", 30) + K.get("st1", 2) * dimension
+    def _first_stage_is_over(self) -> bool:
+        particles = self._particles.particles
         length = min(self.settings.particle_trials, self.settings.model_trials)
-        if self.run.spent < length and not stalled:
-            return
+        has_started = particles.any_scored and self._told >= particles.size
+        return has_started and (self.run.spent >= length or self._particles_have_stalled())
+
+    def _particles_have_stalled(self) -> bool:
+        return self._idle[_AUXILIARY] > 30 + 2 * self.space.dimension
+
+    def _hand_over(self) -> Descent:
+        particles, stalled = self._particles.particles, self._particles_have_stalled()
         self._explorers.welcome(particles.best_x, particles.best_scores)
         leaders = self._model.x[np.argsort(self._model.scores, kind="stable")[:5]]
         offsets = (leaders - self._best_x) / self.space.reach(self._best_x)
         spread = np.sqrt((np.where(self.space.categorical, 0, offsets) ** 2).mean())
-        spread = _WIDE if stalled and K.get("stw", 1) else min(max(spread, _HANDED_OVER), _WIDE)
-        self._descent = Descent(self.run, 0, self._best_x, spread, smallest_size(dimension))
+        spread = _WIDE if stalled else min(max(spread, _HANDED_OVER), _WIDE)
+        size = smallest_size(self.space.dimension)
+        self._descent = Descent(self.run, 0, self._best_x, spread, size)
         self._idle, self._is_polished = [0, 0], True
+        return self._descent
 
     def _account(self, population: int, count: int, improved: bool) -> None:
         """The main population's share decays as it fails, and grows as the other one does."""
@@ -129,25 +139,26 @@ class StagedDualPSO(Strategy):
         if population == _MAIN:
             self._main_credit -= count
             return
-        odds = (self._idle[_AUXILIARY] + size) / (K.get("odds", 5) * (self._idle[_MAIN] + size))
+        odds = (self._idle[_AUXILIARY] + size) / (_AUXILIARY_ODDS * (self._idle[_MAIN] + size))
         if not self.settings.adaptive_share:
             odds = 1 - self.run.spent / max(self.settings.planned, self.run.spent)
         self._main_credit += count * min(odds, self.settings.main_share)
 
-    def _restart(self, spent: Descent) -> None:
+    def _restart(self, spent: Descent, serial: int) -> Descent:
         space, size = self.space, smallest_size(self.space.dimension)
-        if K.get('trace'): print(self.run.spent, spent._size, spent._gaussian.generation, '%.3g'%spent.best_score.imag, end='; ')
         self._explorers.welcome(spent.best_x[None], np.array([spent.best_score]))
         if not self._is_polished:
             start, spread, self._is_polished = self._best_x, _POLISHING, True
         else:
             # A tell draws no random numbers, so the place comes from the last descent's end.
-            rng = np.random.default_rng(zlib.crc32(spent.best_x.tobytes(), spent.serial))
-            start = np.where(space.unbounded | (spent.serial % 2 == 0), self._best_x, space.uniform(rng, 1)[0])
-            # Larger populations see past more ripples. Afford as much again as has been spent.
-            affordable = K.get("grow", 6) * self.run.spent
+            rng = np.random.default_rng(zlib.crc32(spent.best_x.tobytes(), serial))
+            at_best = space.unbounded | (serial % 2 == 1)  # every other one looks elsewhere
+            start = np.where(at_best, self._best_x, space.uniform(rng, 1)[0])
+            # Larger populations see past more ripples. A descent lasts about 80 + 6 D generations.
+            affordable = 6.0 * self.run.spent
             if self.settings.planned > self.run.spent:
                 affordable = min(affordable, 0.7 * (self.settings.planned - self.run.spent))
-            largest = int(affordable / (K.get("g0", 60) + K.get("g1", 5) * space.dimension))
+            largest = int(affordable / (80 + 6 * space.dimension))
             spread, size = _WIDE, max(size, min(largest, 2000, _BATCH_NUMBERS // space.dimension))
-        self._descent = Descent(self.run, spent.serial + 1, start, spread, size)
+        self._descent = Descent(self.run, serial, start, spread, size)
+        return self._descent

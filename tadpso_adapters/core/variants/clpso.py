@@ -42,7 +42,9 @@ class ComprehensiveLearning(Flight):
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
         settings = self.settings
         inertia = scheduled(settings.inertia, self.run.progress)
-        return inertia * v + pull(rng, settings.acceleration, guides - x, settings.random_factor)  # [4]
+        return inertia * v + pull(
+            rng, settings.acceleration, guides - x, settings.random_factor
+        )  # [4]
 
     def move(self, request: Request) -> Proposal:
         proposal = super().move(request)

@@ -18,5 +18,7 @@ class HierarchicalPSO(GlobalPSO):
         resting = np.abs(v) < _AT_REST
         if np.count_nonzero(resting):
             kick = settings.vmax * (1 - t)  # [13]
-            v = np.where(resting, rng.uniform(-kick, kick, v.shape) * self.space.reach(x), v)  # [14]
+            v = np.where(
+                resting, rng.uniform(-kick, kick, v.shape) * self.space.reach(x), v
+            )  # [14]
         return v

@@ -23,7 +23,9 @@ class GlobalOLPSO(OrthogonalFlight):
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
         settings = self.settings
         inertia = scheduled(settings.inertia, self.run.progress)
-        return inertia * v + pull(rng, settings.acceleration, guides - x, settings.random_factor)  # [7]
+        return inertia * v + pull(
+            rng, settings.acceleration, guides - x, settings.random_factor
+        )  # [7]
 
 
 class RingOLPSO(GlobalOLPSO):

@@ -20,4 +20,6 @@ class GlobalPSO(Flight):
 
 class RingPSO(GlobalPSO):
     def guides(self, rows: Ints) -> Floats:
-        return self.particles.best_x.take(self.particles.neighbourhood_bests(rows, ring=True), axis=0)
+        return self.particles.best_x.take(
+            self.particles.neighbourhood_bests(rows, ring=True), axis=0
+        )

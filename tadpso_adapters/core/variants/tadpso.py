@@ -45,7 +45,10 @@ class DualPSO(OrthogonalFlight):
         if main:  # [15]
             v[:main] += pull(rng, settings.acceleration, towards[:main], settings.random_factor)
         if main < len(rows):  # [11]
-            factor, own = settings.auxiliary_random_factor, self.particles.best_x.take(rows[main:], 0)
+            factor, own = (
+                settings.auxiliary_random_factor,
+                self.particles.best_x.take(rows[main:], 0),
+            )
             cognitive = pull(rng, scheduled(settings.cognitive, t), own - x[main:], factor)
             v[main:] += cognitive + pull(rng, scheduled(settings.social, t), towards[main:], factor)
         return v
