@@ -122,7 +122,7 @@ def _staged(dimension: int, budget: int | None) -> dict[str, Any]:
         "random_factor": "coordinate",
         "avoid_repeats": True,
         "model_trials": model_trials,
-        "particle_trials": 150 + 8 * dimension,
+        "particle_trials": min(150 + 8 * dimension, 400),
     }
 
 

@@ -127,6 +127,8 @@ class StagedDualPSO(Strategy):
         offsets = (leaders - self._best_x) / self.space.reach(self._best_x)
         spread = np.sqrt((np.where(self.space.categorical, 0, offsets) ** 2).mean())
         spread = _WIDE if stalled else min(max(spread, _HANDED_OVER), _WIDE)
+        # In many dimensions the useful step is small, and a Gaussian takes long to learn so.
+        spread = min(spread, 1.1 / self.space.dimension**0.5)
         size = smallest_size(self.space.dimension)
         self._descent = Descent(self.run, 0, self._best_x, spread, size)
         self._idle, self._is_polished = [0, 0], True
