@@ -114,7 +114,7 @@ PLANS = {
         "the default sampler against itself with one addition switched off",
         [
             _grid("bbob", _BBOB_DIMENSIONS, [3], [100], _optuna(*_without(*_EARLY_ADDITIONS))),
-            _grid("hpobench", [0], 10, [100], _optuna(*_without(*_TABLE_ADDITIONS))),
+            _grid("hpobench", [0], 30, [100], _optuna(*_without(*_TABLE_ADDITIONS))),
             _grid("bbob", [10], [3], [100], _optuna(*_without("optimism=0")), PARALLEL),
         ],
     ),
