@@ -17,7 +17,7 @@ def draw() -> bytes:
     swarm = TADPSO(function.bounds, preset="paper", budget=3000, size=24, auxiliary_size=8, seed=0)
     dual = swarm._strategy
     assert isinstance(dual, DualPSO)
-    axis = np.linspace(*function.bounds[0].tolist(), 200)
+    axis = np.linspace(function.bounds[0, 0], function.bounds[0, 1], 200)
     heights = function(np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)).reshape(200, 200)
     is_main = np.arange(dual.particles.size) < dual.main_size
     figure = Figure(figsize=(11, 3.4), layout="constrained")

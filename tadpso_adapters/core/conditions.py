@@ -18,18 +18,21 @@ class Conditions:
         self._parents = candidates[np.argsort(~space.categorical[candidates], kind="stable")]
         self._parents = self._parents[:_MOST_PARENTS]
         self._first_level = space.level(space.snap(space.low))[self._parents]
-        self._seen: Mask | None = None  # [unused or used, parent, its level, coordinate]
+        # Indexed by [used, unused or weakly unused; parent; the parent's level; coordinate].
+        self._seen: Mask | None = None
         self._rules: list[tuple[int, int, Mask]] | None = []
 
-    def learn(self, x: Floats, unused: Mask) -> None:
+    def learn(self, x: Floats, unused: Mask, failed: Mask) -> None:
+        """A failure may have been cut short, so what it left unused is only weak evidence."""
         if not len(self._parents) or (self._seen is None and not unused.any()):
             return
         if self._seen is None:
-            shape = 2, len(self._parents), _MOST_LEVELS + 1, self._space.dimension
+            shape = 3, len(self._parents), _MOST_LEVELS + 1, self._space.dimension
             self._seen = np.zeros(shape, dtype=bool)
         parents = np.arange(len(self._parents))
-        for levels, row in zip(self._levels(x, unused), unused, strict=True):
-            news = np.stack([row, ~row])[:, None] & ~self._seen[:, parents, levels]
+        for levels, row, weak in zip(self._levels(x, unused), unused, failed, strict=True):
+            facts = np.stack([~row, row & ~weak, row & weak])
+            news = facts[:, None] & ~self._seen[:, parents, levels]
             if news.any():
                 self._seen[:, parents, levels] |= news
                 self._rules = None
@@ -54,7 +57,8 @@ class Conditions:
 
     def _find_rules(self) -> list[tuple[int, int, Mask]]:
         assert self._seen is not None
-        unused, used = self._seen
+        used, unused, weakly_unused = self._seen
+        unused = unused | (weakly_unused & ~used)
         rules = []
         for child in np.flatnonzero(unused.any(axis=(0, 1))):
             off, on = unused[:, :, child], used[:, :, child]

@@ -1,11 +1,9 @@
 """``minimize``: the ask, evaluate, tell loop in one call."""
 
 import math
-import os
-import pickle
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tadpso_adapters.core.arrays import Floats
-from tadpso_adapters.core.checks import one_each, whole_number
+from tadpso_adapters.core.candidates import Batch
+from tadpso_adapters.core.checks import whole_number
+from tadpso_adapters.core.evaluator import Evaluator, open_evaluator
 from tadpso_adapters.core.swarm import Swarm
-
-_RESULT = "the result of func"
 
 
 @dataclass(frozen=True)
@@ -73,27 +71,15 @@ def minimize(
     swarm = Swarm(bounds, algorithm=algorithm, budget=total, preset=preset, seed=seed, **settings)
     starts = None if x0 is None else _starting_points(swarm, x0)[:total]
 
-    with _executor(workers, func) as (executor, width):
-        size = size or (width if executor else None)
+    with open_evaluator(func, vectorized, workers) as evaluator:
+        size = size or evaluator.width
         try:
-            while swarm.nfev < total:
-                left = total - swarm.nfev
-                if starts is not None:
-                    batch, points, starts = None, starts, None
+            while (left := total - swarm.nfev) > 0:
+                if starts is not None and not swarm.nfev:
+                    _evaluate_and_tell(swarm, evaluator, starts, None)
                 else:
                     batch = swarm.ask(min(size, left)) if size else swarm.ask_ready(left)
-                    points = batch.x
-                parts: list[Floats] = []
-                try:
-                    for part in _evaluate(func, points.copy(), vectorized, executor, width):
-                        parts.append(part)
-                finally:
-                    if parts:
-                        values = parts[0] if len(parts) == 1 else np.concatenate(parts)
-                        if batch is not None and len(values) == len(points):
-                            swarm.tell(batch, values)
-                        else:
-                            swarm.tell_unasked(points[: len(values)], values)
+                    _evaluate_and_tell(swarm, evaluator, batch.x, batch)
                 if callback is not None and _asks_to_stop(callback, _result(swarm, "running")):
                     return _result(swarm, "stopped by the callback")
         except BaseException as error:
@@ -102,65 +88,28 @@ def minimize(
     return _result(swarm, "the budget is spent")
 
 
+def _evaluate_and_tell(
+    swarm: Swarm, evaluator: Evaluator, points: Floats, batch: Batch | None
+) -> None:
+    """The values that are known are told, even if an exception cuts the batch short."""
+    parts: list[Floats] = []
+    try:
+        evaluator.evaluate(points.copy(), parts.append)
+    finally:
+        if parts:
+            values = parts[0] if len(parts) == 1 else np.concatenate(parts)
+            if batch is not None and len(values) == len(points):
+                swarm.tell(batch, values)
+            else:
+                swarm.tell_unasked(points[: len(values)], values)
+
+
 def _starting_points(swarm: Swarm, x0: ArrayLike) -> Floats:
     positions = swarm._space.encode(x0, name="x0")
-    if np.isnan(positions).any():
-        raise ValueError("x0 must not hold NaN")
-    return swarm._space.decode(positions)
-
-
-@contextmanager
-def _executor(workers: int | Executor, func: Any) -> Iterator[tuple[Any, int]]:
-    """An executor, if any, and how many points keep it busy."""
-    cores = os.cpu_count() or 1
-    if hasattr(workers, "submit"):
-        yield workers, getattr(workers, "_max_workers", None) or cores
-        return
-    count = cores if workers == -1 else whole_number("workers", workers)
-    if count == 1:
-        yield None, 1
-        return
-    try:
-        pickle.dumps(func)
-    except Exception as error:
-        raise TypeError(
-            f"with workers={workers}, func must be picklable, as a module-level function is; "
-            "or pass workers=ThreadPoolExecutor(...)"
-        ) from error
-    with ProcessPoolExecutor(count) as pool:
-        yield pool, count
-
-
-def _evaluate(
-    func: Any, points: Floats, vectorized: bool, executor: Any, width: int
-) -> Iterable[Floats]:
-    """Values in order, each as soon as it is known."""
-    if executor is None:
-        if vectorized:
-            return [one_each(_RESULT, func(points), len(points))]
-        return (one_each(_RESULT, func(point), 1) for point in points)
-    tasks = np.array_split(points, min(width, len(points))) if vectorized else list(points)
-    return _gather([executor.submit(func, task) for task in tasks], tasks, vectorized)
-
-
-def _gather(futures: list[Any], tasks: list[Floats], vectorized: bool) -> Iterator[Floats]:
-    """If one task fails, the others that ran still count; its own points count as failed."""
-    failure = None
-    try:
-        for future, task in zip(futures, tasks, strict=True):
-            count = len(task) if vectorized else 1
-            if failure and future.cancel():
-                break
-            try:
-                yield one_each(_RESULT, future.result(), count)
-            except Exception as error:
-                failure = failure or error
-                yield np.full(count, np.nan)
-    finally:
-        for future in futures:
-            future.cancel()
-    if failure:
-        raise failure
+    points = swarm._space.decode(positions)
+    if np.isnan(positions).any() or not np.allclose(points, x0, rtol=1e-9, atol=1e-12):
+        raise ValueError("x0 must hold no NaN, and lie on the steps of any stepped coordinate")
+    return points
 
 
 def _asks_to_stop(callback: Callable[[Result], bool | None], result: Result) -> bool:

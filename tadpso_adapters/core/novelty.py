@@ -65,6 +65,9 @@ class Novelty:
             options = mutate(space, rng, options, one_each)
             yield options
         yield space.uniform(rng, 8 * _TRIES)
+        for doubling in range(40 if space.has_unbounded else 0):
+            steps = rng.standard_normal((_TRIES, len(x))) * space.width * 2.0**doubling / 4
+            yield space.snap(space.clip(x + steps * space.unbounded))
         if size <= 4 * len(self._recent) + 20_000:  # nearly used up, so list what is left
             levels = np.indices(space.levels.astype(int).tolist()).reshape(space.dimension, -1).T
             yield space.at_level(rng.permutation(levels) + space.level(space.snap(space.low)))

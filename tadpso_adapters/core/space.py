@@ -98,9 +98,10 @@ class Space:
         inner = self.clip(x)
         return self.clip(inner + (inner - x))
 
-    def bring_inside(self, points: Floats) -> Floats:
-        """Positions for points that may lie outside the bounds."""
-        return self.reflect(self._scaled(points[:, self._free]))
+    def mirrored(self, points: Floats) -> Floats | None:
+        """Positions for points near the bounds; None if one reflection does not bring them in."""
+        x = self._scaled(points[:, self._free])
+        return self.reflect(x) if (np.abs(x - self.clip(x)) <= self.width).all() else None
 
     def clip(self, x: Floats) -> Floats:
         return np.minimum(np.maximum(x, self.low), self.high)

@@ -232,8 +232,7 @@ class Swarm:
             self._run.novelty.remember(evaluated)
         unused = np.isnan(evaluated)
         x = np.where(unused, fallback, evaluated)
-        complete = scores != ranking.FAILED  # a failure may come before a coordinate is used
-        self._run.conditions.learn(x[complete], unused[complete])
+        self._run.conditions.learn(x, unused, scores == ranking.FAILED)
         return x
 
     def _note(self, x: Floats, values: Floats, scores: Scores) -> None:

@@ -25,7 +25,7 @@ class SwarmOptimizer(base.Optimizer):
         *,
         algorithm: str,
         preset: str,
-        settings: dict[str, Any],
+        **settings: Any,
     ) -> None:
         super().__init__(parametrization, budget=budget, num_workers=num_workers)
         self._options = {"algorithm": algorithm, "preset": preset, **settings}
@@ -51,6 +51,9 @@ class SwarmOptimizer(base.Optimizer):
         if self._offer is not None:
             offered, asked = self._offer
             self._open[candidate.uid] = asked, candidate is not offered
+        else:  # a suggestion, or the initial value
+            swarm, translation = self._start()
+            swarm.avoid(translation.point(candidate))
         return candidate
 
     def _internal_ask_candidate(self) -> ng.p.Parameter:
@@ -129,6 +132,11 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
         Swarm([(0, 1)], algorithm=algorithm, preset=preset, budget=None, seed=0, **settings)
         config = {"algorithm": algorithm, "preset": preset, "settings": settings}
         super().__init__(SwarmOptimizer, config)
+
+    def config(self) -> dict[str, Any]:
+        config = super().config()
+        settings = config.pop("settings")
+        return config | settings
 
 
 def register(name: str, algorithm: str, preset: str) -> base.ConfiguredOptimizer:

@@ -39,5 +39,12 @@ class StudyStorage:
                 return
             yield self.read(found)
 
+    def still_holds(self, trial: FrozenTrial) -> bool:
+        try:
+            stored = self.read(trial._trial_id)
+        except KeyError:
+            return False
+        return (stored.number, stored.datetime_start) == (trial.number, trial.datetime_start)
+
     def annotate(self, trial: FrozenTrial, key: str, value: Any) -> None:
         self.backend.set_trial_system_attr(trial._trial_id, key, value)

@@ -37,6 +37,12 @@ class StudyMirror:
         self._open: dict[int, _Open] = {}
         self._caught_up_for = -1
 
+    def follows(self, storage: StudyStorage) -> bool:
+        """False if its study was deleted, and a new one got the same id."""
+        started = (t for t in self._unfinished.values() if t.state == TrialState.RUNNING)
+        witness = self._finished[0] if self._finished else next(started, None)
+        return witness is None or storage.still_holds(witness)
+
     def catch_up(self, storage: StudyStorage, current: FrozenTrial) -> list[Candidate]:
         """Reads what has changed, and returns the candidates of others that it had not seen."""
         own = trial_id(current)

@@ -32,6 +32,8 @@ def to_coordinate(distribution: BaseDistribution) -> Range | Categorical:
 def to_parameter(distribution: BaseDistribution, value: float) -> Any:
     if isinstance(distribution, FloatDistribution):
         return value
+    if isinstance(distribution, IntDistribution):  # beyond 2**53 a float can miss the range
+        return min(max(round(value), distribution.low), distribution.high)
     return distribution.to_external_repr(round(value))
 
 
@@ -55,8 +57,8 @@ class _Parameter:
 
 def _union(old: Range | Categorical, new: Range | Categorical) -> Range | Categorical:
     if isinstance(old, Range) and isinstance(new, Range) and old.log == new.log:
-        aligned = old.step == new.step and not (new.step and (new.low - old.low) / new.step % 1)
-        if aligned:
+        steps_apart = (new.low - old.low) / new.step if new.step else 0
+        if old.step == new.step and abs(steps_apart - round(steps_apart)) < 1e-8:
             return replace(new, low=min(old.low, new.low), high=max(old.high, new.high))
     return new
 

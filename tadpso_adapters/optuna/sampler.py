@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
-from weakref import WeakKeyDictionary, WeakSet
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from optuna.distributions import BaseDistribution
@@ -70,10 +70,9 @@ class TADPSOSampler(BaseSampler):
     def _reset_caches(self) -> None:
         self._lock = threading.Lock()
         self._mirrors: WeakKeyDictionary[Any, dict[int, StudyMirror]] = WeakKeyDictionary()
-        self._studies: WeakSet[Study] = WeakSet()
 
     def __getstate__(self) -> dict[str, Any]:
-        caches = ("_lock", "_mirrors", "_studies")
+        caches = ("_lock", "_mirrors")
         return {name: value for name, value in self.__dict__.items() if name not in caches}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -83,18 +82,11 @@ class TADPSOSampler(BaseSampler):
     def reseed_rng(self) -> None:
         """Does nothing: draws depend on the trial's number, which keeps workers apart."""
 
-    def before_trial(self, study: Study, trial: FrozenTrial) -> None:
-        with self._lock:
-            if study not in self._studies:  # it may have the id of a study that was deleted
-                self._studies.add(study)
-                storage = StudyStorage(study)
-                self._mirrors.get(storage.backend, {}).pop(storage.study_id, None)
-
     def infer_relative_search_space(
         self, study: Study, trial: FrozenTrial
     ) -> dict[str, BaseDistribution]:
         with self._lock:
-            mirror = self._mirror(study)
+            mirror = self._mirror(study, verify=True)
             mirror.catch_up(StudyStorage(study), trial)
             return mirror.space.distributions
 
@@ -120,9 +112,8 @@ class TADPSOSampler(BaseSampler):
         with self._lock:
             proposed = self._mirror(study).proposed(trial, param_name)
         space = Space([to_coordinate(param_distribution)])
-        if proposed is not None:
-            position = space.bring_inside(np.array([[proposed]]))
-        else:
+        position = None if proposed is None else space.mirrored(np.array([[proposed]]))
+        if position is None:
             keys = [trial.number, zlib.crc32(param_name.encode())]
             rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=keys))
             position = space.uniform(rng, 1)
@@ -142,7 +133,7 @@ class TADPSOSampler(BaseSampler):
         finally:
             StudyStorage(study).annotate(trial, CONSTRAINTS_KEY, constraints)
 
-    def _mirror(self, study: Study) -> StudyMirror:
+    def _mirror(self, study: Study, verify: bool = False) -> StudyMirror:
         if len(study.directions) > 1:
             raise ValueError(
                 "TADPSOSampler optimises a single objective. For a multi-objective study, "
@@ -150,7 +141,8 @@ class TADPSOSampler(BaseSampler):
             )
         storage = StudyStorage(study)
         mirrors = self._mirrors.setdefault(storage.backend, {})
-        if storage.study_id not in mirrors:
+        known = mirrors.get(storage.study_id)
+        if known is None or (verify and not known.follows(storage)):
             sign = -1 if study.direction == StudyDirection.MAXIMIZE else 1
             mirrors[storage.study_id] = StudyMirror(self._make_swarm, sign)
         return mirrors[storage.study_id]

@@ -52,6 +52,7 @@ def test_importing_again_replaces_nothing():
 def test_the_family_checks_its_settings():
     with pytest.raises(TypeError, match="popsize"):
         ConfiguredSwarm(popsize=3)
+    assert ConfiguredSwarm(**ConfiguredSwarm(size=8).config()) == ConfiguredSwarm(size=8)
 
 
 @every_optimizer
@@ -163,6 +164,12 @@ def test_more_open_asks_than_particles(name):
 def test_a_small_discrete_space_is_covered_before_anything_repeats():
     space = ng.p.Tuple(ng.p.Choice([0, 1, 2, 3]), ng.p.TransitionChoice(range(6)))
     assert distinct(drive(make("TADPSO", space), sum, 24)) == 24
+
+
+def test_an_open_suggestion_is_not_proposed_again():
+    optimizer = make("TADPSO", ng.p.TransitionChoice(range(6)), num_workers=6)
+    optimizer.suggest(1)
+    assert distinct([optimizer.ask().value for _ in range(6)]) == 6
 
 
 @every_optimizer

@@ -101,7 +101,45 @@ def test_it_learns_from_trials_that_it_did_not_propose(source, seed):
         study.add_trials(trials)
     study.sampler = sampler
     study.optimize(needle, n_trials=100)
-    assert study.best_value < 10  # from 100
+    assert sum(trial.value < 400 for trial in study.trials[3:]) > 6  # by chance: about 1
+
+
+def test_a_proposal_far_outside_a_narrow_range_does_not_pile_up_on_its_bound():
+    def objective(trial):
+        high = trial.suggest_categorical("high", [1, 100])
+        return (trial.suggest_float("x", 0, high) - 0.7) ** 2 + high
+
+    assert [trial.params["x"] for trial in run(objective, 80).trials].count(0) < 3
+
+
+@pytest.mark.parametrize("pruner", [None, optuna.pruners.HyperbandPruner(1, 9)])
+def test_the_swarm_is_not_rebuilt_on_every_trial(pruner):
+    def objective(trial):
+        value = trial.suggest_float("x", [0.1, 0.4][trial.number % 2], 2, step=0.1)
+        trial.report(value, 1)
+        trial.should_prune()
+        return value
+
+    study, builds = run(objective, 0, study={"pruner": pruner}), []
+    make = study.sampler._make_swarm
+    study.sampler._make_swarm = lambda bounds: builds.append(1) or make(bounds)
+    study.optimize(objective, n_trials=30)
+    assert len(builds) == 1
+
+
+def test_a_point_that_is_pruned_before_its_later_parameters_is_not_tried_again():
+    def objective(trial):
+        if (x := trial.suggest_int("x", 0, 9)) > 4:
+            raise optuna.TrialPruned
+        return x + trial.suggest_int("y", 0, 9)
+
+    assert len(set(points(run(objective, 55)))) == 55
+
+
+def test_huge_integers_stay_in_range():
+    given = []
+    run(lambda trial: given.append(trial.suggest_int("x", 0, 2**63 - 1)) or -given[-1], 40)
+    assert max(given) == 2**63 - 1
 
 
 def test_partly_fixed_and_retried_trials():

@@ -160,4 +160,4 @@ def test_a_trial_reads_a_bounded_number_of_others(monkeypatch):
     reads, read = [], StudyStorage.read
     monkeypatch.setattr(StudyStorage, "read", lambda *a: reads.append(1) or read(*a))
     study.optimize(quadratic, n_trials=10)
-    assert 0 < len(reads) <= 20
+    assert 0 < len(reads) <= 20  # the last trial, and the first to know the study by

@@ -64,6 +64,20 @@ def test_long_budgets_solve_valleys_and_separable_ripples(name, seed):
     assert result.fun < 1e-8
 
 
+@seeds
+def test_an_optimum_on_a_constraint(seed):
+    swarm = TADPSO(BOX, seed=seed)
+    for _ in range(100):
+        candidate = swarm.ask()
+        swarm.tell(candidate, bowl(candidate.x), violation=candidate.x.sum())
+    assert swarm.best_is_feasible
+    assert swarm.best_value < 5 * 1.3**2 + 1
+
+
+def test_unbounded_integers_do_not_repeat():
+    assert distinct(drive(TADPSO([Unbounded(1, low=0, step=1)], seed=0), bowl, 80)) == 80
+
+
 def test_after_converging_it_explores_again_and_keeps_its_best():
     swarm = TADPSO([(-5, 5)] * 2, seed=0, model_trials=200)
     points = drive(swarm, bowl, 2500)
@@ -126,7 +140,7 @@ def test_nested_conditions_are_learned():
     conditions = Conditions(Space([Categorical(2), Range(1, 3, step=1), (0, 1), (0, 1)]))
     x = np.array([[a, b, 0.5, 0.5] for a, b in itertools.product([0, 1], [1, 2, 3])])
     unused = np.array([[False, a == 0, a == 0 or b < 3, False] for a, b, _, _ in x])
-    conditions.learn(x, unused)
+    conditions.learn(x, unused, failed=np.zeros(6, dtype=bool))
     assert np.array_equal(np.isnan(conditions.blank(x)), unused)
 
 

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from tadpso_adapters import minimize
+from tadpso_adapters import Range, minimize
 from tests.common import VARIANTS, bowl, small
 
 BOX = [(-5, 5)] * 3
@@ -61,7 +61,7 @@ def test_a_callback_can_stop_the_run():
     assert "callback" in result.message
 
 
-@pytest.mark.parametrize("error", [RuntimeError, KeyboardInterrupt])
+@pytest.mark.parametrize("error", [RuntimeError, KeyboardInterrupt, StopIteration])
 @pytest.mark.parametrize("threads", [False, True])
 def test_the_best_point_survives_an_exception_in_mid_batch(error, threads):
     func = Recorder(fail_at=5, error=error)
@@ -101,6 +101,7 @@ def test_a_run_of_failures_says_so():
         ({"x0": [9, 0, 0]}, "x0"),
         ({"x0": [np.nan, 0, 0]}, "x0"),
         ({"x0": [0]}, "x0"),
+        ({"x0": [0.5], "bounds": [Range(0, 3, step=1)]}, "x0.*steps"),
     ],
 )
 def test_bad_arguments_are_named(options, words):
