@@ -22,4 +22,6 @@ def tadpso_suite(seed: int | str | None = None) -> Iterator[Experiment]:
             for name in FUNCTION_NAMES:
                 function = SuiteFunction(name, dimension, instance=int(seed or 0))
                 for optimizer in OPTIMIZERS:
-                    yield Experiment(function, optimizer, budget=budget, seed=next(seeds))
+                    # The generator gives NumPy integers, which `random.seed` refuses.
+                    run_seed = None if seed is None else int(next(seeds))
+                    yield Experiment(function, optimizer, budget=budget, seed=run_seed)

@@ -1,11 +1,14 @@
 """The speed plan: CPU time an evaluation, with each comparison made side by side in one run."""
 
 import gc
+import json
 import os
+import sqlite3
 import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -137,12 +140,45 @@ def _loading(study: Any, objective: Any, group: str) -> Figure:
 
     with tempfile.TemporaryDirectory() as folder:
         url = f"sqlite:///{folder}/study.db"
-        storage = optuna.storages.RDBStorage(url)
-        optuna.create_study(storage=storage).add_trials(study.trials)
+        optuna.create_study(storage=url)
+        _copy_to_sqlite(study.get_trials(deepcopy=False), f"{folder}/study.db")
         loaded = optuna.load_study(study_name=None, storage=url, sampler=TADPSOSampler(seed=0))
         reading = _microseconds(partial(loaded.get_trials, deepcopy=False))
         added = _microseconds(partial(loaded.optimize, objective, 1))
     return Figure(group, "the first trial", added / 1e6, "Optuna's reading", reading / 1e6, "s")
+
+
+def _copy_to_sqlite(trials: list[Any], path: str) -> None:
+    """``add_trials`` would take a quarter of an hour."""
+    from optuna.distributions import distribution_to_json
+
+    with closing(sqlite3.connect(path)) as database, database:
+
+        def insert(table: str, **row: Any) -> None:
+            marks = ", ".join("?" * len(row))
+            database.execute(
+                f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks})", [*row.values()]
+            )
+
+        for trial in trials:
+            key = {"trial_id": trial.number + 1}
+            times = {
+                "datetime_start": str(trial.datetime_start),
+                "datetime_complete": str(trial.datetime_complete),
+            }
+            insert("trials", **key, **times, number=trial.number, study_id=1, state="COMPLETE")
+            insert("trial_values", **key, objective=0, value=trial.value, value_type="FINITE")
+            for name, value in trial.system_attrs.items():
+                insert("trial_system_attributes", **key, key=name, value_json=json.dumps(value))
+            for name, value in trial.params.items():
+                text = distribution_to_json(trial.distributions[name])
+                insert(
+                    "trial_params",
+                    **key,
+                    param_name=name,
+                    param_value=value,
+                    distribution_json=text,
+                )
 
 
 def nevergrad_evaluations() -> Iterator[Figure]:

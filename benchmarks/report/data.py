@@ -23,7 +23,7 @@ def load(path: Path) -> pd.DataFrame:
     runs = pd.DataFrame(store.read_rows(path), columns=store.COLUMNS)
     if runs.empty:
         raise ValueError(f"{path} holds no results")
-    runs[_NUMBERS] = runs[_NUMBERS].replace("", np.nan).apply(pd.to_numeric)
+    runs[_NUMBERS] = runs[_NUMBERS].apply(pd.to_numeric, errors="coerce")
     errors = ["error", *CURVE]
     floor = np.where(runs.suite.isin(_PAPER_SUITES), 0, ERROR_FLOOR)
     floor = np.where(runs.suite.isin(BOX_SUITES), floor, -np.inf)

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import numpy as np
+import optuna
 import pandas as pd
 import pytest
 
@@ -104,6 +105,8 @@ def test_parallel_runs_give_the_same_results(tmp_path, backend):
     [("live", "boosting_diabetes"), ("conditional", "breast_cancer"), ("constrained", "g04")],
 )
 def test_tuning_tasks(suite, function):
+    if suite == "constrained" and not hasattr(optuna.Trial, "set_constraint"):
+        pytest.skip("needs Optuna 5")
     row = run_case(Case(suite, function, 0, 1, "plain", 15, 0, "optuna:auto"), 600)
     assert (row["status"], row["evaluations"]) == ("ok", 15)
     assert np.isfinite(float(row["error"]))
