@@ -40,11 +40,23 @@ def _quickest(jobs: dict[str, Callable[[], Any]], evaluations: float) -> dict[st
     return best
 
 
+def _in_turns(jobs: dict[str, Callable[[], Any]], turns: int, evaluations: int) -> dict[str, float]:
+    """The mean, for jobs that go on from turn to turn."""
+    times = dict.fromkeys(jobs, 0.0)
+    for _ in range(turns):
+        for name, job in jobs.items():
+            times[name] += _microseconds(job) / evaluations
+    return times
+
+
 def _microseconds(job: Callable[[], Any]) -> float:
-    gc.collect()
-    start = time.process_time()
-    job()
-    return (time.process_time() - start) * 1e6
+    gc.disable()  # a collection would charge one competitor for the objects of all
+    try:
+        start = time.process_time()
+        job()
+        return (time.process_time() - start) * 1e6
+    finally:
+        gc.enable()
 
 
 def _peak_kilobytes(job: Callable[[], Any]) -> float:
@@ -119,10 +131,8 @@ def optuna_trials() -> Iterator[Figure]:
             "TPE": grown(optuna.samplers.RandomSampler(0), 950),  # its cost depends on the count
         }
         studies["TPE"].sampler = optuna.samplers.TPESampler(seed=0)
-        times = dict.fromkeys(studies, 0.0)
-        for _ in range(_ROUNDS):  # the mean, since trials differ in the work that they do
-            for name, study in studies.items():
-                times[name] += _microseconds(partial(study.optimize, objective, 20)) / 20 / _ROUNDS
+        jobs = {name: partial(study.optimize, objective, 10) for name, study in studies.items()}
+        times = _in_turns(jobs, 10, 100)
         group = f"Optuna, {size} parameters, trial 1,000"
         for name, baseline in (
             ("auto", "TPE"),
@@ -190,19 +200,23 @@ def nevergrad_evaluations() -> Iterator[Figure]:
         def _internal_ask(self) -> Any:
             return self._rng.uniform(-3, 3, self.dimension)
 
-    def run(factory: Any, size: int) -> None:
+    def start(factory: Any, size: int) -> Any:
         box = ng.p.Array(shape=(size,), lower=-5, upper=5)
         box.random_state = np.random.RandomState(0)
-        optimizer = factory(box, budget=budget)
-        for _ in range(budget):
+        return factory(box, budget=budget)
+
+    def run(optimizer: Any) -> None:
+        for _ in range(turn):
             candidate = optimizer.ask()
             optimizer.tell(candidate, float(np.sum((candidate.value - 1) ** 2)))
 
-    budget, names = 2000, ("PaperTADPSO", "PSOG", "PSOL", "CLPSO", "HPSOTVAC", "OLPSOG", "OLPSOL")
+    budget, turn = 5000, 100  # short turns share any drift in the machine's speed evenly
+    names = ("PaperTADPSO", "PSOG", "PSOL", "CLPSO", "HPSOTVAC", "OLPSOG", "OLPSOL")
     baselines = {"doing nothing": Idle, "RealSpacePSO": ng.optimizers.RealSpacePSO}
     factories = {name: getattr(ours, name) for name in names} | baselines
     for size in (10, 100):
-        times = _quickest({n: partial(run, f, size) for n, f in factories.items()}, budget)
+        jobs = {name: partial(run, start(factory, size)) for name, factory in factories.items()}
+        times = _in_turns(jobs, budget // turn, budget)
         for name in names:
             for baseline in baselines:
                 yield Figure(f"Nevergrad, {size}-D", name, times[name], baseline, times[baseline])

@@ -10,6 +10,7 @@ from tadpso_adapters.core.proposal import Proposal
 from tadpso_adapters.core.strategy import Request, Run, Strategy
 
 PLACE, MOVE = "place", "move"
+_LOOK_AHEAD = 1000  # coordinates, up to which a flight costs little more than one particle's
 _MOST_FLIGHTS = 100  # outside the box in one ask, after which the particle is reflected in
 
 
@@ -59,9 +60,9 @@ class Flight(Strategy):
         for flight in range(_MOST_FLIGHTS):
             rows = self.movers()
             wanted = request.limit if request.eager or self.moves_together(rows[0]) else 1
-            # After a miss, flying the whole lap at once finds the next landing sooner.
-            if not flight or request.replayable:
-                rows = rows[:wanted]
+            # After a miss, flying several particles at once finds the next landing sooner.
+            ahead = _LOOK_AHEAD // space.dimension if flight and not request.replayable else 1
+            rows = rows[: max(wanted, ahead)]
             lap = self.turn - self.turn % particles.size
             x, v = self.step(request.rng, rows)
             outside = (x < space.low) | (x > space.high)

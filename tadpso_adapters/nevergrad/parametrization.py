@@ -7,6 +7,7 @@ import nevergrad as ng
 import numpy as np
 from nevergrad.parametrization import _datalayers as layers
 from nevergrad.parametrization import _layering
+from nevergrad.parametrization.utils import Subobjects
 
 from tadpso_adapters.core.arrays import Floats
 from tadpso_adapters.core.coordinates import Categorical, Coordinate, Range, Unbounded
@@ -121,18 +122,37 @@ def _leaves(parameter: Any, path: Path, guards: Guards) -> Iterator[_Leaf]:
         raise TypeError(f"cannot optimise a parameter of type {type(parameter).__name__}")
 
 
+class _NoSubobject:
+    """Nothing is of this type."""
+
+
 class Translation:
     def __init__(self, parametrization: ng.p.Parameter) -> None:
         self._parametrization = parametrization
         self._leaves = list(_leaves(parametrization, (), ()))
         self.coordinates = [c for leaf in self._leaves for c in leaf.coordinates]
+        self._has_fixed_sigma = isinstance(getattr(parametrization, "sigma", None), ng.p.Constant)
         self.is_conditional = any(leaf.guards for leaf in self._leaves)
 
     def candidate(self, x: Floats) -> ng.p.Parameter:
-        child, start = self._parametrization.spawn_child(), 0
+        child, start = self._spawn(), 0
         for leaf in self._leaves:
             leaf.write(child, x[start : start + leaf.size])
             start += leaf.size
+        return child
+
+    def _spawn(self) -> ng.p.Parameter:
+        """An array's children share its frozen sigma, whose copy would cost more than the search."""
+        root = self._parametrization
+        if not self._has_fixed_sigma:
+            return root.spawn_child()
+        walker = root._subobjects
+        root._subobjects = Subobjects(root, base=_NoSubobject, attribute=walker.attribute)
+        try:
+            child = root.spawn_child()
+        finally:
+            root._subobjects = walker
+        child._subobjects = walker.new(child)
         return child
 
     def point(self, candidate: ng.p.Parameter) -> Floats:

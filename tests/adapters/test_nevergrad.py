@@ -148,6 +148,16 @@ def test_only_the_default_tries_the_initial_value(name):
     assert ([4, -3] in tried) == (name == "TADPSO")
 
 
+def test_a_candidates_children_are_independent_of_it():
+    optimizer = make("PSOG", box())
+    candidate = optimizer.ask()
+    value, sigma = candidate.value.copy(), candidate.sigma.value
+    child = candidate.spawn_child().set_mutation(sigma=0.01)
+    child.mutate()
+    assert np.array_equal(candidate.value, value)
+    assert optimizer.parametrization.sigma.value == candidate.sigma.value == sigma
+
+
 def test_the_adapter_loses_no_precision():
     optimizer = make("PaperTADPSO", ng.p.Array(shape=(2,), lower=-30, upper=170), 10_000)
     assert optimizer.minimize(lambda x: float(x @ x)).loss < 1e-40

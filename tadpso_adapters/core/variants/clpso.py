@@ -20,10 +20,10 @@ class ComprehensiveLearning(Flight):
         self.probabilities = learning_probabilities(size)
         self.exemplars = np.zeros(self.particles.x.shape, dtype=np.int64)
         self.renewals = np.zeros(size, dtype=np.int64)
+        self._patience = np.zeros(size, dtype=np.int64)  # none before the first exemplar
 
     def step(self, rng: Rng, rows: Ints) -> tuple[Floats, Floats]:
-        stalled = self.particles.stall[rows] >= self.settings.refresh_gap
-        due = rows[stalled | (self.renewals[rows] == 0)]
+        due = rows[self.particles.stall[rows] >= self._patience[rows]]
         if len(due):
             self._renew(due, self.draw_exemplars(rng, due), self.renewals[due] + 1)
         return super().step(rng, rows)
@@ -63,4 +63,4 @@ class ComprehensiveLearning(Flight):
 
     def _renew(self, rows: Ints, exemplars: Ints, renewals: Ints) -> None:
         self.exemplars[rows], self.renewals[rows] = exemplars, renewals
-        self.particles.stall[rows] = 0
+        self.particles.stall[rows], self._patience[rows] = 0, self.settings.refresh_gap
