@@ -74,13 +74,16 @@ def core() -> Iterator[Figure]:
         "PSO-G": partial(ours, algorithm="PSO-G", budget=budget),
         "TAD-PSO, whole batches": partial(ours, synchronous=True, budget=budget),
     }
-    times = _quickest({**jobs, "pyswarms": partial(_pyswarms, sphere, budget)}, budget)
-    for name, job in jobs.items():
+    longer = {
+        f"{name}, 10 times the budget": partial(job, budget=10 * budget)
+        for name, job in jobs.items()
+    }
+    times = _quickest({**jobs, **longer, "pyswarms": partial(_pyswarms, sphere, budget)}, budget)
+    for (name, job), (label, long_job) in zip(jobs.items(), longer.items(), strict=True):
         yield Figure("core", name, times[name], "pyswarms", times["pyswarms"])
-        longer = partial(job, budget=10 * budget)
-        label = f"{name}, 10 times the budget"
-        yield Figure("core", label, _microseconds(longer) / 10 / budget, name, times[name])
-        yield Figure("core", label, _peak_kilobytes(longer), name, _peak_kilobytes(job), "peak kB")
+        yield Figure("core", label, times[label] / 10, name, times[name])
+        peaks = _peak_kilobytes(long_job), _peak_kilobytes(job)
+        yield Figure("core", label, peaks[0], name, peaks[1], "peak kB")
 
     def arena_time(algorithm: str) -> float:
         case = Case("strict", "f16", 30, 1, "plain", budget, 0, algorithm)

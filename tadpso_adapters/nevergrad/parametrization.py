@@ -142,7 +142,7 @@ class Translation:
         return child
 
     def _spawn(self) -> ng.p.Parameter:
-        """An array's children share its frozen sigma, whose copy would cost more than the search."""
+        """An array's children share its frozen sigma: a copy costs as much as the search."""
         root = self._parametrization
         if not self._has_fixed_sigma:
             return root.spawn_child()
