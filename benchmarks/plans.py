@@ -14,7 +14,8 @@ _LONG = ("auto", "IPOP-CMA-ES", "SADE", "SciPy-DE")
 _MODEL_ADDITIONS = ("model_trials=0", "particle_trials=0", "learn_model=False", "optimism=0")
 _EARLY_ADDITIONS = (*_MODEL_ADDITIONS, "central_start=False")
 _TABLE_ADDITIONS = (*_MODEL_ADDITIONS, "neighbours=False", "avoid_repeats=False")
-_LATE_ADDITIONS = ("correlations=False", "restarts=False", "adaptive_share=False", "main_share=0")
+_SHARING = ("adaptive_share=False", "main_share=0")
+_LATE_ADDITIONS = ("correlations=False", "restarts=False", *_SHARING)
 _BBOB_DIMENSIONS = (5, 10, 20)
 _HELD_OUT = range(11, 16)
 
@@ -123,6 +124,7 @@ PLANS = {
         [
             _grid("bbob", [10], [2, 3], [1000], _without("model_trials=230")),
             _grid("bbob", [10], [2, 3], [50_000], _without(*_LATE_ADDITIONS)),
+            _grid("off-centre", [30], [101, 102], [PAPER_BUDGET], _without(*_SHARING)),
         ],
     ),
     "development": Plan(

@@ -7,7 +7,7 @@ import sqlite3
 import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -40,7 +40,9 @@ def _quickest(jobs: dict[str, Callable[[], Any]], evaluations: float) -> dict[st
     return best
 
 
-def _in_turns(jobs: dict[str, Callable[[], Any]], turns: int, evaluations: int) -> dict[str, float]:
+def _in_turns(
+    jobs: Mapping[str, Callable[[], Any]], turns: int, evaluations: int
+) -> dict[str, float]:
     """The mean, for jobs that go on from turn to turn."""
     times = dict.fromkeys(jobs, 0.0)
     for _ in range(turns):

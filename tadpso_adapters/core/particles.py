@@ -19,7 +19,7 @@ class Particles:
         self.leader = 0  # has the best personal best
         self.any_scored = False
         self._columns = np.arange(space.dimension)
-        self._rings = (np.arange(size)[:, None] + [0, -1, 1]) % size
+        self._rings: Ints = (np.arange(size)[:, None] + np.array([0, -1, 1])) % size
 
     @property
     def unscored(self) -> Mask:

@@ -72,5 +72,5 @@ def merits(scores: Scores) -> Floats:
     if plain.any():
         result[plain] = merits(scores[plain])
     others = scores.real > 0
-    result[others] = 1 + (1 + ranks(scores[others])) / max(others.sum(), 1)
+    result[others] = 1 + (1 + ranks(scores[others])) / max(int(others.sum()), 1)
     return result

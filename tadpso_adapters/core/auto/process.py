@@ -39,7 +39,7 @@ class Process:
         self._alpha = self._inverse @ targets
         self._gram = kernel[:count, :count]
         self._violation_alpha: Floats | None = None
-        self._amplitude = max(targets @ self._alpha / count, 1e-12)
+        self._amplitude = max(float(targets @ self._alpha) / count, 1e-12)
 
     def constrain(self, violations: Floats) -> None:
         """Adds a penalty where a second fit, with the same kernel, expects a violation."""
