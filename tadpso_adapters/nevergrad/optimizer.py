@@ -13,6 +13,7 @@ from tadpso_adapters.core.candidates import Candidate
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.nevergrad.parametrization import Translation
 
+_MOST_REPEATS = 20
 _CLIPPED_LOSS = 5e20  # what Nevergrad makes of NaN and of anything larger
 
 
@@ -102,6 +103,17 @@ class SwarmOptimizer(base.Optimizer):
             swarm.tell_unasked(x, value, violation=violation or None)
         if swarm.best_at == swarm.nfev:
             self._best = candidate
+
+    def _update_archive_and_bests(self, candidate: ng.p.Parameter, loss: float) -> None:
+        # A converged swarm's points look alike to Nevergrad's archive, which is searched from
+        # end to end at each repeat of a best point. That would slow a run tenfold.
+        is_converged = any(best.count > _MOST_REPEATS for best in self.current_bests.values())
+        reference = self.parametrization
+        if (
+            not is_converged
+            or candidate.get_standardized_data(reference=reference) not in self.archive
+        ):
+            super()._update_archive_and_bests(candidate, loss)
 
     def recommend(self) -> ng.p.Parameter:
         """The best feasible candidate told; the inherited one can be infeasible or a failure."""

@@ -161,6 +161,7 @@ def test_a_candidates_children_are_independent_of_it():
 def test_the_adapter_loses_no_precision():
     optimizer = make("PaperTADPSO", ng.p.Array(shape=(2,), lower=-30, upper=170), 10_000)
     assert optimizer.minimize(lambda x: float(x @ x)).loss < 1e-40
+    assert optimizer.current_bests["minimum"].count < 50  # each repeat costs a search
 
 
 @every_optimizer
