@@ -122,7 +122,9 @@ PLANS = {
     "ablation-long": Plan(
         "the same for the additions that act at longer budgets",
         [
-            _grid("bbob", [10], [2, 3], [1000], _without("model_trials=230", "adaptive_share=False")),
+            _grid(
+                "bbob", [10], [2, 3], [1000], _without("model_trials=230", "adaptive_share=False")
+            ),
             _grid("bbob", [10], [2, 3], [50_000], _without(*_LATE_ADDITIONS)),
             _grid("off-centre", [30], [101, 102], [PAPER_BUDGET], _without(*_SHARING)),
         ],
