@@ -32,7 +32,7 @@ class Descent:
         self._keep_in_range()
         self._x: list[Floats] = []
         self._scores: list[Scores] = []
-        self._told = self._collected = self._lag = 0
+        self._told = self._collected = 0
         window = 25 + math.ceil(25 * run.space.dimension / size)
         self._medians: deque[complex] = deque(maxlen=2 * window)
         self._idle = 0  # generations since the best improved
@@ -73,7 +73,7 @@ class Descent:
         best = scores.argmin()
         if scores[best] < self.best_score:
             self.best_x, self.best_score, self._idle = x[best].copy(), scores[best], 0
-        self._lag = self._told - int(data["told"][0])
+        lag = self._told - int(data["told"][0])
         self._told += len(x)
         self._collected += len(x)
         self._x.append(x + data.get("excess", 0))
@@ -86,7 +86,7 @@ class Descent:
                 gaussian.generation, order = generation, data["order"][0]
                 self._advance(self._seeded_generation(data["seed"][0], len(order))[order])
         # With many candidates open, generations grow so that most samples are not out of date.
-        elif self._collected >= max(self._size, min(2 * self._lag, 20 * self._size)):
+        elif self._collected >= max(self._size, min(2 * lag, 20 * self._size)):
             order = np.argsort(np.concatenate(self._scores), kind="stable")
             self._advance(np.concatenate(self._x)[order])
 

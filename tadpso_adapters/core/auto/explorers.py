@@ -24,7 +24,6 @@ class Explorers:
         self._particles = Particles(run.space, run.settings.size, 0.0, rng)
         self._designs = Designs(self._particles, run.settings.size, skip_first_row=True)
         self.design_size = self._designs.array.size
-        self._opened = np.zeros(run.settings.size, dtype=np.int64)  # each one's latest design
         self._waited = 0
 
     def unfinished(self, limit: int) -> Proposal | None:
@@ -35,7 +34,7 @@ class Explorers:
         idle = np.flatnonzero(~self._designs.is_open)
         if not len(idle):
             return None
-        row = idle[[self._opened[idle].argmin()]]
+        row = idle[[self._designs.serial[idle].argmin()]]
         return self._designs.begin(request, row, self._fly(request.rng, row))
 
     def _fly(self, rng: Rng, row: Ints) -> Floats:
@@ -52,8 +51,6 @@ class Explorers:
 
     def claim(self, proposal: Proposal) -> None:
         self._designs.claim(proposal)
-        rows = proposal.data["particle"]
-        self._opened[rows] = np.maximum(self._opened[rows], proposal.data["serial"])
         self._waited = 0
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
