@@ -58,7 +58,8 @@ class Space:
             self._free = np.array([0])
             only = table[0, 0]
             table = np.array([_Axis(only, only, only, only, step=1.0, origin=only)])
-        least, most, start_low, start_high, step, origin, *flags = table[self._free].T.copy()
+        columns: list[Floats] = list(table[self._free].T.copy())
+        least, most, start_low, start_high, step, origin, *flags = columns
         self._log, self.categorical, self.unbounded = (flag.astype(bool) for flag in flags)
         self.dimension = len(self._free)
         self.stepped: Mask = step > 0  # categories too
