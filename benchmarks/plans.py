@@ -12,8 +12,9 @@ _REGISTERED = ("TADPSO", "PaperTADPSO", "PSOG", "PSOL", "CLPSO", "HPSOTVAC", "OL
 _NEVERGRAD = ("NGOpt", "CMA", "TwoPointsDE", "RealSpacePSO", "OnePlusOne", "RandomSearch")
 _LONG = ("auto", "IPOP-CMA-ES", "SADE", "SciPy-DE")
 _MODEL_ADDITIONS = ("model_trials=0", "particle_trials=0", "learn_model=False", "optimism=0")
-_EARLY_ADDITIONS = (*_MODEL_ADDITIONS, "central_start=False")
-_TABLE_ADDITIONS = (*_MODEL_ADDITIONS, "neighbours=False", "avoid_repeats=False")
+_LOCAL_MOVES = ("probes=False", "neighbours=False", "downhill_steps=0")
+_EARLY_ADDITIONS = (*_MODEL_ADDITIONS, "central_start=False", *_LOCAL_MOVES)
+_TABLE_ADDITIONS = (*_MODEL_ADDITIONS, *_LOCAL_MOVES, "avoid_repeats=False")
 _SHARING = ("adaptive_share=False", "main_share=0")
 _LATE_ADDITIONS = ("correlations=False", "restarts=False", *_SHARING)
 _BBOB_DIMENSIONS = (5, 10, 20)
@@ -94,6 +95,21 @@ PLANS = {
         [
             _grid("off-centre", [10, 30], 5, [PAPER_BUDGET], [*_LONG, "TAD-PSO"]),
             _grid("bbob", [10], _HELD_OUT, [20_000], _LONG),
+            # NGOpt takes milliseconds an evaluation, which rules out the paper's budgets.
+            _grid("bbob", [10], _HELD_OUT[:1], [20_000], _nevergrad("NGOpt")),
+        ],
+    ),
+    "scaling": Plan(
+        "the default from 2 to 1,000 dimensions, and from 1,000 to 500,000 evaluations",
+        [
+            Grid(
+                "off-centre",
+                ("f1", "f6", "f14", "f15", "f16"),
+                [2, 10, 100, 1000],
+                [1, 2, 3],
+                [1000, 3000, 10_000, 30_000, 100_000, 500_000],
+                ["auto"],
+            )
         ],
     ),
     "tuning": Plan(

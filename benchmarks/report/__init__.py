@@ -12,6 +12,8 @@ def write_report(results: Path, folder: Path) -> Path:
     runs = data.load(results)
     blocks = [*sections.overview(runs), *sections.duels(runs)]
     groups = list(data.groups(runs))
+    if runs.algorithm.nunique() == 1 and runs.budget.nunique() > 1:
+        blocks, groups = [*blocks, *sections.budgets(runs)], []
     if len(groups) > 1 and len({frozenset(group.runs.algorithm) for group in groups}) == 1:
         means = pd.concat([group.table("mean") for group in groups], ignore_index=True)
         blocks += [document.Heading("All groups together"), *sections.ranking("all groups", means)]

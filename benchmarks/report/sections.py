@@ -32,15 +32,15 @@ def overview(runs: pd.DataFrame) -> Iterator[Block]:
             "version": ", ".join(sorted(set(part.version))),
             "runs": len(part),
             "failed": int((part.status != "ok").sum()),
-            "µs an evaluation": f"{1e6 * part.seconds.sum() / max(part.evaluations.sum(), 1):,.0f}",
+            "µs an evaluation": f"{(1e6 * part.seconds / part.evaluations.clip(1)).median():,.0f}",
         }
         for name, part in runs.groupby("algorithm")
     ]
     yield pd.DataFrame(rows)
     packages = sorted({name for names in runs.packages for name in names.split("; ")})
     yield (
-        "Times are by the wall clock, and include the objective and any other load on the "
-        f"machine. Packages: {', '.join(packages)}."
+        "Times are medians over runs, by the wall clock. They include the objective and any other "
+        f"load on the machine. Packages: {', '.join(packages)}."
     )
     failed = runs[runs.status != "ok"]
     if len(failed):
@@ -84,6 +84,18 @@ def _errors_by_budget(runs: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
             errors = runs[f"at_{budget}"]
         if errors.notna().any():
             yield budget, runs.assign(e=errors).groupby([*CASE, "algorithm"]).e.first().unstack()
+
+
+def budgets(runs: pd.DataFrame) -> Iterator[Block]:
+    """What more budget buys a competitor that runs alone."""
+    yield Heading("Median error by budget")
+    medians = runs.groupby(["suite", "function", "dimension", "budget"]).error.median().unstack()
+    steps = medians.diff(axis=1).to_numpy()
+    yield medians.map("{:.3g}".format).rename(columns="{:,}".format).reset_index()
+    yield (
+        f"Of {np.isfinite(steps).sum()} steps to the next budget, {(steps < 0).sum()} lower the "
+        f"median and {(steps > 0).sum()} raise it."
+    )
 
 
 def ranking(title: str, means: pd.DataFrame) -> Iterator[Block]:

@@ -39,6 +39,10 @@ class Novelty:
         keys = _keys(self._conditions.blank(x))
         return np.array([key not in self._recent and key not in self._older for key in keys])
 
+    def best_untried(self, x: Floats, rating: Floats) -> Floats:
+        """The row with the lowest rating among those that are new, as an array of one row."""
+        return x[[np.where(self.are_new(x), rating, math.inf).argmin()]]
+
     def make_new(self, rng: Rng, x: Floats) -> None:
         """Replaces, in place, each row that repeats a point by a nearby one that does not."""
         taken: set[bytes] = set()

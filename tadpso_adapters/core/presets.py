@@ -16,7 +16,7 @@ from tadpso_adapters.core.variants.tadpso import DualPSO
 
 # Raise a preset's revision whenever its search changes. Older tags then become warm-start
 # points, and the benchmarks stop reusing older results.
-REVISIONS = {"auto": 1, "paper": 1}
+REVISIONS = {"auto": 2, "paper": 1}
 
 # The paper gives the middle three. The outer two continue its trend.
 _DIMENSIONS = (1, 10, 30, 100, 10_000)
@@ -39,7 +39,7 @@ _TVAC_READS = ("cognitive", "social")
 _STAGED_READS = (
     *("inertia", "acceleration", *_TVAC_READS, "auxiliary_size", "auxiliary_random_factor"),
     *("model_trials", "particle_trials", "central_start", "neighbours", "correlations"),
-    *("learn_model", "optimism"),
+    *("learn_model", "optimism", "probes", "downhill_steps"),
     *("restarts", "adaptive_share", "main_share"),
 )
 

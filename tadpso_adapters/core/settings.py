@@ -31,7 +31,9 @@ class Settings:
     learn_model: bool = True
     optimism: float = 1.0
     central_start: bool = True
+    probes: bool = True
     neighbours: bool = True
+    downhill_steps: int = 2
     correlations: bool = True
     restarts: bool = True
     adaptive_share: bool = True

@@ -23,6 +23,11 @@ class Run:
     spent: int = 0  # candidates told; warm-start points were paid for by someone else
 
     @property
+    def left(self) -> int:
+        """Evaluations until the budget ends; zero if there is none, or it is overrun."""
+        return max(self.settings.planned - self.spent, 0)
+
+    @property
     def progress(self) -> float:
         """The paper's ``t``."""
         return min(self.spent / self.settings.horizon, 1.0)

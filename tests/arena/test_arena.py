@@ -35,6 +35,13 @@ def test_a_small_quick_plan(tmp_path):
     assert "Friedman" in (tmp_path / "r.md").read_text(encoding="utf-8")
 
 
+def test_a_lone_competitor_is_reported_by_budget(tmp_path):
+    options = ["--functions", "f1", "--dimensions", "4", "--budget", "10", "60", "--runs", "1"]
+    main(["scaling", *options, "--out", str(tmp_path / "r.csv"), "--report", str(tmp_path)])
+    report = (tmp_path / "r.md").read_text(encoding="utf-8")
+    assert "1 lower the median and 0 raise it" in report
+
+
 def test_the_meter_scores_nothing_beyond_the_budget():
     meter = Meter(25)
     meter.record(np.array([np.nan, 50]))

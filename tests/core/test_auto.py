@@ -7,6 +7,7 @@ import pytest
 
 from tadpso_adapters import TADPSO, Categorical, Range, Unbounded, minimize
 from tadpso_adapters.core import ranking
+from tadpso_adapters.core.auto.local import Probes
 from tadpso_adapters.core.auto.model import Model, targets
 from tadpso_adapters.core.auto.process import Process, initial_parameters
 from tadpso_adapters.core.conditions import Conditions
@@ -155,3 +156,37 @@ def test_the_main_share_follows_success():
         return designed / swarm.nfev
 
     assert main_share("f7") > 2 * main_share("f12")
+
+
+@seeds
+@pytest.mark.parametrize("model_trials", [0, 300])
+def test_a_descent_converges_on_a_face_of_the_box(model_trials, seed):
+    def func(x):
+        return 100 * (x[:, :2] + 5).sum(axis=1) + bowl(x[:, 2:].cumsum(axis=1))
+
+    options = {"model_trials": model_trials, "main_share": 0, "restarts": False}
+    assert minimize(func, BOX, budget=3000, seed=seed, vectorized=True, **options).fun < 1e-10
+
+
+@seeds
+def test_a_large_descent_finds_the_funnel_near_a_corner(seed):
+    function = make_function("f13", 10, suite="strict", seed=seed)
+    result = minimize(
+        function, [(-1, 9.24)] * 10, budget=5e4, seed=seed, vectorized=True, model_trials=0
+    )
+    assert result.fun < 3.5
+
+
+@seeds
+def test_thirty_dimensions_in_a_hundred_evaluations(seed):
+    optimum = np.random.default_rng(seed).uniform(-4, 4, 30)
+    result = minimize(lambda x: sum((x - optimum) ** 2), [(-5, 5)] * 30, budget=100, seed=seed)
+    assert result.fun < optimum @ optimum / 20
+
+
+def test_probes_change_each_coordinate_alone_and_then_try_every_category():
+    space = Space([(0, 1), Categorical(4), Range(0, 2, step=1), Categorical(2)])
+    best, rng, probes = np.array([0.5, 2, 1, 0]), np.random.default_rng(0), Probes(space)
+    due = [x[0] for move in range(40) if (x := probes.at(rng, best, move)) is not None]
+    assert [np.flatnonzero(x != best).tolist() for x in due[:4]] == [[0], [2], [1], [3]]
+    assert {x[1] for x in due} == {0, 1, 2, 3}

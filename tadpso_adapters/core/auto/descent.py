@@ -2,11 +2,12 @@
 
 import math
 from collections import deque
+from itertools import islice
 
 import numpy as np
 
 from tadpso_adapters.core import ranking
-from tadpso_adapters.core.arrays import Floats, Rng, Scores
+from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
 from tadpso_adapters.core.auto.gaussian import Gaussian
 from tadpso_adapters.core.auto.model import Model
 from tadpso_adapters.core.novelty import mutate
@@ -16,6 +17,8 @@ from tadpso_adapters.core.strategy import Request, Run
 SAMPLE, RANKED = "sample", "ranked"
 _STEP_SPREAD = 0.3  # in steps: the least spread of a stepped coordinate, so that it can move
 _WIDEST = 0.3  # as a share of the range
+_FARTHEST_OUTSIDE = 3  # spreads
+_OUTSIDE_PENALTY = 0.3  # as a share of a generation's ranks
 
 
 def smallest_size(dimension: int) -> int:
@@ -26,6 +29,7 @@ class Descent:
     def __init__(self, run: Run, serial: int, start: Floats, spread: float, size: int) -> None:
         self._run, self._space = run, run.space
         self.serial, self._size = serial, size
+        self.is_large = size > smallest_size(run.space.dimension)
         self.best_x, self.best_score = run.space.snap(start), np.complex128(ranking.FAILED)
         scale = spread * run.space.reach(start)
         self._gaussian = Gaussian(start, scale, run.settings.correlations)
@@ -33,17 +37,18 @@ class Descent:
         self._x: list[Floats] = []
         self._scores: list[Scores] = []
         self._told = self._collected = 0
-        window = 25 + math.ceil(25 * run.space.dimension / size)
-        self._medians: deque[complex] = deque(maxlen=2 * window)
+        self._window = 25 + math.ceil(25 * run.space.dimension / size)
+        self._medians: deque[complex] = deque(maxlen=2 * self._window)
         self._idle = 0  # generations since the best improved
 
     def propose(self, request: Request) -> Proposal:
         wanted = request.limit if request.eager else max(self._size - self._collected, 1)
         count = min(wanted, request.limit)
         samples = self._sample(request.rng, count)
-        # Learning from reflected samples would bias the search away from the bounds.
-        data = {"excess": samples - self._space.reflect(samples), **self._stamp(count)}
-        return Proposal(SAMPLE, self._finish(request.rng, samples), data)
+        inside = self._space.clip(samples)
+        # Learning from clipped samples would bias the search away from the bounds.
+        data = {"excess": samples - inside, **self._stamp(count)}
+        return Proposal(SAMPLE, self._finish(request.rng, inside), data)
 
     def propose_ranked(self, request: Request, model: Model) -> Proposal:
         """Has the model rank a whole generation, and proposes its most promising member.
@@ -54,17 +59,15 @@ class Descent:
         rng, gaussian = request.rng, self._gaussian
         seed = rng.integers(2**62, size=1)
         generation = self._seeded_generation(seed[0], min(3 * self._size, 100))
-        x = self._finish(rng, generation)
-        centre = np.where(self._space.categorical, self.best_x, gaussian.mean)
+        x = self._finish(rng, self._space.clip(generation))
+        centre = np.where(self._space.categorical, self.best_x, self._space.clip(gaussian.mean))
         fit = model.fit(centre, gaussian.whiten)
         rating = fit.rate(x)
-        order = np.argsort(rating, kind="stable")
-        if self._run.settings.avoid_repeats:
-            rating[~self._run.novelty.are_new(x)] = math.inf
+        order = self._order(generation, rating)
         data = {"seed": seed, "order": order[None], "model": fit.parameters[None]}
         data["generation"] = np.array([gaussian.generation])
         data["mean"], data["scale"] = np.array([[gaussian.mean], [gaussian.scale]])
-        return Proposal(RANKED, x[[rating.argmin()]], data | self._stamp(1))
+        return Proposal(RANKED, self._run.novelty.best_untried(x, rating), data | self._stamp(1))
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
         data = proposal.data
@@ -87,8 +90,8 @@ class Descent:
                 self._advance(self._seeded_generation(data["seed"][0], len(order))[order])
         # With many candidates open, generations grow so that most samples are not out of date.
         elif self._collected >= max(self._size, min(2 * lag, 20 * self._size)):
-            order = np.argsort(np.concatenate(self._scores), kind="stable")
-            self._advance(np.concatenate(self._x)[order])
+            samples = np.concatenate(self._x)
+            self._advance(samples[self._order(samples, np.concatenate(self._scores))])
 
     def recentre(self, x: Floats, score: np.complex128) -> None:
         """Moves to a better point that was found elsewhere."""
@@ -103,19 +106,35 @@ class Descent:
         resolution = 1e-14 * np.abs(gaussian.mean) + 1e-16 * self._space.width
         if (gaussian.scale < resolution).all():
             return True
-        if len(medians) < 6:
+        best = self.best_score
+        level = float(best.imag) / 2  # halved, so that no difference overflows
+        behind = level - float(record.imag) / 2 if record.real == best.real else 0
+        if self._is_within(1e-12 * abs(level), 6):
+            return True
+        if behind > 0 and self._is_within(behind / 100, self._window // 2):
+            return True
+        if len(medians) != medians.maxlen or self._idle < self._window:
             return False
-        recent, best = [medians[-i] for i in range(1, 7)], self.best_score
-        if all(median.real == best.real < math.inf for median in recent):
-            highest, lowest = max(median.imag for median in recent) / 2, float(best.imag) / 2
-            behind = lowest - float(record.imag) / 2 if record.real == best.real else 0
-            if not highest - lowest > max(1e-12 * abs(lowest), behind / 100):
-                return True
-        window = len(medians) // 2
-        if len(medians) != medians.maxlen or self._idle < window:
-            return False
-        older, newer = np.sort(np.array(medians).reshape(2, window))[:, window // 2]
+        older, newer = np.sort(np.array(medians).reshape(2, -1))[:, self._window // 2]
         return not newer < older
+
+    def _is_within(self, gap: float, generations: int) -> bool:
+        """Whether the latest generations' medians all exceed the best by at most twice ``gap``."""
+        best, recent = complex(self.best_score), islice(reversed(self._medians), generations)
+        return len(self._medians) >= generations and all(
+            median.real == best.real < math.inf and not median.imag / 2 - best.imag / 2 > gap
+            for median in recent
+        )
+
+    def _order(self, samples: Floats, scores: Floats | Scores) -> Ints:
+        """Best first. A sample outside the box loses ranks, as nothing else there leads back."""
+        space, order = self._space, np.argsort(scores, kind="stable")
+        excess = np.where(space.categorical, 0, samples - space.clip(samples))
+        if not np.count_nonzero(excess):
+            return order
+        outside = ((excess / self._gaussian.scale) ** 2).sum(axis=1) / math.sqrt(space.dimension)
+        ranks = np.arange(len(order)) / len(order) + _OUTSIDE_PENALTY * outside[order]
+        return order[np.argsort(ranks, kind="stable")]
 
     def _advance(self, ranked: Floats) -> None:
         scores = np.sort(np.concatenate(self._scores))
@@ -124,17 +143,24 @@ class Descent:
         self._idle += 1
         self._gaussian.update(np.where(self._space.categorical, self._gaussian.mean, ranked))
         self._keep_in_range()
+        if self.is_large and self._run.left:  # it decays, so that it converges within the budget
+            dimension = self._space.dimension
+            affordable = self._run.left // (30 + 2 * dimension)
+            self._size = max(smallest_size(dimension), min(self._size, affordable))
 
     def _keep_in_range(self) -> None:
         space, gaussian = self._space, self._gaussian
-        gaussian.mean = space.clip(gaussian.mean)
-        reach = space.reach(gaussian.mean)
+        inside = space.clip(gaussian.mean)
+        reach = space.reach(inside)
         least = 1e-30 * reach + 1e-300
         if space.has_steps:
-            level = space.level(gaussian.mean)
+            level = space.level(inside)
             gap = (space.at_level(level + 1) - space.at_level(level - 1)) / 2
             least = np.where(space.stepped, np.maximum(_STEP_SPREAD * gap, least), least)
         gaussian.scale = np.maximum(np.minimum(gaussian.scale, reach * _WIDEST), least)
+        # Held on a bound, the mean would push against it for ever, and the steps not shrink.
+        slack = _FARTHEST_OUTSIDE * gaussian.scale
+        gaussian.mean = np.minimum(np.maximum(gaussian.mean, inside - slack), inside + slack)
 
     def _seeded_generation(self, seed: int, count: int) -> Floats:
         return self._sample(np.random.default_rng(seed), count)
@@ -145,7 +171,7 @@ class Descent:
 
     def _finish(self, rng: Rng, x: Floats) -> Floats:
         """Snaps. Categories are those of the best point, now and then redrawn."""
-        space, x = self._space, self._space.reflect(x)
+        space = self._space
         if space.has_categories:
             redrawn = space.categorical & (rng.random(x.shape) < 1 / max(space.dimension, 3))
             x = mutate(space, rng, np.where(space.categorical, self.best_x, x), redrawn)

@@ -41,7 +41,9 @@ class Explorers:
         particles, space = self._particles, self._space
         own = particles.best_x[row]
         exemplar = particles.read(particles.tournaments(rng, row, np.arange(particles.size)))
-        x = own + pull(rng, self._settings.acceleration, exemplar - own, "coordinate")
+        x = own + pull(
+            rng, self._settings.acceleration, exemplar - own, self._settings.random_factor
+        )
         x = np.where(space.categorical, exemplar, x)
         kind, size = rng.random((2, *own.shape))
         kick = _LARGEST_KICK * 10 ** (-_KICK_DECADES * size**2) * rng.standard_normal(own.shape)

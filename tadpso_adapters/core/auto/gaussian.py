@@ -13,6 +13,7 @@ import numpy as np
 from tadpso_adapters.core.arrays import Floats
 
 _MOST_CORRELATED = 200  # beyond this dimension C would cost too much time and memory
+_FASTEST_SCALES = 0.2  # or a large population fixes some coordinates before it sees the funnel
 
 
 class _Rates(NamedTuple):
@@ -29,13 +30,13 @@ def _constants(dimension: int, count: int) -> tuple[Floats, float, _Rates, _Rate
     good, bad = good / good.sum(), bad / -bad.sum()
     mass, bad_mass = 1 / (good @ good), 1 / (bad @ bad)
 
-    def rates(freedom: float) -> _Rates:
+    def rates(freedom: float, most: float = 1) -> _Rates:
         one = 1 / (2 * (freedom / dimension + 1) * (dimension + 1) ** 0.75 + mass / 2)
-        mu = min(1 - one, one * (mass + 1 / mass - 2 + count / (2 * (count + 5))))
+        mu = min(1 - one, most, one * (mass + 1 / mass - 2 + count / (2 * (count + 5))))
         weights = good + bad * min(1 + one / mu, 1 + 2 * bad_mass / (mass + 2))
         return _Rates(math.sqrt(mass * one) / 2, one, mu * weights)
 
-    return good, mass, rates(dimension * (dimension + 1) / 2), rates(dimension)
+    return good, mass, rates(dimension * (dimension + 1) / 2), rates(dimension, _FASTEST_SCALES)
 
 
 class Gaussian:

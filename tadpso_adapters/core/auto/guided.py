@@ -1,20 +1,19 @@
 """The first stage: a few particles of each population, whose moves the model chooses."""
 
-import math
+from functools import partial
 
 import numpy as np
 
-from tadpso_adapters.core.arrays import Floats, Ints, Rng
+from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
+from tadpso_adapters.core.auto import local
 from tadpso_adapters.core.auto.model import Fit, Model
 from tadpso_adapters.core.flight import MOVE
-from tadpso_adapters.core.novelty import mutate
 from tadpso_adapters.core.orthogonal import OrthogonalArray
 from tadpso_adapters.core.proposal import Proposal
 from tadpso_adapters.core.strategy import Request, Run
 from tadpso_adapters.core.variants.tadpso import DualPSO
 
 _DRAWS = 200  # of the random factors, for each move
-_CLIPPED = _DRAWS // 4
 _START_SPREAD = 0.7  # of the range
 _MAIN_OPTIMISM, _AUXILIARY_OPTIMISM = 1.5, 1.0  # in standard deviations
 
@@ -26,6 +25,8 @@ class GuidedDualPSO(DualPSO):
         self._array = OrthogonalArray(self.space.dimension)
         self._exemplar = self.space.centre
         self._starts = self._latin_hypercube(rng)
+        self._probes = local.Probes(self.space)
+        self._points = 0  # proposed, or told unasked
 
     def _latin_hypercube(self, rng: Rng) -> Floats:
         size, space = self.particles.size, self.space
@@ -39,7 +40,15 @@ class GuidedDualPSO(DualPSO):
         return space.from_unit(unit)
 
     def propose(self, request: Request) -> Proposal:
-        return self.placement(request) or self._guided_move(request)
+        return self.placement(request) or self._probe(request) or self._guided_move(request)
+
+    def claim(self, proposal: Proposal) -> None:
+        super().claim(proposal)
+        self._points += len(proposal.x)
+
+    def welcome(self, x: Floats, scores: Scores) -> None:
+        super().welcome(x, scores)
+        self._points += len(x)
 
     def placement(self, request: Request) -> Proposal | None:
         proposal = super().placement(request)
@@ -49,6 +58,15 @@ class GuidedDualPSO(DualPSO):
             proposal.x[untried] = starts[untried]
         return proposal
 
+    def _probe(self, request: Request) -> Proposal | None:
+        """Probes build on one another, so they are left out while many candidates are open."""
+        particles = self.particles
+        if not self.settings.probes or self._model.open_count > 1:
+            return None
+        best = particles.best_x[particles.leader]
+        x = self._probes.at(request.rng, best, self._points - particles.size)
+        return self._move_to(x) if x is not None and self.run.novelty.are_new(x)[0] else None
+
     def _guided_move(self, request: Request) -> Proposal:
         particles, space, rng = self.particles, self.space, request.rng
         row = self.movers()[:1]
@@ -57,24 +75,24 @@ class GuidedDualPSO(DualPSO):
         is_main = row[0] < self.main_size
         if is_main:
             self._exemplar = self._learn_exemplar(rng, row, fit)
-        x, _ = self.step(rng, row.repeat(_DRAWS))
+        near = _DRAWS // 2 if self.settings.neighbours and not is_main else 0
+        x, _ = self.step(rng, row.repeat(_DRAWS - near))
         # Clipped moves can reach an optimum on a bound; reflected ones do not pile up there.
-        x = space.snap(np.concatenate([space.clip(x[:_CLIPPED]), space.reflect(x[_CLIPPED:])]))
-        if self.settings.neighbours and not is_main and space.has_steps:
-            near = np.tile(best, (_DRAWS // 3, 1))
-            changed = rng.random(near.shape) < min(2.5 / space.dimension, 0.5)
-            x = np.concatenate([x, mutate(space, rng, near, changed)])
-        optimism = _MAIN_OPTIMISM if is_main else _AUXILIARY_OPTIMISM
-        rating = fit.rate(x, optimism * self.settings.optimism)
-        if self.settings.avoid_repeats:
-            rating[~self.run.novelty.are_new(x)] = math.inf
-        chosen = x[[rating.argmin()]]
-        data = {
-            "turn": self.turn + (row - self.turn) % particles.size,
-            "velocity": chosen - particles.x[row],
-            "model": fit.parameters[None],
-        }
-        return Proposal(MOVE, chosen, data)
+        clipped = len(x) // 4
+        x = space.snap(np.concatenate([space.clip(x[:clipped]), space.reflect(x[clipped:])]))
+        x = np.concatenate([x, local.neighbours(space, rng, best, near)])
+        optimism = self.settings.optimism * (_MAIN_OPTIMISM if is_main else _AUXILIARY_OPTIMISM)
+        rate = partial(fit.rate, optimism=optimism)
+        chosen = self.run.novelty.best_untried(x, rate(x))
+        for _ in range(0 if is_main else self.settings.downhill_steps):
+            x = local.downhill(space, rate, chosen, best)
+            chosen = self.run.novelty.best_untried(x, rate(x))
+        return self._move_to(chosen, model=fit.parameters[None])
+
+    def _move_to(self, x: Floats, **data: Floats) -> Proposal:
+        row = self.movers()[:1]
+        turn = self.turn + (row - self.turn) % self.particles.size
+        return Proposal(MOVE, x, {"turn": turn, "velocity": x - self.particles.x[row], **data})
 
     def _learn_exemplar(self, rng: Rng, row: Ints, fit: Fit) -> Floats:
         """Orthogonal learning, with the design evaluated on the model, where it is free."""

@@ -55,6 +55,10 @@ class Model:
         self._owners = np.repeat(np.arange(space.dimension), widths)
         self._choices = np.concatenate([np.arange(width) for width in widths])
 
+    @property
+    def open_count(self) -> int:
+        return len(self._pending)
+
     def add(self, x: Floats, scores: Scores) -> None:
         self._told += len(x)
         self.x, self.scores = np.concatenate([self.x, x]), np.concatenate([self.scores, scores])

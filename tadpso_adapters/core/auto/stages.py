@@ -6,8 +6,6 @@
    They share the evaluations by how lately each has improved the best point.
 """
 
-import zlib
-
 import numpy as np
 
 from tadpso_adapters.core import ranking
@@ -16,15 +14,16 @@ from tadpso_adapters.core.auto.descent import RANKED, SAMPLE, Descent, smallest_
 from tadpso_adapters.core.auto.explorers import Explorers
 from tadpso_adapters.core.auto.guided import GuidedDualPSO
 from tadpso_adapters.core.auto.model import Model
+from tadpso_adapters.core.auto.restarts import WIDE, Restarts
 from tadpso_adapters.core.flight import MOVE, PLACE
 from tadpso_adapters.core.proposal import Proposal
 from tadpso_adapters.core.strategy import Request, Run, Strategy
 
 _MAIN, _AUXILIARY = 0, 1
 # A descent's first spread, as a share of the range.
-_WIDE, _HANDED_OVER, _POLISHING = 0.2, 0.05, 0.003
+_HANDED_OVER, _POLISHING = 0.05, 0.003
+_POLISH_COST = 300  # evaluations for each dimension
 _AUXILIARY_ODDS = 5  # its evaluations for each of the main one's, when neither is ahead
-_BATCH_NUMBERS = 2**20  # bounds a generation's memory
 
 
 class StagedDualPSO(Strategy):
@@ -33,6 +32,7 @@ class StagedDualPSO(Strategy):
         self._model = Model(run)
         self._particles = GuidedDualPSO(run, rng, self._model)
         self._explorers = Explorers(run, rng)
+        self._restarts = Restarts(run)
         self._descent: Descent | None = None  # None in the first stage
         self._best_x, self._best_score = self.space.centre, np.complex128(ranking.FAILED)
         self._is_polished = False  # whether a descent found the best point, or started from it
@@ -88,7 +88,8 @@ class StagedDualPSO(Strategy):
             self._explorers.wait(len(x))
             self._account(_AUXILIARY, len(x), improved)
             self._is_polished |= improved
-            if self.settings.restarts and descent.is_spent(self._best_score):
+            is_over = descent.is_spent(self._best_score) or self._is_time_to_polish(descent)
+            if is_over and self.settings.restarts:
                 self._restart(descent, descent.serial + 1)
 
     def welcome(self, x: Floats, scores: Scores) -> None:
@@ -126,7 +127,7 @@ class StagedDualPSO(Strategy):
         leaders = self._model.x[np.argsort(self._model.scores, kind="stable")[:5]]
         offsets = (leaders - self._best_x) / self.space.reach(self._best_x)
         spread = np.sqrt((np.where(self.space.categorical, 0, offsets) ** 2).mean())
-        spread = _WIDE if stalled else min(max(spread, _HANDED_OVER), _WIDE)
+        spread = WIDE if stalled else min(max(spread, _HANDED_OVER), WIDE)
         # In many dimensions the useful step is small, and a Gaussian takes long to learn so.
         spread = min(spread, 1.1 / self.space.dimension**0.5)
         size = smallest_size(self.space.dimension)
@@ -146,21 +147,17 @@ class StagedDualPSO(Strategy):
             odds = 1 - self.run.spent / max(self.settings.planned, self.run.spent)
         self._main_credit += count * min(odds, self.settings.main_share)
 
+    def _is_time_to_polish(self, descent: Descent) -> bool:
+        """Whether the budget would otherwise end on a rough point of the main population's."""
+        is_late = 0 < self.run.left < _POLISH_COST * self.space.dimension
+        return is_late and descent.is_large and not self._is_polished
+
     def _restart(self, spent: Descent, serial: int) -> Descent:
-        space, size = self.space, smallest_size(self.space.dimension)
         self._explorers.welcome(spent.best_x[None], np.array([spent.best_score]))
-        if not self._is_polished:
-            start, spread, self._is_polished = self._best_x, _POLISHING, True
+        # Small gains by the main population must not hold the other one to polishing for ever.
+        if self._is_polished or (serial % 4 == 0 and not spent.is_large):
+            self._descent = self._restarts.after(spent, serial, self._best_x)
         else:
-            # A tell draws no random numbers, so the place comes from the last descent's end.
-            rng = np.random.default_rng(zlib.crc32(spent.best_x.tobytes(), serial))
-            at_best = space.unbounded | (serial % 2 == 1)  # every other one looks elsewhere
-            start = np.where(at_best, self._best_x, space.uniform(rng, 1)[0])
-            # Larger populations see past more ripples. A descent lasts about 80 + 6 D generations.
-            affordable = 6.0 * self.run.spent
-            if self.settings.planned > self.run.spent:
-                affordable = min(affordable, 0.7 * (self.settings.planned - self.run.spent))
-            largest = int(affordable / (80 + 6 * space.dimension))
-            spread, size = _WIDE, max(size, min(largest, 2000, _BATCH_NUMBERS // space.dimension))
-        self._descent = Descent(self.run, serial, start, spread, size)
+            size, self._is_polished = smallest_size(self.space.dimension), True
+            self._descent = Descent(self.run, serial, self._best_x, _POLISHING, size)
         return self._descent
