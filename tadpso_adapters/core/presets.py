@@ -16,7 +16,7 @@ from tadpso_adapters.core.variants.tadpso import DualPSO
 
 # Raise a preset's revision whenever its search changes. Older tags then become warm-start
 # points, and the benchmarks stop reusing older results.
-REVISIONS = {"auto": 2, "paper": 1}
+REVISIONS = {"auto": 3, "paper": 1}
 
 # The paper gives the middle three. The outer two continue its trend.
 _DIMENSIONS = (1, 10, 30, 100, 10_000)

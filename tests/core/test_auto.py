@@ -57,6 +57,11 @@ def test_it_travels_far_without_bounds(seed):
 
 
 @seeds
+def test_without_bounds_it_stays_near_an_optimum_that_it_has_found(seed):
+    assert np.abs(drive(TADPSO([Unbounded()] * 4, seed=seed), bowl, 180)).max() < 100
+
+
+@seeds
 @pytest.mark.parametrize("name", ["f1", "f7", "f12", "f15"])
 def test_long_budgets_solve_valleys_and_separable_ripples(name, seed):
     function = make_function(name, 6, suite="off-centre", seed=seed)

@@ -1,7 +1,5 @@
 """The first stage: a few particles of each population, whose moves the model chooses."""
 
-from functools import partial
-
 import numpy as np
 
 from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
@@ -80,13 +78,14 @@ class GuidedDualPSO(DualPSO):
         # Clipped moves can reach an optimum on a bound; reflected ones do not pile up there.
         clipped = len(x) // 4
         x = space.snap(np.concatenate([space.clip(x[:clipped]), space.reflect(x[clipped:])]))
-        x = np.concatenate([x, local.neighbours(space, rng, best, near)])
+        swarm = particles.best_x[self.main_size :]
+        x = np.concatenate([x, local.neighbours(space, rng, best, swarm, near)])
         optimism = self.settings.optimism * (_MAIN_OPTIMISM if is_main else _AUXILIARY_OPTIMISM)
-        rate = partial(fit.rate, optimism=optimism)
-        chosen = self.run.novelty.best_untried(x, rate(x))
+        chosen = self.run.novelty.best_untried(x, fit.rate(x, optimism))
+        # Without optimism: uncertainty grows with distance, so its slope leads away for ever.
         for _ in range(0 if is_main else self.settings.downhill_steps):
-            x = local.downhill(space, rate, chosen, best)
-            chosen = self.run.novelty.best_untried(x, rate(x))
+            x = local.downhill(space, fit.rate, chosen, best)
+            chosen = self.run.novelty.best_untried(x, fit.rate(x))
         return self._move_to(chosen, model=fit.parameters[None])
 
     def _move_to(self, x: Floats, **data: Floats) -> Proposal:

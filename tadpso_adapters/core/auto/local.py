@@ -49,11 +49,13 @@ class Probes:
         return mutate(space, rng, moved, (step != 0) & (moved == x))
 
 
-def neighbours(space: Space, rng: Rng, x: Floats, count: int) -> Floats:
-    """Points that differ from ``x`` in a few coordinates."""
-    shape = count, space.dimension
+def neighbours(space: Space, rng: Rng, x: Floats, swarm: Floats, count: int) -> Floats:
+    """Points that differ from ``x`` in a few coordinates, by less as ``swarm`` closes in on it."""
+    shape, reach = (count, space.dimension), space.reach(x)
+    offsets = np.where(space.categorical, 0, swarm - x) / reach
+    spread = min(_NEIGHBOUR, np.linalg.norm(offsets) / len(swarm) ** 0.5)
     changed = rng.random(shape) < min(_CHANGED / space.dimension, 0.5)
-    moved = space.snap(space.clip(x + _NEIGHBOUR * space.reach(x) * rng.standard_normal(shape)))
+    moved = space.snap(space.clip(x + spread * reach * rng.standard_normal(shape)))
     moved = mutate(space, rng, moved, space.stepped & (space.categorical | (moved == x)))
     return np.where(changed, moved, x)
 
