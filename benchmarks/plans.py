@@ -12,7 +12,7 @@ _REGISTERED = ("TADPSO", "PaperTADPSO", "PSOG", "PSOL", "CLPSO", "HPSOTVAC", "OL
 _NEVERGRAD = ("NGOpt", "CMA", "TwoPointsDE", "RealSpacePSO", "OnePlusOne", "RandomSearch")
 _LONG = ("auto", "IPOP-CMA-ES", "SADE", "SciPy-DE")
 _MODEL_ADDITIONS = ("model_trials=0", "particle_trials=0", "learn_model=False", "optimism=0")
-_LOCAL_MOVES = ("probes=False", "neighbours=False", "downhill_steps=0")
+_LOCAL_MOVES = ("probes=False", "local_moves=False")
 _EARLY_ADDITIONS = (*_MODEL_ADDITIONS, "central_start=False", *_LOCAL_MOVES)
 _TABLE_ADDITIONS = (*_MODEL_ADDITIONS, *_LOCAL_MOVES, "avoid_repeats=False")
 _SHARING = ("adaptive_share=False", "main_share=0")

@@ -16,7 +16,7 @@ from tadpso_adapters.core.variants.tadpso import DualPSO
 
 # Raise a preset's revision whenever its search changes. Older tags then become warm-start
 # points, and the benchmarks stop reusing older results.
-REVISIONS = {"auto": 3, "paper": 1}
+REVISIONS = {"auto": 4, "paper": 1}
 
 # The paper gives the middle three. The outer two continue its trend.
 _DIMENSIONS = (1, 10, 30, 100, 10_000)
@@ -38,8 +38,8 @@ _EXEMPLAR_READS = (*_PSO_READS, "refresh_gap")
 _TVAC_READS = ("cognitive", "social")
 _STAGED_READS = (
     *("inertia", "acceleration", *_TVAC_READS, "auxiliary_size", "auxiliary_random_factor"),
-    *("model_trials", "particle_trials", "central_start", "neighbours", "correlations"),
-    *("learn_model", "optimism", "probes", "downhill_steps"),
+    *("model_trials", "particle_trials", "central_start", "correlations"),
+    *("learn_model", "optimism", "probes", "local_moves"),
     *("restarts", "adaptive_share", "main_share"),
 )
 

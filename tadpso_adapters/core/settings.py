@@ -32,8 +32,7 @@ class Settings:
     optimism: float = 1.0
     central_start: bool = True
     probes: bool = True
-    neighbours: bool = True
-    downhill_steps: int = 2
+    local_moves: bool = True
     correlations: bool = True
     restarts: bool = True
     adaptive_share: bool = True

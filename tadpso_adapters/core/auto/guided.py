@@ -12,6 +12,7 @@ from tadpso_adapters.core.strategy import Request, Run
 from tadpso_adapters.core.variants.tadpso import DualPSO
 
 _DRAWS = 200  # of the random factors, for each move
+_DOWNHILL_STEPS = 2
 _START_SPREAD = 0.7  # of the range
 _MAIN_OPTIMISM, _AUXILIARY_OPTIMISM = 1.5, 1.0  # in standard deviations
 
@@ -38,7 +39,8 @@ class GuidedDualPSO(DualPSO):
         return space.from_unit(unit)
 
     def propose(self, request: Request) -> Proposal:
-        return self.placement(request) or self._probe(request) or self._guided_move(request)
+        proposal = self.placement(request) or self._probe(request) or self._local_move(request)
+        return proposal or self._guided_move(request)
 
     def claim(self, proposal: Proposal) -> None:
         super().claim(proposal)
@@ -63,35 +65,51 @@ class GuidedDualPSO(DualPSO):
             return None
         best = particles.best_x[particles.leader]
         x = self._probes.at(request.rng, best, self._points - particles.size)
-        return self._move_to(x) if x is not None and self.run.novelty.are_new(x)[0] else None
+        return self._by_leader(x) if x is not None and self.run.novelty.are_new(x)[0] else None
+
+    def _local_move(self, request: Request) -> Proposal | None:
+        """Two moves in three at first, and later one in seven, follow the model's slope."""
+        particles, space, rng, count = self.particles, self.space, request.rng, self._points
+        is_due = count % 3 > 0 if count < 20 + 4 * space.dimension else count % 7 == 0
+        if not (is_due and self.settings.local_moves):
+            return None
+        best, swarm = particles.best_x[particles.leader], particles.best_x[self.main_size :]
+        fit, novelty = self._model.fit(best), self.run.novelty
+        flights = self._flights(rng, np.array([self.main_size + count % len(swarm)]), _DRAWS // 2)
+        x = np.concatenate([flights, local.neighbours(space, rng, best, swarm, _DRAWS // 2)])
+        chosen = novelty.best_untried(x, fit.rate(x, _AUXILIARY_OPTIMISM * self.settings.optimism))
+        # Without optimism: uncertainty grows with distance, so its slope leads away for ever.
+        for _ in range(_DOWNHILL_STEPS):
+            x = local.downhill(space, fit.rate, chosen, best)
+            chosen = novelty.best_untried(x, fit.rate(x))
+        return self._by_leader(chosen, model=fit.parameters[None])
+
+    def _by_leader(self, x: Floats, **data: Floats) -> Proposal:
+        """An extra move. If the others took turns at these, all would gather in one basin."""
+        turn = np.array([self.particles.leader])
+        return Proposal(MOVE, x, {"turn": turn, "velocity": np.zeros_like(x), **data})
 
     def _guided_move(self, request: Request) -> Proposal:
-        particles, space, rng = self.particles, self.space, request.rng
-        row = self.movers()[:1]
-        best = particles.best_x[particles.leader]
-        fit = self._model.fit(best)
+        particles, rng, row = self.particles, request.rng, self.movers()[:1]
+        fit = self._model.fit(particles.best_x[particles.leader])
         is_main = row[0] < self.main_size
         if is_main:
             self._exemplar = self._learn_exemplar(rng, row, fit)
-        near = _DRAWS // 2 if self.settings.neighbours and not is_main else 0
-        x, _ = self.step(rng, row.repeat(_DRAWS - near))
-        # Clipped moves can reach an optimum on a bound; reflected ones do not pile up there.
-        clipped = len(x) // 4
-        x = space.snap(np.concatenate([space.clip(x[:clipped]), space.reflect(x[clipped:])]))
-        swarm = particles.best_x[self.main_size :]
-        x = np.concatenate([x, local.neighbours(space, rng, best, swarm, near)])
+        x = self._flights(rng, row, _DRAWS)
         optimism = self.settings.optimism * (_MAIN_OPTIMISM if is_main else _AUXILIARY_OPTIMISM)
         chosen = self.run.novelty.best_untried(x, fit.rate(x, optimism))
-        # Without optimism: uncertainty grows with distance, so its slope leads away for ever.
-        for _ in range(0 if is_main else self.settings.downhill_steps):
-            x = local.downhill(space, fit.rate, chosen, best)
-            chosen = self.run.novelty.best_untried(x, fit.rate(x))
-        return self._move_to(chosen, model=fit.parameters[None])
+        data = {
+            "turn": self.turn + (row - self.turn) % particles.size,
+            "velocity": chosen - particles.x[row],
+            "model": fit.parameters[None],
+        }
+        return Proposal(MOVE, chosen, data)
 
-    def _move_to(self, x: Floats, **data: Floats) -> Proposal:
-        row = self.movers()[:1]
-        turn = self.turn + (row - self.turn) % self.particles.size
-        return Proposal(MOVE, x, {"turn": turn, "velocity": x - self.particles.x[row], **data})
+    def _flights(self, rng: Rng, row: Ints, count: int) -> Floats:
+        space, (x, _) = self.space, self.step(rng, row.repeat(count))
+        # Clipped moves can reach an optimum on a bound; reflected ones do not pile up there.
+        clipped, reflected = space.clip(x[: count // 4]), space.reflect(x[count // 4 :])
+        return space.snap(np.concatenate([clipped, reflected]))
 
     def _learn_exemplar(self, rng: Rng, row: Ints, fit: Fit) -> Floats:
         """Orthogonal learning, with the design evaluated on the model, where it is free."""
