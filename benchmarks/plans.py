@@ -122,7 +122,7 @@ PLANS = {
             _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT, [100], _DUEL, NOISY),
             _grid("hpolib", [0], 20, [100], _SAMPLERS),
             _grid("live", [0], 10, [100], _SAMPLERS),
-            _grid("conditional", [0], 10, [100], _DUEL),
+            _grid("conditional", [0], 30, [100], _DUEL),
             _grid("constrained", [0], 10, [100], _DUEL),
             _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[:1], [100], _optuna("GP")),
         ],

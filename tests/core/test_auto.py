@@ -192,6 +192,20 @@ def test_thirty_dimensions_in_a_hundred_evaluations(seed):
 def test_probes_change_each_coordinate_alone_and_then_try_every_category():
     space = Space([(0, 1), Categorical(4), Range(0, 2, step=1), Categorical(2)])
     best, rng, probes = np.array([0.5, 2, 1, 0]), np.random.default_rng(0), Probes(space)
-    due = [x[0] for move in range(40) if (x := probes.at(rng, best, move)) is not None]
+    moves = [probes.at(rng, best, np.zeros(4, dtype=bool), move) for move in range(40)]
+    due = [x[0] for x in moves if x is not None]
     assert [np.flatnonzero(x != best).tolist() for x in due[:4]] == [[0], [2], [1], [3]]
     assert {x[1] for x in due} == {0, 1, 2, 3}
+
+
+@seeds
+def test_a_branch_that_is_good_only_in_a_small_part_is_found(seed):
+    swarm = TADPSO([Categorical(2), (0, 1), (0, 1)], seed=seed)
+    for _ in range(60):
+        candidate = swarm.ask()
+        branch, easy, hard = candidate.x
+        if branch:
+            swarm.tell(candidate, min(2, 50 * (hard - 0.15) ** 2), x=[1, np.nan, hard])
+        else:
+            swarm.tell(candidate, 1 + (easy - 0.5) ** 2, x=[0, easy, np.nan])
+    assert swarm.best_value < 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
+from tadpso_adapters.core.arrays import Floats, Ints, Mask, Rng, Scores
 from tadpso_adapters.core.auto import local
 from tadpso_adapters.core.auto.model import Fit, Model
 from tadpso_adapters.core.flight import MOVE
@@ -60,12 +60,23 @@ class GuidedDualPSO(DualPSO):
 
     def _probe(self, request: Request) -> Proposal | None:
         """Probes build on one another, so they are left out while many candidates are open."""
-        particles = self.particles
+        particles, rng, novelty = self.particles, request.rng, self.run.novelty
         if not self.settings.probes or self._model.open_count > 1:
             return None
         best = particles.best_x[particles.leader]
-        x = self._probes.at(request.rng, best, self._points - particles.size)
-        return self._by_leader(x) if x is not None and self.run.novelty.are_new(x)[0] else None
+        unused = self._unused(best)
+        x = self._probes.at(rng, best, unused, self._points - particles.size)
+        if x is None:
+            return None
+        if (unused & ~self._unused(x[0])).any():
+            # Another branch: the best point's values for its coordinates were never tested.
+            x = np.where(unused, self.space.uniform(rng, _DRAWS), x)
+            optimism = _MAIN_OPTIMISM * self.settings.optimism
+            x = novelty.best_untried(x, self._model.fit(best).rate(x, optimism))
+        return self._by_leader(x) if novelty.are_new(x)[0] else None
+
+    def _unused(self, x: Floats) -> Mask:
+        return np.isnan(self.run.conditions.blank(x[None])[0])
 
     def _local_move(self, request: Request) -> Proposal | None:
         """Two moves in three at first, and later one in seven, follow the model's slope."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tadpso_adapters.core.arrays import Floats, Ints, Rng
+from tadpso_adapters.core.arrays import Floats, Ints, Mask, Rng
 from tadpso_adapters.core.novelty import mutate
 from tadpso_adapters.core.space import Space
 
@@ -26,18 +26,18 @@ class Probes:
     def __init__(self, space: Space) -> None:
         self._space = space
         self._ordered = np.flatnonzero(~space.categorical)
-        self._categorical = np.flatnonzero(space.categorical)
 
-    def at(self, rng: Rng, best: Floats, move: int) -> Floats | None:
+    def at(self, rng: Rng, best: Floats, unused: Mask, move: int) -> Floats | None:
         """The probe that is due as move number ``move``, if any."""
         first = min(len(self._ordered), _MOST_PROBES)
         if 0 <= move < first:
             return self._stepped_aside(rng, best, self._ordered[move::_MOST_PROBES])
         number, wait = divmod(move - first + 1, _CATEGORY_GAP)
-        if number < 1 or wait or not len(self._categorical):
+        categorical = np.flatnonzero(self._space.categorical & ~unused)
+        if number < 1 or wait or not len(categorical):
             return None
-        lap, which = divmod(number - 1, len(self._categorical))
-        x, column = best[None].copy(), self._categorical[which]
+        lap, which = divmod(number - 1, len(categorical))
+        x, column = best[None].copy(), categorical[which]
         choices = self._space.levels[column]
         x[0, column] = (best[column] + 1 + lap % (choices - 1)) % choices
         return x
