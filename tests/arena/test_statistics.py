@@ -8,7 +8,7 @@ from benchmarks.report import data, statistics
 TABLE = pd.DataFrame({"a": [1, 10, 0.1, 6], "b": [2, 20, 0.9, 5], "c": [3, np.inf, 0.5, 7]})
 
 
-def test_an_example_worked_out_by_hand():
+def test_an_example_worked_out_independently():
     assert statistics.mean_ranks(TABLE).tolist() == [1.25, 2, 2.75]
     # 12 / (4 * 3 * 4) * (25 + 64 + 121) - 3 * 4 * 4 = 4.5, and with 2 degrees p = exp(-4.5 / 2).
     assert statistics.friedman(TABLE) == pytest.approx((4.5, np.exp(-2.25)))
