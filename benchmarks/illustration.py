@@ -8,14 +8,14 @@ from matplotlib.figure import Figure
 
 from benchmarks.report.pictures import to_png
 from tadpso_adapters import TADPSO
-from tadpso_adapters.core.variants.tadpso import DualPSO
+from tadpso_adapters.core.paper.tadpso import DualPSO
 from tadpso_adapters.suite import make_function
 
 
 def draw() -> bytes:
     function = make_function("f15", 2, seed=0)
     swarm = TADPSO(function.bounds, preset="paper", budget=3000, size=24, auxiliary_size=8, seed=0)
-    dual = swarm._strategy
+    dual = swarm._engine.strategy
     assert isinstance(dual, DualPSO)
     axis = np.linspace(function.bounds[0, 0], function.bounds[0, 1], 200)
     heights = function(np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)).reshape(200, 200)

@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING, Any
 
-from tadpso_adapters.core.algorithms import CLPSO, HPSOTVAC, OLPSO, PSO, TADPSO
+from tadpso_adapters.core import format_1 as _format_1
 from tadpso_adapters.core.candidates import Batch, Candidate
-from tadpso_adapters.core.coordinates import Categorical, Range, Unbounded
-from tadpso_adapters.core.minimize import Result, minimize
+from tadpso_adapters.core.named_swarms import CLPSO, HPSOTVAC, OLPSO, PSO, TADPSO
+from tadpso_adapters.core.space.coordinates import Categorical, Range, Unbounded
 from tadpso_adapters.core.swarm import Swarm
+from tadpso_adapters.direct.minimize import Result, minimize
 
 if TYPE_CHECKING:
     from tadpso_adapters.optuna import TADPSOSampler as TADPSOSampler
@@ -29,6 +30,11 @@ __all__ = [
     "Unbounded",
     "minimize",
 ]
+
+# Pickles then name these by their public path, which never moves.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
+_format_1.register({name: globals()[name] for name in __all__})
 
 
 def __getattr__(name: str) -> Any:

@@ -1,17 +1,20 @@
 """What earlier releases stored must open whole, and go on."""
 
+import gzip
 import pickle
 import shutil
 from pathlib import Path
 
+import numpy as np
 import optuna
 import pytest
 
 from benchmarks import store
-from tadpso_adapters import TADPSOSampler
+from tadpso_adapters import Result, Swarm, TADPSOSampler
 from tadpso_adapters.optuna.mirror import TAG_KEY
-from tests.adapters.studies import conditional, points
 from tests.common import HURRIED, bowl, drive
+from tests.fixtures.make import go_on, go_on_in_nevergrad, loss
+from tests.optuna_adapter.studies import conditional, points
 
 ROOT = Path(__file__).parent.parent
 every_format = pytest.mark.parametrize(
@@ -40,6 +43,56 @@ def test_saved_swarms_go_on(folder):
         values = bowl([candidate.x, *drive(swarm, bowl, 100)])
         assert (swarm.nfev, swarm.best_value) == (141, min(best, *values))
         assert values[50:].min() < 40  # the minimum is 33.2, and a typical point has 130
+
+
+def unpickled(path):
+    return pickle.loads(gzip.decompress(path.read_bytes()))
+
+
+@every_format
+def test_swarms_of_every_stage_take_their_open_candidates_and_go_on(folder):
+    for entry in unpickled(folder / "stages.pickle.gz"):
+        swarm, candidate, batch = pickle.loads(entry["pickle"])
+        assert (swarm.nfev, swarm.best_at) == entry["counts"]
+        assert entry["best"] is None or (swarm.best_value, swarm.best_x.tolist()) == entry["best"]
+        assert pickle.loads(pickle.dumps(swarm)).restore(entry["tag"]).x == pytest.approx(
+            candidate.x
+        )
+        following = go_on(swarm, candidate, batch)
+        assert swarm.nfev == entry["counts"][0] + 34
+        if swarm.preset == "paper":
+            np.testing.assert_allclose(following, entry["next"], rtol=1e-9)
+
+
+@every_format
+def test_a_pickled_result_goes_on(folder):
+    result, bounds = unpickled(folder / "result.pickle.gz")
+    assert isinstance(result, Result)
+    assert (result.nfev, result.fun) == (20, pytest.approx(bowl(result.x)))
+    assert Swarm(bounds).dimension == 5
+    drive(result.swarm, bowl, 40)
+    assert result.swarm.best_value < result.fun
+
+
+@every_format
+def test_a_pickled_study_goes_on_with_its_sampler(folder):
+    study = unpickled(folder / "study.pickle.gz")
+    study.optimize(conditional, n_trials=10)
+    assert len(set(points(study))) == 35
+    assert study.trials[25].system_attrs[TAG_KEY]["role"] not in ("place", "move")
+
+
+@every_format
+@pytest.mark.parametrize("name", ["TADPSO", "HPSOTVAC"])
+def test_a_nevergrad_dump_goes_on(folder, name):
+    optimizer = unpickled(folder / f"{name}.dump.gz")
+    best = optimizer.recommend().loss
+    optimizer.tell(optimizer.waiting, loss(optimizer.waiting.value))
+    following = go_on_in_nevergrad(optimizer, 30)
+    assert (optimizer.num_tell, optimizer.num_tell_not_asked) == (43, 0)
+    assert optimizer.recommend().loss <= best
+    if name != "TADPSO":
+        np.testing.assert_allclose(following, np.loadtxt(folder / f"{name}.next"), rtol=1e-9)
 
 
 def test_committed_results_open():

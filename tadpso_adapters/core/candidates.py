@@ -2,8 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from tadpso_adapters.core.arrays import Floats
-from tadpso_adapters.core.proposal import Proposal, write_tag
+from tadpso_adapters.core import format_1, saving
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.contract.proposal import Proposal, write_tag
 
 
 class Origin(NamedTuple):
@@ -25,6 +27,21 @@ class _Asked:
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(x={self.x!r})"
+
+    def __getstate__(self) -> State:
+        return {
+            "format": saving.SAVE_FORMAT,
+            "x": self.x,
+            "proposals": [tuple(proposal) for proposal in self._proposals],
+            "origin": tuple(self._origin),
+            "told": self._told,
+        }
+
+    def __setstate__(self, saved: Any) -> None:
+        saved = format_1.candidate(saved) if isinstance(saved, tuple) else saved
+        saving.check_format(saved, "candidate")
+        self.x, self._origin, self._told = saved["x"], Origin(*saved["origin"]), saved["told"]
+        self._proposals = [Proposal(*proposal) for proposal in saved["proposals"]]
 
 
 class Candidate(_Asked):

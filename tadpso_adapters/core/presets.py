@@ -1,68 +1,31 @@
-"""The algorithms by name, and the settings that each preset gives them."""
+"""Which strategy each algorithm and preset runs, and with what settings."""
 
-import math
-from typing import Any, NamedTuple
-
-import numpy as np
+from dataclasses import fields
+from functools import cache
+from typing import Any, get_type_hints
 
 from tadpso_adapters.core.auto.stages import StagedDualPSO
-from tadpso_adapters.core.settings import Settings
-from tadpso_adapters.core.strategy import Strategy
-from tadpso_adapters.core.variants.clpso import ComprehensiveLearning
-from tadpso_adapters.core.variants.hpso import HierarchicalPSO
-from tadpso_adapters.core.variants.olpso import GlobalOLPSO, RingOLPSO
-from tadpso_adapters.core.variants.pso import GlobalPSO, RingPSO
-from tadpso_adapters.core.variants.tadpso import DualPSO
+from tadpso_adapters.core.contract.settings import Settings
+from tadpso_adapters.core.contract.strategy import Strategy
+from tadpso_adapters.core.paper.clpso import ComprehensiveLearning
+from tadpso_adapters.core.paper.hpso import HierarchicalPSO
+from tadpso_adapters.core.paper.olpso import GlobalOLPSO, RingOLPSO
+from tadpso_adapters.core.paper.pso import GlobalPSO, RingPSO
+from tadpso_adapters.core.paper.settings import paper_budget as paper_budget
+from tadpso_adapters.core.paper.tadpso import DualPSO
 
-# Raise a preset's revision whenever its search changes. Older tags then become warm-start
-# points, and the benchmarks stop reusing older results.
+# Raise a preset's revision whenever its search or its saved state changes. Older tags and saved
+# swarms then give only their points, and the benchmarks stop reusing older results.
 REVISIONS = {"auto": 4, "paper": 1}
 
-# The paper gives the middle three. The outer two continue its trend.
-_DIMENSIONS = (1, 10, 30, 100, 10_000)
-_BUDGETS = (5e3, 5e4, 2e5, 5e5, 5e7)
-_SIZES = (16, 30, 40, 50, 100)
-_MAIN_SIZES = (12, 37, 75, 120, 240)
-_AUXILIARY_SIZES = (4, 13, 25, 40, 80)
-
-
-class _Algorithm(NamedTuple):
-    strategy: type[Strategy]
-    reads: tuple[str, ...]  # the settings that it reads, besides _ALL_READ
-    paper: dict[str, Any]  # where the paper departs from the defaults in Settings
-
-
-_ALL_READ = ("size", "horizon", "vmax", "random_factor", "avoid_repeats")
-_PSO_READS = ("inertia", "acceleration", "synchronous")
-_EXEMPLAR_READS = (*_PSO_READS, "refresh_gap")
-_TVAC_READS = ("cognitive", "social")
-_STAGED_READS = (
-    *("inertia", "acceleration", *_TVAC_READS, "auxiliary_size", "auxiliary_random_factor"),
-    *("model_trials", "particle_trials", "central_start", "correlations"),
-    *("learn_model", "optimism", "probes", "local_moves"),
-    *("restarts", "adaptive_share", "main_share"),
-)
-
-ALGORITHMS = {
-    "PSO-G": _Algorithm(GlobalPSO, _PSO_READS, {}),
-    "PSO-L": _Algorithm(RingPSO, _PSO_READS, {}),
-    "CLPSO": _Algorithm(
-        ComprehensiveLearning,
-        _EXEMPLAR_READS,
-        {"acceleration": 1.49445, "refresh_gap": 7, "random_factor": "coordinate"},
-    ),
-    "HPSO-TVAC": _Algorithm(
-        HierarchicalPSO,
-        (*_TVAC_READS, "synchronous"),
-        {"random_factor": "coordinate", "synchronous": False},
-    ),
-    "OLPSO-G": _Algorithm(GlobalOLPSO, _EXEMPLAR_READS, {}),
-    "OLPSO-L": _Algorithm(RingOLPSO, _EXEMPLAR_READS, {}),
-    "TAD-PSO": _Algorithm(
-        DualPSO,
-        (*_EXEMPLAR_READS, *_TVAC_READS, "auxiliary_size", "auxiliary_random_factor"),
-        {"vmax": 0.5, "synchronous": False},
-    ),
+ALGORITHMS: dict[str, type[Strategy]] = {
+    "PSO-G": GlobalPSO,
+    "PSO-L": RingPSO,
+    "CLPSO": ComprehensiveLearning,
+    "HPSO-TVAC": HierarchicalPSO,
+    "OLPSO-G": GlobalOLPSO,
+    "OLPSO-L": RingOLPSO,
+    "TAD-PSO": DualPSO,
 }
 
 
@@ -74,66 +37,31 @@ def algorithm_name(name: Any) -> str:
     raise ValueError(f"algorithm must be one of {', '.join(ALGORITHMS)}, not {name!r}")
 
 
-def paper_budget(dimension: int) -> int:
-    return _interpolate(_BUDGETS, dimension)
-
-
 def choose(
     algorithm: str, preset: str, dimension: int, budget: int | None, overrides: dict[str, Any]
 ) -> tuple[type[Strategy], Settings]:
-    if preset not in ("auto", "paper"):
-        raise ValueError(f"preset must be 'auto' or 'paper', not {preset!r}")
-    strategy, reads, paper = ALGORITHMS[algorithm]
-    chosen: dict[str, Any] = {
-        "size": _interpolate(_SIZES, dimension),
-        "horizon": budget or paper_budget(dimension),
-    }
-    if algorithm == "TAD-PSO":
-        chosen["size"] = _interpolate(_MAIN_SIZES, dimension)
-        chosen["auxiliary_size"] = _interpolate(_AUXILIARY_SIZES, dimension)
-    chosen |= paper
-    if (algorithm, preset) == ("TAD-PSO", "auto"):
-        strategy, reads, chosen = StagedDualPSO, _STAGED_READS, _staged(dimension, budget)
-    elif preset == "auto":
-        chosen |= _fitted_to_budget(chosen["size"], "OLPSO" in algorithm, dimension, budget)
-
+    strategy = _strategy(algorithm, preset)
+    names = setting_names(algorithm, preset)
     for name in overrides:
-        if name not in _ALL_READ + reads:
+        if name not in names:
             raise TypeError(
                 f"{algorithm} with preset={preset!r} has no setting {name!r}; "
-                f"it has {', '.join(sorted(_ALL_READ + reads))}"
+                f"it has {', '.join(names)}"
             )
-    settings = Settings(**chosen | overrides)
-    if "auxiliary_size" in reads and not settings.auxiliary_size:
-        raise ValueError("auxiliary_size must be at least 1")
-    return strategy, settings
+    kind = _settings_kind(strategy)
+    return strategy, kind(**kind.defaults(preset, dimension, budget) | overrides)
 
 
-def _staged(dimension: int, budget: int | None) -> dict[str, Any]:
-    # A fit costs about a millisecond, and a large budget says that evaluations cost less.
-    model_trials = min(2000, 20_000_000 // (budget or 1)) if dimension <= 200 else 0
-    return {
-        "size": 3,
-        "auxiliary_size": 4,
-        "horizon": min(120, budget or 120),
-        "planned": budget or 0,
-        "vmax": 0.5,
-        "inertia": (0.7, 0.5),
-        "random_factor": "coordinate",
-        "avoid_repeats": True,
-        "model_trials": model_trials,
-        "particle_trials": min(150 + 8 * dimension, 400),
-    }
+def setting_names(algorithm: str, preset: str) -> list[str]:
+    return sorted(field.name for field in fields(_settings_kind(_strategy(algorithm, preset))))
 
 
-def _fitted_to_budget(
-    paper_size: int, has_designs: bool, dimension: int, budget: int | None
-) -> dict[str, Any]:
-    horizon = budget or max(300, 100 * dimension)
-    move_cost = 1 + dimension / 4 if has_designs else 1
-    size = min(paper_size, max(4, round(math.sqrt(horizon / move_cost) / 1.5)))
-    return {"size": size, "horizon": horizon, "random_factor": "coordinate", "avoid_repeats": True}
+def _strategy(algorithm: str, preset: str) -> type[Strategy]:
+    if preset not in ("auto", "paper"):
+        raise ValueError(f"preset must be 'auto' or 'paper', not {preset!r}")
+    return StagedDualPSO if (algorithm, preset) == ("TAD-PSO", "auto") else ALGORITHMS[algorithm]
 
 
-def _interpolate(anchors: tuple[float, ...], dimension: int) -> int:
-    return round(math.exp(np.interp(math.log(dimension), np.log(_DIMENSIONS), np.log(anchors))))
+@cache
+def _settings_kind(strategy: type[Strategy]) -> type[Settings]:
+    return get_type_hints(strategy)["settings"]

@@ -1,24 +1,23 @@
-"""The ask/tell engine that every algorithm runs on."""
+"""The ask/tell interface: it checks what users pass, and turns points into positions."""
 
-import math
-import os
-import zlib
+from contextlib import suppress
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core import presets, ranking
-from tadpso_adapters.core.arrays import Floats, Rng, Scores
+from tadpso_adapters.core import presets, saving
+from tadpso_adapters.core.basics.arrays import Floats, Scores
+from tadpso_adapters.core.basics.checks import one_each, whole_number
+from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.candidates import Batch, Candidate, Origin
-from tadpso_adapters.core.checks import one_each, whole_number
-from tadpso_adapters.core.conditions import Conditions
-from tadpso_adapters.core.novelty import Novelty
-from tadpso_adapters.core.proposal import ForeignTag, Proposal, read_tag
-from tadpso_adapters.core.space import Space
-from tadpso_adapters.core.strategy import Request, Run
+from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.proposal import ForeignTag as ForeignTag
+from tadpso_adapters.core.contract.proposal import Proposal, read_tag
+from tadpso_adapters.core.contract.strategy import Request
+from tadpso_adapters.core.engine import Engine, Options
+from tadpso_adapters.core.space.positions import Space
 
-SAVE_FORMAT = 1
 _BATCH_NUMBERS = 2**18  # the most numbers in a batch whose size the caller left open
 
 
@@ -46,40 +45,46 @@ class Swarm:
         seed: int | np.random.Generator | None = None,
         **settings: Any,
     ) -> None:
-        self._space = space = Space(bounds)
-        self.algorithm = presets.algorithm_name(algorithm)
-        self.budget = None if budget is None else whole_number("budget", budget)
-        self.preset = preset
-        strategy, chosen = presets.choose(
-            self.algorithm, preset, space.dimension, self.budget, settings
-        )
+        space, algorithm = Space.of(bounds), presets.algorithm_name(algorithm)
+        total = None if budget is None else whole_number("budget", budget)
         if isinstance(seed, np.random.Generator):
             seed = int(seed.integers(2**63))
         seeds = np.random.SeedSequence(None if seed is None else whole_number("seed", seed, 0))
-        self._entropy, self._rng = seeds.entropy, np.random.default_rng(seeds)
+        self._engine = Engine(space, Options(algorithm, preset, total, seeds.entropy, settings))
+        self.algorithm, self.preset, self.budget = algorithm, preset, total
 
-        conditions = Conditions(space)
-        self._run = Run(space, chosen, conditions, Novelty(space, conditions))
-        self._strategy = strategy(self._run, self._rng)
-        self._avoids_repeats = chosen.avoid_repeats
-        layout = f"{self.algorithm} {preset} {presets.REVISIONS[preset]} {chosen.layout}"
-        self._origin = Origin(os.urandom(16), 0, zlib.crc32(layout.encode() + space.description))
+    @property
+    def dimension(self) -> int:
+        """The length of a point."""
+        return len(self._engine.space.table)
 
-        self.nfev = 0
-        self.best_value = math.nan
-        self.best_at = 0  # the evaluation, from 1, that gave the best value
-        self._best_x: Floats | None = None
-        self._best_score = np.complex128(ranking.FAILED)
+    @property
+    def nfev(self) -> int:
+        return self._engine.record.count
+
+    @property
+    def best_value(self) -> float:
+        return self._engine.record.best_value
+
+    @property
+    def best_at(self) -> int:
+        """The evaluation, from 1, that gave the best value."""
+        return self._engine.record.best_at
 
     @property
     def best_x(self) -> Floats | None:
         """The best point told so far, whose value is ``best_value``."""
-        return None if self._best_x is None else self._space.decode(self._best_x[None])[0]
+        x = self._engine.record.best_x
+        return None if x is None else self._engine.space.decode(x[None])[0]
 
     @property
     def best_is_feasible(self) -> bool:
         """Whether the best point was evaluated in full, without failure or violation."""
-        return ranking.is_feasible(self._best_score)
+        return ranking.is_feasible(self._engine.record.best_score)
+
+    def snap(self, x: ArrayLike) -> Floats:
+        """Rows of points within the bounds, each moved to the nearest steps."""
+        return self._engine.space.decode(self._engine.space.encode(x))
 
     @overload
     def ask(self, n: None = None, *, key: int | None = None) -> Candidate: ...
@@ -91,33 +96,31 @@ class Swarm:
         With ``key``, such as a trial number, the random draws depend on the seed and the key
         alone, and a swarm that restores and tells the same tags goes on identically.
         """
-        rng = self._rng
-        if key is not None:
-            keys = [whole_number("key", key, 0)]
-            rng = np.random.default_rng(np.random.SeedSequence(self._entropy, spawn_key=keys))
+        engine = self._engine
+        rng = engine.rng if key is None else engine.keyed_rng(whole_number("key", key, 0))
         if n is None:
-            return self._candidate(self._propose(rng, 1, False, key is not None))
+            return self._candidate(engine.propose(Request(rng, 1, False, key is not None)))
         missing, proposals = whole_number("n", n), []
         while missing:
-            proposals.append(self._propose(rng, missing, True, False))
+            proposals.append(engine.propose(Request(rng, missing, True, False)))
             missing -= len(proposals[-1].x)
         x = np.concatenate([proposal.x for proposal in proposals])
-        return Batch(self._space.decode(x), proposals, self._next_origin())
+        return Batch(self._engine.space.decode(x), proposals, self._next_origin())
 
     def ask_ready(self, limit: int | None = None) -> Batch:
         """As many points as the algorithm can evaluate together at no loss, up to ``limit``."""
-        most = _BATCH_NUMBERS // self._space.dimension
+        most = _BATCH_NUMBERS // self._engine.space.dimension
         if limit is not None:
             most = min(
                 most, limit if type(limit) is int and limit > 0 else whole_number("limit", limit)
             )
-        proposal = self._propose(self._rng, most, False, False)
-        return Batch(self._space.decode(proposal.x), [proposal], self._next_origin())
+        proposal = self._engine.propose(Request(self._engine.rng, most, False, False))
+        return Batch(self._engine.space.decode(proposal.x), [proposal], self._next_origin())
 
     def restore(self, tag: Any) -> Candidate:
         """The candidate that ``tag`` describes, now open in this swarm as if it had asked."""
-        proposal = read_tag(tag, self._origin.signature)
-        self._claim(proposal)
+        proposal = self._read(tag)
+        self._engine.claim(proposal)
         return self._candidate(proposal)
 
     def tell(
@@ -138,16 +141,12 @@ class Swarm:
         self._check_open(candidate)
         count = sum([len(proposal.x) for proposal in candidate._proposals])
         values, scores = _read_results(value, violation, stopped_at, count)
-        evaluated = None if x is None else self._space.encode(x, count)
+        evaluated = None if x is None else self._engine.space.encode(x, count)
         start = 0
         for proposal in self._close(candidate):
             rows = slice(start, start + len(proposal.x))
-            start, where, part = rows.stop, proposal.x, scores[rows]
-            if evaluated is not None:
-                where = self._complete(evaluated[rows], proposal.x, part)
-            self._run.spent += len(where)
-            self._note(where, values[rows], part)
-            self._strategy.absorb(proposal, where, part)
+            start, where = rows.stop, None if evaluated is None else evaluated[rows]
+            self._engine.learn(proposal, where, values[rows], scores[rows])
 
     def tell_unasked(
         self,
@@ -158,18 +157,16 @@ class Swarm:
         stopped_at: float | None = None,
     ) -> None:
         """Warm-start from a point, or from rows of points, evaluated elsewhere."""
-        evaluated = self._space.encode(x)
+        evaluated = self._engine.space.encode(x)
         values, scores = _read_results(value, violation, stopped_at, len(evaluated))
         if len(evaluated):
-            where = self._complete(evaluated, self._space.snap(self._space.centre), scores)
-            self._note(where, values, scores)
-            self._strategy.welcome(where, scores)
+            self._engine.learn_unasked(evaluated, values, scores)
 
     def discard(self, candidate: Candidate | Batch) -> None:
         """Optional: say that a candidate will not be told, so its spot is no longer kept free."""
         self._check_open(candidate)
         for proposal in self._close(candidate):
-            self._strategy.release(proposal)
+            self._engine.release(proposal)
 
     def reject(self, candidate: Candidate, violation: float = 1.0) -> None:
         """Report a candidate as infeasible without evaluating it, at no cost to the budget."""
@@ -178,34 +175,28 @@ class Swarm:
         if not violation > 0:
             raise ValueError(f"violation must be above zero, not {violation}")
         [proposal] = self._close(candidate)
-        self._strategy.absorb(proposal, proposal.x, scores)
+        self._engine.absorb(proposal, proposal.x, scores)
 
     def avoid(self, x: ArrayLike) -> bool:
         """Note a point that is being evaluated elsewhere. Returns whether it was untried."""
-        position = self._space.encode(x, 1)
-        untried = bool(self._run.novelty.are_new(position)[0])
-        self._run.novelty.remember(position)
+        position = self._engine.space.encode(x, 1)
+        untried = bool(self._engine.run.novelty.are_new(position)[0])
+        self._engine.run.novelty.remember(position)
         return untried
 
-    def _propose(self, rng: Rng, limit: int, eager: bool, replayable: bool) -> Proposal:
-        proposal = self._strategy.propose(Request(rng, limit, eager, replayable))
-        if self._avoids_repeats:
-            self._run.novelty.make_new(rng, proposal.x)
-        self._claim(proposal)
-        return proposal
-
-    def _claim(self, proposal: Proposal) -> None:
-        if self._avoids_repeats:
-            self._run.novelty.remember(self._run.conditions.blank(proposal.x))
-        self._strategy.claim(proposal)
+    def _read(self, tag: Any) -> Proposal:
+        for signature in self._engine.former_signatures:
+            with suppress(ForeignTag):
+                return read_tag(tag, signature).orphaned()
+        return read_tag(tag, self._engine.signature)
 
     def _candidate(self, proposal: Proposal) -> Candidate:
-        return Candidate(self._space.decode(proposal.x)[0], [proposal], self._next_origin())
+        return Candidate(self._engine.space.decode(proposal.x)[0], [proposal], self._next_origin())
 
     def _next_origin(self) -> Origin:
-        swarm, serial, signature = self._origin
-        self._origin = Origin(swarm, serial + 1, signature)
-        return self._origin
+        engine = self._engine
+        engine.serial += 1
+        return Origin(engine.identity, engine.serial, engine.signature)
 
     def _check_open(self, candidate: Candidate | Batch) -> None:
         if not isinstance(candidate, (Candidate, Batch)):
@@ -215,43 +206,30 @@ class Swarm:
             )
         if candidate._told:
             raise ValueError("candidate was already told or discarded")
-        if candidate._origin.signature != self._origin.signature:
+        engine, signature = self._engine, candidate._origin.signature
+        if signature != engine.signature and signature not in engine.former_signatures:
             raise ForeignTag("candidate is from a swarm with another space or other settings")
 
     def _close(self, candidate: Candidate | Batch) -> list[Proposal]:
         candidate._told = True
-        origin = candidate._origin
-        if origin.swarm != self._origin.swarm or origin.serial > self._origin.serial:
-            for proposal in candidate._proposals:
-                self._claim(proposal)
-        return candidate._proposals
+        engine, origin, proposals = self._engine, candidate._origin, candidate._proposals
+        if origin.signature != engine.signature:
+            proposals = [proposal.orphaned() for proposal in proposals]
+        if origin.swarm != engine.identity or origin.serial > engine.serial:
+            for proposal in proposals:
+                engine.claim(proposal)
+        return proposals
 
-    def _complete(self, evaluated: Floats, fallback: Floats, scores: Scores) -> Floats:
-        """Records evaluated positions, and fills their unused coordinates."""
-        if self._avoids_repeats:
-            self._run.novelty.remember(evaluated)
-        unused = np.isnan(evaluated)
-        x = np.where(unused, fallback, evaluated)
-        self._run.conditions.learn(x, unused, scores == ranking.FAILED)
-        return x
+    def __getstate__(self) -> State:
+        own = ("_engine", "algorithm", "preset", "budget")
+        added = {name: value for name, value in vars(self).items() if name not in own}
+        return saving.save(self._engine) | {"attributes": added}
 
-    def _note(self, x: Floats, values: Floats, scores: Scores) -> None:
-        best = scores.argmin()
-        if scores[best] < self._best_score or self._best_x is None:
-            self._best_x, self._best_score = x[best].copy(), scores[best]
-            self.best_value, self.best_at = float(values[best]), self.nfev + int(best) + 1
-        self.nfev += len(x)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {"format": SAVE_FORMAT, "state": self.__dict__}
-
-    def __setstate__(self, saved: dict[str, Any]) -> None:
-        if saved.get("format") != SAVE_FORMAT:
-            raise ValueError(
-                f"the swarm was saved in format {saved.get('format')}; "
-                f"this release reads format {SAVE_FORMAT}"
-            )
-        self.__dict__.update(saved["state"])
+    def __setstate__(self, saved: State) -> None:
+        saved = saving.upgraded(saved)
+        self._engine = saving.load(saved)
+        self.algorithm, self.preset, self.budget = self._engine.options[:3]
+        vars(self).update(saved["attributes"])
 
 
 def _read_results(

@@ -9,8 +9,8 @@ from nevergrad.parametrization import _datalayers as layers
 from nevergrad.parametrization import _layering
 from nevergrad.parametrization.utils import Subobjects
 
-from tadpso_adapters.core.arrays import Floats
-from tadpso_adapters.core.coordinates import Categorical, Coordinate, Range, Unbounded
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.space.coordinates import Categorical, Coordinate, Range, Unbounded
 
 Path = tuple[Any, ...]
 Guards = tuple[tuple[Path, int], ...]  # choices that must be made for a leaf to be used
@@ -131,7 +131,6 @@ class Translation:
         self._parametrization = parametrization
         self._leaves = list(_leaves(parametrization, (), ()))
         self.coordinates = [c for leaf in self._leaves for c in leaf.coordinates]
-        self._has_fixed_sigma = isinstance(getattr(parametrization, "sigma", None), ng.p.Constant)
         self.is_conditional = any(leaf.guards for leaf in self._leaves)
 
     def candidate(self, x: Floats) -> ng.p.Parameter:
@@ -142,9 +141,13 @@ class Translation:
         return child
 
     def _spawn(self) -> ng.p.Parameter:
-        """An array's children share its frozen sigma: a copy costs as much as the search."""
+        """A plain array's children share its sigma: a copy costs as much as the search.
+
+        Sharing is safe only for a raw write. Any other touches the shared part, which is frozen.
+        """
         root = self._parametrization
-        if not self._has_fixed_sigma:
+        has_fixed_sigma = isinstance(getattr(root, "sigma", None), ng.p.Constant)
+        if not (has_fixed_sigma and self._leaves[0]._is_raw_value):
             return root.spawn_child()
         walker = root._subobjects
         root._subobjects = Subobjects(root, base=_NoSubobject, attribute=walker.attribute)

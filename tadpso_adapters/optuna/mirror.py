@@ -8,9 +8,8 @@ import numpy as np
 from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.candidates import Candidate
-from tadpso_adapters.core.proposal import ForeignTag
-from tadpso_adapters.core.space import OutOfBounds
-from tadpso_adapters.core.swarm import Swarm
+from tadpso_adapters.core.space.positions import OutOfBounds
+from tadpso_adapters.core.swarm import ForeignTag, Swarm
 from tadpso_adapters.optuna.internals import StudyStorage, trial_id
 from tadpso_adapters.optuna.outcomes import outcome
 from tadpso_adapters.optuna.parameters import SearchSpace

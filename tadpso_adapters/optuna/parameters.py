@@ -12,8 +12,8 @@ from optuna.distributions import (
 )
 from optuna.trial import FrozenTrial
 
-from tadpso_adapters.core.arrays import Floats
-from tadpso_adapters.core.coordinates import Categorical, Range
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.space.coordinates import Categorical, Range
 
 # A range widens at once, but narrows only when this many finished trials in a row agree. One
 # that differs in every trial then settles on the union, and does not rebuild the swarm each time.

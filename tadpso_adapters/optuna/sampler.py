@@ -14,8 +14,8 @@ from optuna.samplers import BaseSampler
 from optuna.study import Study, StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-from tadpso_adapters.core.checks import whole_number
-from tadpso_adapters.core.space import Space
+from tadpso_adapters.core.basics.checks import whole_number
+from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.optuna.internals import StudyStorage
 from tadpso_adapters.optuna.mirror import StudyMirror
@@ -111,7 +111,7 @@ class TADPSOSampler(BaseSampler):
         """For a parameter's first use, or when its range has changed since the proposal."""
         with self._lock:
             proposed = self._mirror(study).proposed(trial, param_name)
-        space = Space([to_coordinate(param_distribution)])
+        space = Space.of([to_coordinate(param_distribution)])
         position = None if proposed is None else space.mirrored(np.array([[proposed]]))
         if position is None:
             keys = [trial.number, zlib.crc32(param_name.encode())]

@@ -1,18 +1,18 @@
 """One run of the auxiliary population in the second stage: a Gaussian, until it is spent."""
 
 import math
-from collections import deque
-from itertools import islice
 
 import numpy as np
 
-from tadpso_adapters.core import ranking
-from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
-from tadpso_adapters.core.auto.gaussian import Gaussian
-from tadpso_adapters.core.auto.model import Model
-from tadpso_adapters.core.novelty import mutate
-from tadpso_adapters.core.proposal import Proposal
-from tadpso_adapters.core.strategy import Request, Run
+from tadpso_adapters.core.auto.cma import Gaussian
+from tadpso_adapters.core.auto.settings import AutoSettings
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
+from tadpso_adapters.core.basics.state import Stateful
+from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.strategy import Request, Run
+from tadpso_adapters.core.space.novelty import mutate
+from tadpso_adapters.core.surrogate.model import Model
 
 SAMPLE, RANKED = "sample", "ranked"
 _STEP_SPREAD = 0.3  # in steps: the least spread of a stepped coordinate, so that it can move
@@ -25,8 +25,15 @@ def smallest_size(dimension: int) -> int:
     return 4 + int(3 * math.log(max(dimension, 2)))
 
 
-class Descent:
-    def __init__(self, run: Run, serial: int, start: Floats, spread: float, size: int) -> None:
+class Descent(Stateful):
+    saved = (
+        "serial _size is_large best_x best_score _gaussian _x _scores _told _collected _window "
+        "_medians _idle"
+    )
+
+    def __init__(
+        self, run: Run[AutoSettings], serial: int, start: Floats, spread: float, size: int
+    ) -> None:
         self._run, self._space = run, run.space
         self.serial, self._size = serial, size
         self.is_large = size > smallest_size(run.space.dimension)
@@ -38,7 +45,7 @@ class Descent:
         self._scores: list[Scores] = []
         self._told = self._collected = 0
         self._window = 25 + math.ceil(25 * run.space.dimension / size)
-        self._medians: deque[complex] = deque(maxlen=2 * self._window)
+        self._medians: list[complex] = []  # of the last two windows of generations
         self._idle = 0  # generations since the best improved
 
     def propose(self, request: Request) -> Proposal:
@@ -113,14 +120,14 @@ class Descent:
             return True
         if behind > 0 and self._is_within(behind / 100, self._window // 2):
             return True
-        if len(medians) != medians.maxlen or self._idle < self._window:
+        if len(medians) < 2 * self._window or self._idle < self._window:
             return False
         older, newer = np.sort(np.array(medians).reshape(2, -1))[:, self._window // 2]
         return not newer < older
 
     def _is_within(self, gap: float, generations: int) -> bool:
         """Whether the latest generations' medians all exceed the best by at most twice ``gap``."""
-        best, recent = complex(self.best_score), islice(reversed(self._medians), generations)
+        best, recent = complex(self.best_score), self._medians[: -generations - 1 : -1]
         return len(self._medians) >= generations and all(
             median.real == best.real < math.inf and not median.imag / 2 - best.imag / 2 > gap
             for median in recent
@@ -139,6 +146,7 @@ class Descent:
     def _advance(self, ranked: Floats) -> None:
         scores = np.sort(np.concatenate(self._scores))
         self._medians.append(complex(scores[len(scores) // 2]))
+        del self._medians[: -2 * self._window]
         self._x, self._scores, self._collected = [], [], 0
         self._idle += 1
         self._gaussian.update(np.where(self._space.categorical, self._gaussian.mean, ranked))

@@ -7,19 +7,23 @@ which solves separable landscapes however many minima they have.
 
 import numpy as np
 
-from tadpso_adapters.core.arrays import Floats, Ints, Rng, Scores
-from tadpso_adapters.core.designs import Designs
-from tadpso_adapters.core.particles import Particles
-from tadpso_adapters.core.proposal import Proposal
-from tadpso_adapters.core.rules import pull
-from tadpso_adapters.core.strategy import Request, Run
+from tadpso_adapters.core.auto.settings import AutoSettings
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
+from tadpso_adapters.core.basics.state import Stateful
+from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.strategy import Request, Run
+from tadpso_adapters.core.paper.designs import Designs
+from tadpso_adapters.core.paper.particles import Particles
+from tadpso_adapters.core.paper.rules import pull
 
 _REDRAWN, _KICKED = 0.2, 0.35  # shares of the coordinates; the rest follow the exemplar
 _LARGEST_KICK, _KICK_DECADES = 0.2, 3
 
 
-class Explorers:
-    def __init__(self, run: Run, rng: Rng) -> None:
+class Explorers(Stateful):
+    saved = "_particles _designs _waited"
+
+    def __init__(self, run: Run[AutoSettings], rng: Rng) -> None:
         self._space, self._settings = run.space, run.settings
         self._particles = Particles(run.space, run.settings.size, 0.0, rng)
         self._designs = Designs(self._particles, run.settings.size, skip_first_row=True)

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from tadpso_adapters.core.arrays import Floats, Ints, Mask, Rng, Scores
 from tadpso_adapters.core.auto import local
-from tadpso_adapters.core.auto.model import Fit, Model
-from tadpso_adapters.core.flight import MOVE
-from tadpso_adapters.core.orthogonal import OrthogonalArray
-from tadpso_adapters.core.proposal import Proposal
-from tadpso_adapters.core.strategy import Request, Run
-from tadpso_adapters.core.variants.tadpso import DualPSO
+from tadpso_adapters.core.auto.settings import AutoSettings
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask, Rng, Scores
+from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.strategy import Request, Run
+from tadpso_adapters.core.paper.flight import MOVE
+from tadpso_adapters.core.paper.orthogonal import OrthogonalArray
+from tadpso_adapters.core.paper.tadpso import DualPSO
+from tadpso_adapters.core.surrogate.model import Fit, Model
 
 _DRAWS = 200  # of the random factors, for each move
 _DOWNHILL_STEPS = 2
@@ -18,7 +19,10 @@ _MAIN_OPTIMISM, _AUXILIARY_OPTIMISM = 1.5, 1.0  # in standard deviations
 
 
 class GuidedDualPSO(DualPSO):
-    def __init__(self, run: Run, rng: Rng, model: Model) -> None:
+    settings: AutoSettings
+    saved = "_exemplar _starts _points"
+
+    def __init__(self, run: Run[AutoSettings], rng: Rng, model: Model) -> None:
         super().__init__(run, rng)
         self._model = model
         self._array = OrthogonalArray(self.space.dimension)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tadpso_adapters.core.arrays import Floats, Ints, Mask, Rng
-from tadpso_adapters.core.novelty import mutate
-from tadpso_adapters.core.space import Space
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask, Rng
+from tadpso_adapters.core.space.novelty import mutate
+from tadpso_adapters.core.space.positions import Space
 
 _MOST_PROBES = 40  # with more coordinates than this, each probe changes several
 _CATEGORY_GAP = 6

@@ -8,9 +8,11 @@ import zlib
 
 import numpy as np
 
-from tadpso_adapters.core.arrays import Floats
 from tadpso_adapters.core.auto.descent import Descent, smallest_size
-from tadpso_adapters.core.strategy import Run
+from tadpso_adapters.core.auto.settings import AutoSettings
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.state import Stateful
+from tadpso_adapters.core.contract.strategy import Run
 
 WIDE = 0.2  # a first spread, as a share of the range
 # Both in multiples of the evaluations spent so far:
@@ -18,8 +20,10 @@ _SMALL_ROUND, _LARGE_DESCENT = 0.3, 6
 _LARGEST, _BATCH_NUMBERS = 2000, 2**20  # bound a generation's time and memory
 
 
-class Restarts:
-    def __init__(self, run: Run) -> None:
+class Restarts(Stateful):
+    saved = "_small_until"
+
+    def __init__(self, run: Run[AutoSettings]) -> None:
         self._run = run
         self._small_until = 0.0  # zero between rounds of small descents
 

@@ -8,16 +8,18 @@
 
 import numpy as np
 
-from tadpso_adapters.core import ranking
-from tadpso_adapters.core.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.auto.descent import RANKED, SAMPLE, Descent, smallest_size
 from tadpso_adapters.core.auto.explorers import Explorers
 from tadpso_adapters.core.auto.guided import GuidedDualPSO
-from tadpso_adapters.core.auto.model import Model
 from tadpso_adapters.core.auto.restarts import WIDE, Restarts
-from tadpso_adapters.core.flight import MOVE, PLACE
-from tadpso_adapters.core.proposal import Proposal
-from tadpso_adapters.core.strategy import Request, Run, Strategy
+from tadpso_adapters.core.auto.settings import AutoSettings
+from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
+from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.strategy import Request, Run, Strategy
+from tadpso_adapters.core.paper.flight import MOVE, PLACE
+from tadpso_adapters.core.surrogate.model import Model
 
 _MAIN, _AUXILIARY = 0, 1
 # A descent's first spread, as a share of the range.
@@ -27,9 +29,15 @@ _AUXILIARY_ODDS = 5  # its evaluations for each of the main one's, when neither 
 
 
 class StagedDualPSO(Strategy):
-    def __init__(self, run: Run, rng: Rng) -> None:
+    settings: AutoSettings
+    saved = (
+        "_model _particles _explorers _restarts _descent _best_x _best_score _is_polished _idle "
+        "_main_credit _told"
+    )
+
+    def __init__(self, run: Run[AutoSettings], rng: Rng) -> None:
         super().__init__(run, rng)
-        self._model = Model(run)
+        self._model = Model(run.space, run.conditions, self.settings.learn_model)
         self._particles = GuidedDualPSO(run, rng, self._model)
         self._explorers = Explorers(run, rng)
         self._restarts = Restarts(run)
@@ -101,6 +109,19 @@ class StagedDualPSO(Strategy):
             if improved:
                 self._descent.recentre(self._best_x, self._best_score)
 
+    def remembered(self) -> tuple[Floats, Scores]:
+        return self._model.x, self._model.scores
+
+    def resume(self, x: Floats, scores: Scores) -> None:
+        self.welcome(x, scores)
+        if self._first_stage_is_over():
+            self._hand_over()
+
+    def load(self, state: State) -> None:
+        if state["descent"] is not None:
+            self._descent = Descent(self.run, 0, self.space.centre, WIDE, 2)
+        super().load(state)
+
     def _note(self, x: Floats, scores: Scores) -> bool:
         self._told += len(x)
         if self._uses_model or self._descent is None:
@@ -144,7 +165,7 @@ class StagedDualPSO(Strategy):
             return
         odds = (self._idle[_AUXILIARY] + size) / (_AUXILIARY_ODDS * (self._idle[_MAIN] + size))
         if not self.settings.adaptive_share:
-            odds = 1 - self.run.spent / max(self.settings.planned, self.run.spent)
+            odds = 1 - self.run.spent / max(self.run.budget, self.run.spent)
         self._main_credit += count * min(odds, self.settings.main_share)
 
     def _is_time_to_polish(self, descent: Descent) -> bool:

@@ -1,0 +1,1 @@
+"""What every part uses: array types, checks of arguments, and state as plain data."""

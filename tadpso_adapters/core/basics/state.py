@@ -1,0 +1,31 @@
+"""State as plain data: built-in types and NumPy's, under names that each class lists."""
+
+from copy import deepcopy
+from typing import Any, ClassVar
+
+State = dict[str, Any]
+
+
+class Stateful:
+    """``saved`` names the attributes that change after construction. Subclasses add to it."""
+
+    saved: ClassVar[str] = ""
+
+    def state(self) -> State:
+        values = {key: getattr(self, name) for key, name in self._saved_names().items()}
+        return {
+            key: value.state() if isinstance(value, Stateful) else deepcopy(value)
+            for key, value in values.items()
+        }
+
+    def load(self, state: State) -> None:
+        """Loads into a new object. What ``state`` lacks keeps its first value."""
+        for key, name in self._saved_names().items():
+            if key in state and isinstance(part := getattr(self, name), Stateful):
+                part.load(state[key])
+            elif key in state:
+                setattr(self, name, deepcopy(state[key]))
+
+    def _saved_names(self) -> dict[str, str]:
+        listed = (name for cls in type(self).__mro__ for name in vars(cls).get("saved", "").split())
+        return {name.lstrip("_"): name for name in listed}

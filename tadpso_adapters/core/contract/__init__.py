@@ -1,0 +1,1 @@
+"""What a strategy is given and returns, and the one meaning of better."""

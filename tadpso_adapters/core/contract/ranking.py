@@ -1,0 +1,76 @@
+"""The one place that decides what "better" means.
+
+A score is a complex number, ``handicap + value * 1j``. NumPy orders complex numbers by real
+part and then by imaginary part, so ``<``, ``argmin`` and ``argsort`` all give this order:
+
+1. feasible results, by value;
+2. evaluations that were stopped early: those that got further first, then by value;
+3. infeasible results, by violation, then by value;
+4. failures (NaN or +inf), level with points that were never evaluated.
+"""
+
+import math
+
+import numpy as np
+
+from tadpso_adapters.core.basics.arrays import Floats, Scores
+
+FAILED = complex(math.inf, math.inf)
+_STOPPED = 1e-200  # the largest handicap of a stopped evaluation; any violation is larger
+
+
+def make_scores(
+    values: Floats, violations: Floats | None = None, stopped_at: float | None = None
+) -> Scores:
+    scores = np.zeros(len(values), dtype=complex)
+    scores.imag = values
+    usable = values < math.inf
+    if stopped_at is not None:
+        scores.real = _STOPPED / (1 + stopped_at)
+    if violations is not None:
+        scores.real = np.where(violations > 0, np.maximum(violations, 2 * _STOPPED), scores.real)
+        usable &= violations < math.inf
+    if np.count_nonzero(usable) < len(values):
+        scores[~usable] = FAILED
+    return scores
+
+
+def unscored(shape: int | tuple[int, ...]) -> Scores:
+    return np.full(shape, FAILED)
+
+
+def is_feasible(score: complex) -> bool:
+    return bool(score.real == 0)
+
+
+def split_violations(scores: Scores) -> tuple[Scores, Floats]:
+    """The scores as they would be without constraints, and the violations."""
+    violations = np.where((scores.real > _STOPPED) & (scores != FAILED), scores.real, 0)
+    relaxed = scores.copy()
+    relaxed.real[violations > 0] = 0
+    return relaxed, violations
+
+
+def ranks(scores: Scores) -> Floats:
+    """From 0; ties share their mean rank."""
+    ordered = np.sort(scores)
+    return (ordered.searchsorted(scores, "left") + ordered.searchsorted(scores, "right") - 1) / 2
+
+
+def merits(scores: Scores) -> Floats:
+    """Numbers in [0, 2] in the scores' order, safe to average.
+
+    Finite feasible values are scaled to [0, 1] along the last axis; all else lies above 1.
+    """
+    plain = (scores.real == 0) & np.isfinite(scores.imag)
+    if plain.all():
+        gaps = scores.imag / 2 - scores.imag.min(axis=-1, keepdims=True) / 2  # cannot overflow
+        return gaps / np.maximum(gaps.max(axis=-1, keepdims=True), 5e-324)
+    if scores.ndim > 1:
+        return np.array([merits(row) for row in scores])
+    result = np.zeros(len(scores))
+    if plain.any():
+        result[plain] = merits(scores[plain])
+    others = scores.real > 0
+    result[others] = 1 + (1 + ranks(scores[others])) / max(int(others.sum()), 1)
+    return result

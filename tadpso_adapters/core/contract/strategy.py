@@ -1,0 +1,84 @@
+"""The contract between the engine and an algorithm."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
+from tadpso_adapters.core.basics.state import Stateful
+from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.settings import Settings
+from tadpso_adapters.core.space.conditions import Conditions
+from tadpso_adapters.core.space.novelty import Novelty
+from tadpso_adapters.core.space.positions import Space
+
+OwnSettings = TypeVar("OwnSettings", bound=Settings)
+
+
+@dataclass
+class Run(Generic[OwnSettings]):
+    """What the engine keeps up to date and an algorithm reads."""
+
+    space: Space
+    settings: OwnSettings
+    budget: int  # 0 if it is unknown
+    conditions: Conditions
+    novelty: Novelty
+    spent: int = 0  # candidates told; warm-start points were paid for by someone else
+
+    @property
+    def left(self) -> int:
+        """Evaluations until the budget ends; zero if there is none, or it is overrun."""
+        return max(self.budget - self.spent, 0)
+
+    @property
+    def progress(self) -> float:
+        """The paper's ``t``."""
+        return min(self.spent / self.settings.horizon, 1.0)
+
+
+class Request(NamedTuple):
+    rng: Rng
+    limit: int  # propose at least one point, and at most this many
+    eager: bool  # a batch was asked for, even at some loss against going one at a time
+    replayable: bool  # change nothing that `claim` would not
+
+
+class Strategy(Stateful, ABC):
+    """Only ``propose`` may draw random numbers or do heavy work.
+
+    Another process rebuilds the state from ``claim``, ``absorb`` and ``welcome`` alone, so a
+    proposal carries whatever ``propose`` decided.
+    """
+
+    settings: Settings  # a subclass names its own kind here, and the engine builds that
+
+    def __init__(self, run: Run, rng: Rng) -> None:
+        self.run, self.space, self.settings = run, run.space, run.settings
+
+    @abstractmethod
+    def propose(self, request: Request) -> Proposal:
+        """Snapped positions within the bounds. Never waits for a result."""
+
+    @abstractmethod
+    def claim(self, proposal: Proposal) -> None:
+        """Note that a proposal is out for evaluation. It may come late, or twice."""
+
+    @abstractmethod
+    def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
+        """Learn the results of a claimed proposal, evaluated at ``x``."""
+
+    @abstractmethod
+    def welcome(self, x: Floats, scores: Scores) -> None:
+        """Learn from points that were never proposed."""
+
+    @abstractmethod
+    def remembered(self) -> tuple[Floats, Scores]:
+        """The points that another search would want, should this one be replaced."""
+
+    def resume(self, x: Floats, scores: Scores) -> None:
+        """Go on, at the run's place in the schedule, from what another search remembered."""
+        self.welcome(x, scores)
+
+    def release(self, proposal: Proposal) -> None:
+        """Note that a claimed proposal will not be told."""

@@ -1,0 +1,1 @@
+"""The paper's machinery, and one file for each of its algorithms."""

@@ -1,0 +1,124 @@
+"""The rules that all the swarms share: placing particles, and moving them in turn."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
+from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.strategy import Request, Run, Strategy
+from tadpso_adapters.core.paper.particles import Particles
+from tadpso_adapters.core.paper.settings import FlightSettings
+
+PLACE, MOVE = "place", "move"
+_LOOK_AHEAD = 1000  # coordinates, up to which a flight costs little more than one particle's
+_MOST_FLIGHTS = 100  # outside the box in one ask, after which the particle is reflected in
+
+
+class Flight(Strategy):
+    """A variant supplies ``guides`` and ``velocity``. Turn ``n`` is particle ``n % size``'s."""
+
+    settings: FlightSettings
+    saved = "particles turn"
+
+    def __init__(self, run: Run, rng: Rng) -> None:
+        super().__init__(run, rng)
+        size = self.settings.particle_count
+        self.particles = Particles(self.space, size, self.settings.vmax, rng)
+        self.turn = 0
+        self._vmax = self.settings.vmax * self.space.width
+
+    @abstractmethod
+    def guides(self, rows: Ints) -> Floats:
+        """What each particle is drawn to: its neighbourhood's best, or its exemplar."""
+
+    @abstractmethod
+    def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
+        """The new velocities, before the speed limit."""
+
+    def movers(self) -> Ints:
+        """The particles that can move next, in order, within this lap."""
+        return np.arange(self.turn % self.particles.size, self.particles.size)
+
+    def moves_together(self, row: int) -> bool:
+        return self.settings.synchronous
+
+    def propose(self, request: Request) -> Proposal:
+        return self.placement(request) or self.move(request)
+
+    def placement(self, request: Request) -> Proposal | None:
+        """Uniform points for the first lap, and for as long as nothing has a usable value."""
+        particles = self.particles
+        if self.turn >= particles.size and particles.any_scored:
+            return None
+        first = self.turn % particles.size
+        rows = first + np.flatnonzero(particles.unscored[first:])[: request.limit]
+        if not len(rows):
+            return None
+        x = self.space.uniform(request.rng, len(rows))
+        return Proposal(PLACE, x, {"turn": self.turn - first + rows})
+
+    def move(self, request: Request) -> Proposal:
+        """A particle outside the box flies on unevaluated, and its turn passes."""
+        particles, space = self.particles, self.space
+        for flight in range(_MOST_FLIGHTS):
+            rows = self.movers()
+            wanted = request.limit if request.eager or self.moves_together(rows[0]) else 1
+            # After a miss, flying several particles at once finds the next landing sooner.
+            ahead = _LOOK_AHEAD // space.dimension if flight and not request.replayable else 1
+            rows = rows[: max(wanted, ahead)]
+            lap = self.turn - self.turn % particles.size
+            x, v = self.step(request.rng, rows)
+            outside = (x < space.low) | (x > space.high)
+            if len(rows) <= wanted and not np.count_nonzero(outside):
+                break
+            landed = (~np.logical_or.reduce(outside, axis=1)).nonzero()[0]
+            flown = landed[wanted - 1] + 1 if len(landed) >= wanted else len(rows)
+            particles.x[rows[:flown]], particles.v[rows[:flown]] = x[:flown], v[:flown]
+            if not request.replayable:  # no tag would record a turn that passed
+                self.turn = lap + int(rows[flown - 1]) + 1
+            if len(landed):
+                landed = landed[:wanted]
+                rows, x, v = rows[landed], x[landed], v[landed]
+                break
+        else:
+            rows, x, v = rows[-1:], space.reflect(x[-1:]), v[-1:]
+        return Proposal(MOVE, space.snap(x), {"turn": lap + rows, "velocity": v})
+
+    def step(self, rng: Rng, rows: Ints) -> tuple[Floats, Floats]:
+        """One flight for each of ``rows``, as new positions and velocities [2]."""
+        particles, space = self.particles, self.space
+        x, guides = particles.x.take(rows, axis=0), self.guides(rows)
+        v = self.velocity(rng, rows, x, particles.v.take(rows, axis=0), guides)
+        vmax = self.settings.vmax * space.reach(x) if space.has_unbounded else self._vmax
+        np.minimum(np.maximum(v, -vmax, out=v), vmax, out=v)
+        if not space.has_categories:
+            return x + v, v
+        # Categories have no order to move along: they are copied, and now and then redrawn.
+        copied = np.choose(rng.integers(3, size=x.shape), [x, particles.best_x[rows], guides])
+        redrawn = rng.random(x.shape) < 1 / max(space.dimension, 2)
+        copied = np.where(redrawn, space.uniform(rng, len(x)), copied)
+        return np.where(space.categorical, copied, x + v), v
+
+    def claim(self, proposal: Proposal) -> None:
+        turns = proposal.data["turn"]
+        self.turn = max(self.turn, int(turns[-1]) + 1)
+        particles, rows = self.particles, turns % self.particles.size
+        particles.x[rows] = proposal.x
+        if proposal.role == MOVE:
+            particles.v[rows] = proposal.data["velocity"]
+        else:
+            unscored = particles.unscored[rows]
+            particles.best_x[rows[unscored]] = proposal.x[unscored]
+
+    def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
+        rows = proposal.data["turn"] % self.particles.size
+        if x is not proposal.x:
+            self.particles.x[rows] = x
+        self.particles.record_moves(rows, x, scores)
+
+    def welcome(self, x: Floats, scores: Scores) -> None:
+        self.particles.replace_worst(x, scores)
+
+    def remembered(self) -> tuple[Floats, Scores]:
+        return self.particles.remembered()

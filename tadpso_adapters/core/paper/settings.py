@@ -1,0 +1,59 @@
+"""The settings that the paper's algorithms share, and the sizes and budgets that it gives."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tadpso_adapters.core.contract.settings import Settings
+
+# The paper gives the middle three. The outer two continue its trend.
+_DIMENSIONS = (1, 10, 30, 100, 10_000)
+_BUDGETS = (5e3, 5e4, 2e5, 5e5, 5e7)
+_SIZES = (16, 30, 40, 50, 100)
+
+
+def at_dimension(anchors: tuple[float, ...], dimension: int) -> int:
+    """Interpolates, on log scales, between values at 1, 10, 30, 100 and 10,000 dimensions."""
+    return round(math.exp(np.interp(math.log(dimension), np.log(_DIMENSIONS), np.log(anchors))))
+
+
+def paper_budget(dimension: int) -> int:
+    return at_dimension(_BUDGETS, dimension)
+
+
+@dataclass(frozen=True)
+class FlightSettings(Settings):
+    vmax: float = 0.2  # as a share of the range
+    random_factor: str = "particle"
+    synchronous: bool = True  # whether a generation moves together, unaware of its own results
+
+    @classmethod
+    def defaults(cls, preset: str, dimension: int, budget: int | None) -> dict[str, Any]:
+        size = at_dimension(_SIZES, dimension)
+        if preset == "paper":
+            return {"size": size, "horizon": budget or paper_budget(dimension)}
+        horizon = budget or max(300, 100 * dimension)
+        affordable = round(math.sqrt(horizon / cls.move_cost(dimension)) / 1.5)
+        return {
+            "size": min(size, max(4, affordable)),
+            "horizon": horizon,
+            "random_factor": "coordinate",
+            "avoid_repeats": True,
+        }
+
+    @classmethod
+    def move_cost(cls, dimension: int) -> float:
+        """Evaluations for each move."""
+        return 1
+
+    @property
+    def particle_count(self) -> int:
+        return self.size
+
+
+@dataclass(frozen=True)
+class InertiaSettings(FlightSettings):
+    inertia: tuple[float, float] = (0.9, 0.4)
+    acceleration: float = 2.0

@@ -1,0 +1,61 @@
+"""The saved swarm: plain data in two parts, of which the first outlives any search."""
+
+from tadpso_adapters.core import format_1
+from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.engine import Engine, Options
+from tadpso_adapters.core.space.positions import Space
+
+SAVE_FORMAT = 2
+
+
+def save(engine: Engine) -> State:
+    x, scores = engine.remembered()
+    lasting = {
+        "space": engine.space.table,
+        "options": engine.options._asdict(),
+        "random": engine.rng.bit_generator.state,
+        "spent": engine.run.spent,
+        "record": engine.record.state(),
+        "remembered": {"x": x, "scores": scores},
+        "tried": engine.run.novelty.state(),
+        "conditions": engine.run.conditions.state(),
+        # By these it knows its open candidates, which are saved by whoever holds them.
+        "identity": engine.identity,
+        "serial": engine.serial,
+        "signatures": [*engine.former_signatures, engine.signature],
+    }
+    search = {"revision": engine.revision, "state": engine.strategy.state()}
+    return {"format": SAVE_FORMAT, "lasting": lasting, "search": search}
+
+
+def upgraded(saved: State) -> State:
+    """A saved swarm of any released format, in today's."""
+    if saved.get("format") == 1:
+        saved = format_1.swarm(saved["state"])
+    check_format(saved, "swarm")
+    return saved
+
+
+def check_format(saved: State, what: str) -> None:
+    if saved.get("format") != SAVE_FORMAT:
+        raise ValueError(
+            f"the {what} was saved in format {saved.get('format')}, and this release reads up to "
+            f"format {SAVE_FORMAT}: upgrade tadpso-adapters"
+        )
+
+
+def load(saved: State) -> Engine:
+    lasting, search = saved["lasting"], saved["search"]
+    engine = Engine(Space(lasting["space"]), Options(**lasting["options"]))
+    engine.rng.bit_generator.state = lasting["random"]
+    engine.run.spent = lasting["spent"]
+    engine.record.load(lasting["record"])
+    engine.run.novelty.load(lasting["tried"])
+    engine.run.conditions.load(lasting["conditions"])
+    engine.identity, engine.serial = lasting["identity"], lasting["serial"]
+    engine.former_signatures = [s for s in lasting["signatures"] if s != engine.signature]
+    if search["revision"] == engine.revision and search["state"] is not None:
+        engine.strategy.load(search["state"])
+    elif len(lasting["remembered"]["x"]):
+        engine.strategy.resume(lasting["remembered"]["x"], lasting["remembered"]["scores"])
+    return engine

@@ -1,0 +1,1 @@
+"""Where a search happens: coordinates, positions, conditions and tried points."""

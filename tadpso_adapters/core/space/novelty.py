@@ -1,0 +1,85 @@
+"""Keeps the default preset from spending an evaluation on a point that it has tried."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from tadpso_adapters.core.basics.arrays import Floats, Mask, Rng
+from tadpso_adapters.core.basics.state import Stateful
+from tadpso_adapters.core.space.conditions import Conditions
+from tadpso_adapters.core.space.positions import Space
+
+_TRIES = 32
+
+
+def mutate(space: Space, rng: Rng, x: Floats, where: Mask) -> Floats:
+    """Moves ordered steps to a neighbouring value, and draws other coordinates anew."""
+    changed = space.uniform(rng, len(x))
+    if space.has_steps:
+        neighbours = space.at_level(space.level(x) + 2 * rng.integers(2, size=x.shape) - 1)
+        changed = np.where(space.stepped & ~space.categorical, neighbours, changed)
+    return np.where(where, changed, x)
+
+
+class Novelty(Stateful):
+    """Remembers every point of a discrete space, and the recent points of any other."""
+
+    saved = "_recent _older"
+
+    def __init__(self, space: Space, conditions: Conditions) -> None:
+        self._space, self._conditions = space, conditions
+        self._capacity = math.inf if space.is_discrete else min(2000, 200_000 // space.dimension)
+        self._recent: set[bytes] = set()
+        self._older: set[bytes] = set()
+
+    def remember(self, x: Floats) -> None:
+        self._recent.update(_keys(x))
+        if len(self._recent) > self._capacity:
+            self._older, self._recent = self._recent, set()
+
+    def are_new(self, x: Floats) -> Mask:
+        keys = _keys(self._conditions.blank(x))
+        return np.array([key not in self._recent and key not in self._older for key in keys])
+
+    def best_untried(self, x: Floats, rating: Floats) -> Floats:
+        """The row with the lowest rating among those that are new, as an array of one row."""
+        return x[[np.where(self.are_new(x), rating, math.inf).argmin()]]
+
+    def make_new(self, rng: Rng, x: Floats) -> None:
+        """Replaces, in place, each row that repeats a point by a nearby one that does not."""
+        taken: set[bytes] = set()
+        for row, key in enumerate(_keys(self._conditions.blank(x))):
+            if key in taken or key in self._recent or key in self._older:
+                x[row], key = self._replacement(rng, x[row], taken) or (x[row], key)
+            taken.add(key)
+
+    def _replacement(self, rng: Rng, x: Floats, taken: set[bytes]) -> tuple[Floats, bytes] | None:
+        for options in self._ever_farther(rng, x):
+            for option, key in zip(options, _keys(self._conditions.blank(options)), strict=True):
+                if not (key in taken or key in self._recent or key in self._older):
+                    return option, key
+        return None
+
+    def _ever_farther(self, rng: Rng, x: Floats) -> Iterator[Floats]:
+        space = self._space
+        size = math.prod(space.levels.tolist())
+        if len(self._recent) >= size:
+            return
+        options = np.tile(x, (_TRIES if space.has_steps else 1, 1))
+        for _ in range(4):
+            one_each = np.arange(space.dimension) == rng.integers(len(x), size=(len(options), 1))
+            options = mutate(space, rng, options, one_each)
+            yield options
+        yield space.uniform(rng, 8 * _TRIES)
+        for doubling in range(40 if space.has_unbounded else 0):
+            steps = rng.standard_normal((_TRIES, len(x))) * space.width * 2.0**doubling / 4
+            yield space.snap(space.clip(x + steps * space.unbounded))
+        if size <= 4 * len(self._recent) + 20_000:  # nearly used up, so list what is left
+            levels = np.indices(space.levels.astype(int).tolist()).reshape(space.dimension, -1).T
+            yield space.at_level(rng.permutation(levels) + space.level(space.snap(space.low)))
+
+
+def _keys(x: Floats) -> list[bytes]:
+    rows = np.ascontiguousarray(x + 0.0)  # adding zero turns -0.0 into 0.0
+    return rows.view(f"V{rows.shape[1] * 8}").ravel().tolist()

@@ -1,0 +1,172 @@
+"""The space that particles fly in, and the map from its positions to users' points.
+
+A position keeps the box's own units, since a unit cube cannot resolve tiny errors. It differs
+from a point in two ways: log coordinates hold the logarithm, and fixed ones are left out.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask, Rng
+from tadpso_adapters.core.basics.checks import numbers
+from tadpso_adapters.core.space.coordinates import Categorical, Coordinate, Range, read_bounds
+
+_FARTHEST = 1e30  # spreads that an unbounded coordinate may travel; keeps all arithmetic finite
+
+
+class _Axis(NamedTuple):
+    """A coordinate of any kind, in the user's units."""
+
+    least: float
+    most: float
+    start_low: float
+    start_high: float
+    step: float = 0.0
+    origin: float = 0.0
+    log: bool = False
+    categorical: bool = False
+    unbounded: bool = False
+
+
+def _axis(coordinate: Coordinate) -> _Axis:
+    if isinstance(coordinate, Categorical):
+        last = coordinate.count - 1
+        return _Axis(0, last, 0, last, step=1, categorical=True)
+    low, high, step = float(coordinate.low), float(coordinate.high), coordinate.step or 0.0
+    if isinstance(coordinate, Range):
+        if step and abs(math.remainder(high - low, step)) > 1e-8 * step:
+            high = low + math.floor((high - low) / step) * step
+        return _Axis(low, high, low, high, step, low, coordinate.log)
+    start, spread = coordinate.start, max(coordinate.spread, step)
+    low, high = max(low, start - _FARTHEST * spread), min(high, start + _FARTHEST * spread)
+    if step:
+        low, high = np.ceil(low / step) * step, np.floor(high / step) * step
+    spread = max(spread, 1e-12 * abs(start))
+    start_box = max(low, start - 2 * spread), min(high, start + 2 * spread)
+    return _Axis(low, high, *start_box, step, unbounded=True)
+
+
+class Space:
+    @classmethod
+    def of(cls, bounds: Any) -> "Space":
+        return cls(np.array([_axis(coordinate) for coordinate in read_bounds(bounds)], dtype=float))
+
+    def __init__(self, table: Floats) -> None:
+        """``table`` has one row for each coordinate, with the fields of ``_Axis``. It is saved."""
+        self.table = table
+        self._least, self._most = table[:, 0], table[:, 1]
+        self._free = np.flatnonzero(self._least < self._most)
+        if not len(self._free):  # a space of one point: keep one axis with one step
+            self._free = np.array([0])
+            only = table[0, 0]
+            table = np.array([_Axis(only, only, only, only, step=1.0, origin=only)])
+        columns: list[Floats] = list(table[self._free].T.copy())
+        least, most, start_low, start_high, step, origin, *flags = columns
+        self._log, self.categorical, self.unbounded = (flag.astype(bool) for flag in flags)
+        self.dimension = len(self._free)
+        self.stepped: Mask = step > 0  # categories too
+        self._step, self._origin, self._ends = (
+            np.where(self.stepped, step, 1),
+            origin,
+            (least, most),
+        )
+        self.levels: Floats = np.where(
+            self.stepped, (most - least) / self._step + 1, np.inf
+        ).round()
+
+        self.has_steps = bool(self.stepped.any())
+        self.has_categories = bool(self.categorical.any())
+        self.has_unbounded = bool(self.unbounded.any())
+        self.is_discrete = bool(self.stepped.all())
+        self._has_logs = bool(self._log.any())
+        self._is_plain = not (self.has_steps or self._has_logs) and self.dimension == len(
+            self._most
+        )
+
+        # Half a step of margin makes the end values as likely as the others.
+        below = np.where(self._log, np.minimum(step, least), step) / 2
+        self.low, self.high = self._scaled(least - below), self._scaled(most + step / 2)
+        self.start_low = self._scaled(start_low - below)
+        self.width = np.maximum(self._scaled(start_high + step / 2) - self.start_low, 5e-324)
+        self.centre = self.start_low + self.width / 2
+
+    def uniform(self, rng: Rng, count: int) -> Floats:
+        return self.from_unit(rng.random((count, self.dimension)))
+
+    def from_unit(self, unit: Floats) -> Floats:
+        return self.snap(np.minimum(self.start_low + unit * self.width, self.high))
+
+    def reflect(self, x: Floats) -> Floats:
+        """Mirrors at the bounds; clipping would pile points up on them."""
+        inner = self.clip(x)
+        return self.clip(inner + (inner - x))
+
+    def mirrored(self, points: Floats) -> Floats | None:
+        """Positions for points near the bounds; None if one reflection does not bring them in."""
+        x = self._scaled(points[:, self._free])
+        return self.reflect(x) if (np.abs(x - self.clip(x)) <= self.width).all() else None
+
+    def clip(self, x: Floats) -> Floats:
+        return np.minimum(np.maximum(x, self.low), self.high)
+
+    def reach(self, x: Floats) -> Floats:
+        """The range that limits speed. Without bounds it grows with the distance travelled."""
+        if not self.has_unbounded:
+            return self.width
+        return self.width + 4 * self.unbounded * np.abs(x - self.centre)
+
+    def snap(self, x: Floats) -> Floats:
+        """Moves stepped coordinates to their nearest value."""
+        if not self.has_steps:
+            return x
+        return np.where(self.stepped, self.at_level(self.level(x)), x)
+
+    def level(self, x: Floats) -> Floats:
+        """Steps from the origin; meaningful for stepped coordinates."""
+        return np.rint((self._natural(x) - self._origin) / self._step)
+
+    def at_level(self, level: Floats | Ints) -> Floats:
+        return self._scaled(self._value_at(level))
+
+    def decode(self, x: Floats) -> Floats:
+        """Positions as new points that are exactly within bounds and on their steps."""
+        if self._is_plain:
+            return x.copy()
+        values = self._natural(x)
+        if self.has_steps:
+            values = np.where(self.stepped, self._value_at(self.level(x)), values)
+        points = np.empty((len(x), len(self._least)))
+        points[:] = self._least
+        points[:, self._free] = np.minimum(np.maximum(values, self._ends[0]), self._ends[1])
+        return points
+
+    def encode(self, points: Any, count: int | None = None) -> Floats:
+        """Points as positions. NaN, for a coordinate that was not used, stays NaN."""
+        array = np.atleast_2d(numbers("x", points))
+        shape = (len(array) if count is None else count, len(self._least))
+        if array.shape != shape:
+            raise ValueError(
+                f"x must have {shape[1]} coordinates a point and shape {shape} "
+                f"in all, not {np.shape(points)}"
+            )
+        outside = (array < self._least) | (array > self._most)
+        if np.count_nonzero(outside):
+            row, column = np.argwhere(outside)[0]
+            raise OutOfBounds(f"x has {array[row, column]} outside bounds[{column}]")
+        return array if self._is_plain else self.snap(self._scaled(array[:, self._free]))
+
+    def _value_at(self, level: Floats | Ints) -> Floats:
+        values = self._origin + level * self._step
+        return np.minimum(np.maximum(values, self._ends[0]), self._ends[1])
+
+    def _scaled(self, values: Floats) -> Floats:
+        return np.log(values, out=values.copy(), where=self._log) if self._has_logs else values
+
+    def _natural(self, x: Floats) -> Floats:
+        return np.exp(x, out=x.copy(), where=self._log) if self._has_logs else x
+
+
+class OutOfBounds(ValueError):
+    """A point that was told lies outside the space."""

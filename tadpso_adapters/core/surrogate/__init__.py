@@ -1,0 +1,1 @@
+"""What stands in for evaluations. Strategies use ``model.py`` alone."""

@@ -1,0 +1,1 @@
+"""The entrance that needs no framework: ``minimize`` and its workers."""
