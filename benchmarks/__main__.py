@@ -1,6 +1,7 @@
 """The arena's command line."""
 
 import argparse
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,16 +12,17 @@ from typing import Any
 from benchmarks.cases import Case, Grid
 from benchmarks.plans import PLANS
 from benchmarks.problems import BOX_SUITES, FUNCTIONS
+from benchmarks.problems.yahpo.surrogate import FOLDER_VARIABLE
 
 _SPEED = "speed"
 _EPILOG = """plans:
 {plans}
-  speed        the cost of an evaluation, beside other libraries (needs an idle machine)
+  speed              the cost of an evaluation, beside other libraries (needs an idle machine)
 
 competitors:
   auto                      the default preset, called directly
   TAD-PSO, PSO-G, ...       one of the paper's seven, with the paper's preset
-  IPOP-CMA-ES, SADE, SciPy-DE
+  IPOP-CMA-ES, SADE, SciPy-DE, SMAC3
   optuna:NAME               auto, one of the seven, TPE, CMA-ES, GP, QMC or Random
   nevergrad:NAME            any name in Nevergrad's registry, such as TADPSO or NGOpt
   optuna:my_module.Sampler, nevergrad:my_module.Optimizer
@@ -47,7 +49,7 @@ def _positive(text: str) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    plans = "\n".join(f"  {name:<12} {plan.summary}" for name, plan in PLANS.items())
+    plans = "\n".join(f"  {name:<18} {plan.summary}" for name, plan in PLANS.items())
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description="Runs optimizers on the same problems, and reports which did better.",
@@ -69,6 +71,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--dask", metavar="ADDRESS", help="run on this Dask scheduler, or on a 'local' cluster")
     add("--timeout", type=_positive, default=3600, metavar="S", help="seconds a run (default 3600)")
     add("--out", type=Path, metavar="FILE", help="the results file (default out/PLAN.csv)")
+    add("--yahpo", metavar="FOLDER", help=f"YAHPO Gym's models (default ${FOLDER_VARIABLE})")
     add("--replace", action="store_true", help="rerun results of another version of a competitor")
     add("--report", type=Path, default=Path("out"), metavar="FOLDER", help="default out")
     add("--report-only", action="store_true", help="run nothing; report on the results file")
@@ -129,6 +132,8 @@ def _backend(options: argparse.Namespace) -> Iterator[int]:
 
 def _run(options: argparse.Namespace) -> None:
     results = options.out or Path("out") / f"{options.plan}.csv"
+    if options.yahpo:
+        os.environ[FOLDER_VARIABLE] = os.path.abspath(options.yahpo)  # workers inherit it
     if options.plan == _SPEED:
         from benchmarks.speed import measure
 

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 PAPER_BUDGET = 0  # stands for the paper's budget at each dimension
 NOISY, PARALLEL = "noisy", "parallel"
+MEDIAN_PRUNER, HYPERBAND_PRUNER = PRUNERS = ("median-pruner", "hyperband-pruner")
+SMAC = "SMAC3"
 
 
 class Case(NamedTuple):

@@ -14,12 +14,14 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from benchmarks import store
-from benchmarks.cases import Case
+from benchmarks.cases import PRUNERS, SMAC, Case
 from benchmarks.competitors import find_competitor
 from benchmarks.competitors.entry import Contest, Entry
 from benchmarks.competitors.versions import package_version
 from benchmarks.meter import ERROR_FLOOR, Finished, Meter
 from benchmarks.problems import BOX_SUITES, make_problem
+from benchmarks.problems.yahpo.scenarios import SCENARIOS
+from benchmarks.problems.yahpo.surrogate import find_surrogate
 
 # These suites are only ever compared with errors floored, so a run may end at the floor.
 _FLOORED_SUITES = ("bbob", "off-centre")
@@ -38,16 +40,31 @@ def run_cases(
     replace: bool = False,
 ) -> None:
     for case in cases:
-        if case.suite not in BOX_SUITES and Entry.parse(case.algorithm).framework != "optuna":
-            raise ValueError(f"only Optuna samplers can run on {case.suite}, not {case.algorithm}")
+        _check_entrance(case)
     done = _reusable(cases, path, replace)
     missing = [case for case in dict.fromkeys(cases) if case not in done]
+    for suite in sorted({case.suite for case in missing} & set(SCENARIOS)):
+        find_surrogate(suite)  # a missing model fails now, not hours into the plan
     rows = Parallel(n_jobs=jobs, return_as="generator_unordered", batch_size=1)(
         delayed(run_case)(case, timeout) for case in missing
     )
     total = len(set(cases))
     for row in tqdm(rows, total=total, initial=total - len(missing), unit="run", smoothing=0):
         store.append_row(path, row)
+
+
+def _check_entrance(case: Case) -> None:
+    if Entry.parse(case.algorithm).framework == "optuna":
+        return
+    if case.condition in PRUNERS:
+        raise ValueError(
+            f"only Optuna samplers can run under {case.condition}, not {case.algorithm}"
+        )
+    if case.algorithm == SMAC:
+        if case.suite not in SCENARIOS:
+            raise ValueError(f"{SMAC} runs only on YAHPO Gym, not on {case.suite}")
+    elif case.suite not in BOX_SUITES:
+        raise ValueError(f"only Optuna samplers can run on {case.suite}, not {case.algorithm}")
 
 
 def _reusable(cases: Sequence[Case], path: Path, replace: bool) -> set[Case]:

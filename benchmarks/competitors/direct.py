@@ -1,4 +1,4 @@
-"""Optimizers that are called without a framework: our core, IPOP-CMA-ES and two DEs.
+"""Optimizers that are called without a framework: our core, IPOP-CMA-ES, two DEs and SMAC3.
 
 Each gets whole batches where it can take them, and starts again if it stops before the budget.
 """
@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.cases import SMAC
 from benchmarks.competitors.entry import Competitor, Contest, Entry
 from benchmarks.competitors.versions import package_version, preset_version
 
@@ -63,6 +64,12 @@ def _sade(contest: Contest) -> None:
         pygmo.algorithm(sade).evolve(pygmo.population(Adapter(), 20, seed=seed))
 
 
+def _smac(contest: Contest) -> None:
+    from benchmarks.competitors import smac3
+
+    smac3.run(contest)
+
+
 def _ours(options: dict[str, Any], contest: Contest) -> None:
     from tadpso_adapters import minimize
 
@@ -74,6 +81,7 @@ _OTHERS = {
     "IPOP-CMA-ES": (_ipop_cma_es, "cma"),
     "SciPy-DE": (_scipy_de, "scipy"),
     "SADE": (_sade, "pygmo"),
+    SMAC: (_smac, "smac"),
 }
 
 

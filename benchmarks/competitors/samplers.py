@@ -1,19 +1,16 @@
 """Optuna samplers, each at its defaults, driven through a real study."""
 
 import inspect
-from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
 import optuna
 
-from benchmarks.cases import PARALLEL
 from benchmarks.competitors.entry import AUTO, Competitor, Contest, Entry
 from benchmarks.competitors.versions import package_version, preset_version
+from benchmarks.conditions import run_study
 
-OPEN_TRIALS = 8
 BUILT_IN = {
     "TPE": "TPESampler",
     "CMA-ES": "CmaEsSampler",
@@ -48,17 +45,5 @@ def _foreign(factory: Any, options: dict[str, Any], seed: int, budget: int) -> A
 
 
 def _run(make_sampler: Callable[[int, int], Any], contest: Contest) -> None:
-    case, problem = contest.case, contest.problem
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    study = optuna.create_study(sampler=make_sampler(case.algorithm_seed, case.budget))
-    running: deque[tuple[Any, float]] = deque()
-    while True:  # the meter ends it
-        while len(running) < (OPEN_TRIALS if case.condition == PARALLEL else 1):
-            trial = study.ask()
-            running.append((trial, problem.objective(trial)))
-        trial, error = running.popleft()
-        constraints = problem.constraints(trial.params) if problem.constraints else []
-        for index, value in enumerate(constraints):
-            trial.set_constraint(str(index), value)
-        contest.meter.record(np.array([error if max(constraints, default=0) <= 0 else np.inf]))
-        study.tell(trial, float(contest.observed(np.array([error]))[0]))
+    run_study(make_sampler(contest.case.algorithm_seed, contest.case.budget), contest)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from benchmarks.cases import Case
-from benchmarks.problems import constrained, live, tables
+from benchmarks.problems import constrained, live, tables, yahpo
 from benchmarks.problems.problem import Box, Problem
+from benchmarks.problems.yahpo.scenarios import SCENARIOS
 from tadpso_adapters.suite import FUNCTION_NAMES, SUITES, make_function
 
 FUNCTIONS: dict[str, tuple[str, ...]] = {
@@ -15,6 +16,7 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "live": tuple(live.TASKS),
     "conditional": live.CONDITIONAL_DATA,
     "constrained": tuple(constrained.TASKS),
+    **{suite: yahpo.instances(suite) for suite in SCENARIOS},
 }
 BOX_SUITES = (*SUITES, "bbob")
 
@@ -27,6 +29,8 @@ def make_problem(case: Case) -> Problem:
         return Problem(box.objective, box)
     if case.suite == "bbob":
         return _bbob(case)
+    if case.suite in SCENARIOS:
+        return yahpo.make(case.suite, case.function)
     if case.suite == "live":
         return live.make(case.function, seed)
     if case.suite == "conditional":

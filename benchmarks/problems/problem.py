@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks.problems.space import Space
+
 Floats = NDArray[np.float64]
 
 
@@ -26,3 +28,5 @@ class Problem:
     box: Box | None = None  # only box problems are open to competitors outside Optuna
     offset: float = 0.0  # competitors see error + offset, so they cannot rely on a minimum of 0
     constraints: Callable[[dict[str, Any]], list[float]] | None = None
+    space: Space | None = None  # declared in advance, for competitors that need it so
+    learning_curve: Callable[[Any], Floats] | None = None  # of a trial: the error at each epoch

@@ -1,9 +1,9 @@
-"""The named plans. Settings are chosen on the development and ablation plans' problems."""
+"""The plans on test functions, tables and live models."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from benchmarks.cases import NOISY, PAPER_BUDGET, PARALLEL, Grid
+from benchmarks.plans.plan import Plan, nevergrad, optuna
 from benchmarks.problems import FUNCTIONS
 
 SEVEN = ("PSO-G", "PSO-L", "CLPSO", "HPSO-TVAC", "OLPSO-G", "OLPSO-L", "TAD-PSO")
@@ -19,19 +19,6 @@ _SHARING = ("adaptive_share=False", "main_share=0")
 _LATE_ADDITIONS = ("correlations=False", "restarts=False", *_SHARING)
 _BBOB_DIMENSIONS = (5, 10, 20)
 _HELD_OUT = range(11, 16)
-
-
-class Plan(NamedTuple):
-    summary: str
-    grids: Sequence[Grid]
-
-
-def _optuna(*names: str) -> list[str]:
-    return [f"optuna:{name}" for name in names]
-
-
-def _nevergrad(*names: str) -> list[str]:
-    return [f"nevergrad:{name}" for name in names]
 
 
 def _without(*switches: str) -> list[str]:
@@ -50,8 +37,8 @@ def _grid(
     return Grid(suite, FUNCTIONS[suite], dimensions, numbers, budgets, algorithms, condition)
 
 
-_DUEL = _optuna("auto", "TPE")
-_SAMPLERS = _optuna("auto", "TPE", "CMA-ES", "Random")
+_DUEL = optuna("auto", "TPE")
+_SAMPLERS = optuna("auto", "TPE", "CMA-ES", "Random")
 
 PLANS = {
     "quick": Plan(
@@ -63,7 +50,7 @@ PLANS = {
                 [10],
                 [1, 2, 3],
                 [200],
-                ["auto", "TAD-PSO", *_optuna("auto", "TPE"), *_nevergrad("TADPSO", "OnePlusOne")],
+                ["auto", "TAD-PSO", *optuna("auto", "TPE"), *nevergrad("TADPSO", "OnePlusOne")],
             )
         ],
     ),
@@ -80,15 +67,11 @@ PLANS = {
     ),
     "optuna": Plan(
         "the family against Optuna's samplers on the 19 functions",
-        [_grid("off-centre", [10, 30], 5, [100, 1000], _SAMPLERS + _optuna("QMC", *SEVEN))],
+        [_grid("off-centre", [10, 30], 5, [100, 1000], _SAMPLERS + optuna("QMC", *SEVEN))],
     ),
     "nevergrad": Plan(
         "the family against Nevergrad's optimizers on the 19 functions",
-        [
-            _grid(
-                "off-centre", [10, 30], 5, [100, 1000, 5000], _nevergrad(*_REGISTERED, *_NEVERGRAD)
-            )
-        ],
+        [_grid("off-centre", [10, 30], 5, [100, 1000, 5000], nevergrad(*_REGISTERED, *_NEVERGRAD))],
     ),
     "long": Plan(
         "the default against IPOP-CMA-ES and differential evolution at long budgets",
@@ -96,7 +79,7 @@ PLANS = {
             _grid("off-centre", [10, 30], 5, [PAPER_BUDGET], [*_LONG, "TAD-PSO"]),
             _grid("bbob", [10], _HELD_OUT, [20_000], _LONG),
             # NGOpt takes milliseconds an evaluation, which rules out the paper's budgets.
-            _grid("bbob", [10], _HELD_OUT[:1], [20_000], _nevergrad("NGOpt")),
+            _grid("bbob", [10], _HELD_OUT[:1], [20_000], nevergrad("NGOpt")),
         ],
     ),
     "scaling": Plan(
@@ -124,15 +107,15 @@ PLANS = {
             _grid("live", [0], 10, [100], _SAMPLERS),
             _grid("conditional", [0], 30, [100], _DUEL),
             _grid("constrained", [0], 10, [100], _DUEL),
-            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[:1], [100], _optuna("GP")),
+            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[:1], [100], optuna("GP")),
         ],
     ),
     "ablation": Plan(
         "the default sampler against itself with one addition switched off",
         [
-            _grid("bbob", _BBOB_DIMENSIONS, [3], [100], _optuna(*_without(*_EARLY_ADDITIONS))),
-            _grid("hpobench", [0], 30, [100], _optuna(*_without(*_TABLE_ADDITIONS))),
-            _grid("bbob", [10], [3], [100], _optuna(*_without("optimism=0")), PARALLEL),
+            _grid("bbob", _BBOB_DIMENSIONS, [3], [100], optuna(*_without(*_EARLY_ADDITIONS))),
+            _grid("hpobench", [0], 30, [100], optuna(*_without(*_TABLE_ADDITIONS))),
+            _grid("bbob", [10], [3], [100], optuna(*_without("optimism=0")), PARALLEL),
         ],
     ),
     "ablation-long": Plan(
@@ -149,7 +132,7 @@ PLANS = {
         "the problems on which the default's settings are chosen",
         [
             _grid("bbob", _BBOB_DIMENSIONS, 2, [300], _DUEL),
-            _grid("bbob", _BBOB_DIMENSIONS, 2, [1000], _optuna("auto", "CMA-ES")),
+            _grid("bbob", _BBOB_DIMENSIONS, 2, [1000], optuna("auto", "CMA-ES")),
             _grid("hpobench", [0], 10, [100], _DUEL),
         ],
     ),

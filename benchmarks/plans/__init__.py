@@ -1,0 +1,5 @@
+"""The named plans. Settings are chosen on the development and ablation plans' problems."""
+
+from benchmarks.plans import classic, yahpo
+
+PLANS = {**classic.PLANS, **yahpo.PLANS}

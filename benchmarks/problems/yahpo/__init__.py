@@ -1,0 +1,48 @@
+"""YAHPO Gym (Pfisterer et al., 2022): networks that predict the result of training a model.
+
+A suite is a scenario, and a function is one of its instances, which is a data set.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from benchmarks.problems.problem import Floats, Problem
+from benchmarks.problems.yahpo.scenarios import LCBENCH
+from benchmarks.problems.yahpo.surrogate import find_surrogate
+from benchmarks.references.table import read_table
+
+
+def instances(suite: str) -> tuple[str, ...]:
+    """All of them, in upstream's order."""
+    return tuple(row["function"] for row in read_table("yahpo") if row["suite"] == suite)
+
+
+def chosen_instances(suite: str, development: bool) -> list[str]:
+    """The informative ones of the development third, or of the held-out rest."""
+    rows = [row for row in read_table("yahpo") if row["suite"] == suite]
+    return [
+        row["function"]
+        for index, row in enumerate(rows)
+        if (index % 3 == 0) == development and row["informative"] == "yes"
+    ]
+
+
+def make(suite: str, instance: str) -> Problem:
+    surrogate = find_surrogate(suite)
+    if instance not in surrogate.instances:
+        raise ValueError(f"{suite} has no instance {instance!r}")
+    space = surrogate.space
+
+    def objective(trial: Any) -> float:
+        return float(surrogate.predict(instance, space.columns(space.suggest(trial)))[0, 0])
+
+    def learning_curve(trial: Any) -> Floats:
+        epoch = surrogate.fidelities["epoch"]
+        epochs = np.arange(epoch.low + 1.0, epoch.high + 1)  # the first is the untrained network
+        columns = {**space.columns(space.suggest(trial)), "epoch": epochs}
+        return surrogate.predict(instance, columns)[:, 0]
+
+    return Problem(
+        objective, space=space, learning_curve=learning_curve if suite == LCBENCH else None
+    )
