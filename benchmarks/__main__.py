@@ -22,8 +22,8 @@ _EPILOG = """plans:
 competitors:
   auto                      the default preset, called directly
   TAD-PSO, PSO-G, ...       one of the paper's seven, with the paper's preset
-  IPOP-CMA-ES, SADE, SciPy-DE, SMAC3
-  optuna:NAME               auto, one of the seven, TPE, CMA-ES, GP, QMC or Random
+  IPOP-CMA-ES, SADE, SciPy-DE, SMAC3, NSGA-II
+  optuna:NAME               auto, one of the seven, TPE, CMA-ES, GP, NSGA-II, QMC or Random
   nevergrad:NAME            any name in Nevergrad's registry, such as TADPSO or NGOpt
   optuna:my_module.Sampler, nevergrad:my_module.Optimizer
                             your own, by import path

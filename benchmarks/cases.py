@@ -9,7 +9,22 @@ from typing import NamedTuple
 PAPER_BUDGET = 0  # stands for the paper's budget at each dimension
 NOISY, PARALLEL = "noisy", "parallel"
 MEDIAN_PRUNER, HYPERBAND_PRUNER = PRUNERS = ("median-pruner", "hyperband-pruner")
-SMAC = "SMAC3"
+TROUBLES = (
+    *("random-failures", "failed-start", "failing-region", "collapses"),
+    *("noise", "fixed-later", "dependent-range", "wilcoxon-pruner"),
+)
+FAILED_AT_START = 15
+SMAC, NSGA2 = "SMAC3", "NSGA-II"
+
+
+def tenth(trials: int) -> int:
+    return trials // 10
+
+
+def successful_trials(condition: str, budget: int) -> int | None:
+    """How many trials succeed, under the troubles whose failures ignore the parameters."""
+    failures = {"random-failures": tenth(budget), "failed-start": FAILED_AT_START}
+    return budget - failures[condition] if condition in failures else None
 
 
 class Case(NamedTuple):

@@ -35,6 +35,11 @@ class Meter:
         if self.finished:
             raise Finished
 
+    def record_standing(self, error: float) -> None:
+        """One evaluation, after which the score is ``error`` even if it was lower before."""
+        self.best = math.inf
+        self.record(np.array([error]))
+
     @property
     def finished(self) -> bool:
         return self.evaluations >= self.budget or self.best <= self.target

@@ -5,8 +5,9 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from joblib import Parallel, delayed
@@ -14,17 +15,22 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from benchmarks import store
-from benchmarks.cases import PRUNERS, SMAC, Case
+from benchmarks.cases import TROUBLES, Case
 from benchmarks.competitors import find_competitor
-from benchmarks.competitors.entry import Contest, Entry
+from benchmarks.competitors.entrances import check_entrance
+from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version
+from benchmarks.front_meter import FrontMeter, append_sketch
 from benchmarks.meter import ERROR_FLOOR, Finished, Meter
-from benchmarks.problems import BOX_SUITES, make_problem
+from benchmarks.problems import make_problem
+from benchmarks.problems.fronts import FRONT_SUITES, YAHPO, make_tradeoff
 from benchmarks.problems.yahpo.scenarios import SCENARIOS
 from benchmarks.problems.yahpo.surrogate import find_surrogate
+from benchmarks.references import find_corners
 
 # These suites are only ever compared with errors floored, so a run may end at the floor.
 _FLOORED_SUITES = ("bbob", "off-centre")
+_FRONT = "front"  # travels with a row, and is stored beside the results file
 
 
 class _OutOfTime(BaseException):
@@ -40,31 +46,20 @@ def run_cases(
     replace: bool = False,
 ) -> None:
     for case in cases:
-        _check_entrance(case)
+        check_entrance(case)
     done = _reusable(cases, path, replace)
     missing = [case for case in dict.fromkeys(cases) if case not in done]
-    for suite in sorted({case.suite for case in missing} & set(SCENARIOS)):
-        find_surrogate(suite)  # a missing model fails now, not hours into the plan
+    needed = {c.function.split("/")[0] if c.suite == YAHPO else c.suite for c in missing}
+    for scenario in sorted(needed & set(SCENARIOS)):
+        find_surrogate(scenario)  # a missing model fails now, not hours into the plan
     rows = Parallel(n_jobs=jobs, return_as="generator_unordered", batch_size=1)(
         delayed(run_case)(case, timeout) for case in missing
     )
     total = len(set(cases))
     for row in tqdm(rows, total=total, initial=total - len(missing), unit="run", smoothing=0):
+        if _FRONT in row:
+            append_sketch(path, store.case_of(row), row.pop(_FRONT))
         store.append_row(path, row)
-
-
-def _check_entrance(case: Case) -> None:
-    if Entry.parse(case.algorithm).framework == "optuna":
-        return
-    if case.condition in PRUNERS:
-        raise ValueError(
-            f"only Optuna samplers can run under {case.condition}, not {case.algorithm}"
-        )
-    if case.algorithm == SMAC:
-        if case.suite not in SCENARIOS:
-            raise ValueError(f"{SMAC} runs only on YAHPO Gym, not on {case.suite}")
-    elif case.suite not in BOX_SUITES:
-        raise ValueError(f"only Optuna samplers can run on {case.suite}, not {case.algorithm}")
 
 
 def _reusable(cases: Sequence[Case], path: Path, replace: bool) -> set[Case]:
@@ -89,15 +84,14 @@ def _reusable(cases: Sequence[Case], path: Path, replace: bool) -> set[Case]:
 
 def run_case(case: Case, timeout: float) -> store.Row:
     competitor = find_competitor(case.algorithm)
-    meter = Meter(case.budget, ERROR_FLOOR if case.suite in _FLOORED_SUITES else -math.inf)
-    contest = Contest(case, make_problem(case), meter)
+    run, meter = _prepare(case, competitor)
     status = "ok"
     with threadpool_limits(1), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         start = time.perf_counter()
         try:
             with _alarm(timeout), suppress(Finished):
-                competitor.run(contest)
+                run()
         except _OutOfTime:
             status = "timed out"
         except Exception as error:
@@ -117,7 +111,20 @@ def run_case(case: Case, timeout: float) -> store.Row:
         "error": f"{meter.best:.7g}",
         **{f"at_{n}": f"{error:.7g}" for n, error in meter.curve().items()},
         "packages": "; ".join(map(package_version, packages)),
+        **({_FRONT: meter.sketch()} if isinstance(meter, FrontMeter) else {}),
     }
+
+
+def _prepare(case: Case, competitor: Competitor) -> tuple[Callable[[], None], Meter]:
+    if case.suite in FRONT_SUITES:
+        assert competitor.run_front is not None
+        problem = make_tradeoff(case.suite, case.function, case.problem_seed)
+        front_meter = FrontMeter(case.budget, *find_corners(case.suite, case.function))
+        return partial(competitor.run_front, FrontContest(case, problem, front_meter)), front_meter
+    assert competitor.run is not None
+    may_end = case.suite in _FLOORED_SUITES and case.condition not in TROUBLES
+    meter = Meter(case.budget, ERROR_FLOOR if may_end else -math.inf)
+    return partial(competitor.run, Contest(case, make_problem(case), meter)), meter
 
 
 @contextmanager

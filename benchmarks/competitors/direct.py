@@ -1,4 +1,4 @@
-"""Optimizers that are called without a framework: our core, IPOP-CMA-ES, two DEs and SMAC3.
+"""Optimizers that are called directly: our core, IPOP-CMA-ES, two DEs, SMAC3 and NSGA-II.
 
 Each gets whole batches where it can take them, and starts again if it stops before the budget.
 """
@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.cases import SMAC
-from benchmarks.competitors.entry import Competitor, Contest, Entry
+from benchmarks.cases import NSGA2, SMAC
+from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version, preset_version
 
 
@@ -77,6 +77,34 @@ def _ours(options: dict[str, Any], contest: Contest) -> None:
     minimize(contest.evaluate, contest.bounds, budget=budget, seed=seed, vectorized=True, **options)
 
 
+def _ours_on_front(options: dict[str, Any], contest: FrontContest) -> None:
+    from tadpso_adapters import Swarm
+
+    case, problem, meter = contest
+    given = {"objectives": problem.objectives, "budget": case.budget, "seed": case.algorithm_seed}
+    swarm = Swarm([(0, 1)] * problem.dimension, **{**given, **options})
+    while True:
+        batch = swarm.ask_ready(case.budget - meter.evaluations)
+        values, constraints = contest.evaluate(batch.x)
+        violation = constraints.clip(0).sum(axis=1) if problem.constraints else None
+        swarm.tell(batch, values, violation=violation)
+
+
+def _nsga2(contest: FrontContest) -> None:
+    """pymoo's defaults, with 100 members."""
+    from pymoo.algorithms.moo.nsga2 import NSGA2 as Algorithm
+    from pymoo.core.problem import Problem
+    from pymoo.optimize import minimize
+
+    class Adapter(Problem):
+        def _evaluate(self, x: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+            out["F"], out["G"] = contest.evaluate(x)
+
+    case, problem, _ = contest
+    adapter = Adapter(problem.dimension, problem.objectives, problem.constraints, xl=0.0, xu=1.0)
+    minimize(adapter, Algorithm(), ("n_eval", case.budget), seed=case.algorithm_seed)
+
+
 _OTHERS = {
     "IPOP-CMA-ES": (_ipop_cma_es, "cma"),
     "SciPy-DE": (_scipy_de, "scipy"),
@@ -86,13 +114,16 @@ _OTHERS = {
 
 
 def competitor(entry: Entry) -> Competitor:
+    if entry.options and entry.name in (*_OTHERS, NSGA2):
+        raise ValueError(f"{entry.name} takes no options")
+    if entry.name == NSGA2:
+        return Competitor(None, package_version("pymoo"), _nsga2)
     if entry.name in _OTHERS:
-        if entry.options:
-            raise ValueError(f"{entry.name} takes no options")
         run, package = _OTHERS[entry.name]
         return Competitor(run, package_version(package))
     from tadpso_adapters import minimize
 
     options = entry.swarm_options
     minimize(np.sum, [(0, 1)], budget=1, **options)  # a wrong name or option fails now
-    return Competitor(partial(_ours, options), preset_version(options.get("preset", "auto")))
+    version = preset_version(options.get("preset", "auto"))
+    return Competitor(partial(_ours, options), version, partial(_ours_on_front, options))

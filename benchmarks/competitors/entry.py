@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks.cases import NOISY, Case
+from benchmarks.front_meter import FrontMeter
 from benchmarks.meter import Meter
+from benchmarks.problems.fronts.tradeoff import Outcome, Tradeoff
 from benchmarks.problems.problem import Floats, Problem
 
 AUTO = "auto"
@@ -80,7 +82,22 @@ class Contest:
         return errors + self.problem.offset if self.problem.offset else errors
 
 
+class FrontContest(NamedTuple):
+    """A problem with several objectives, and its meter."""
+
+    case: Case
+    problem: Tradeoff
+    meter: FrontMeter
+
+    def evaluate(self, points: Floats) -> Outcome:
+        assert self.problem.batch is not None
+        outcome = self.problem.batch(points)
+        self.meter.record_points(*outcome)
+        return outcome
+
+
 @dataclass(frozen=True)
 class Competitor:
-    run: Callable[[Contest], None]
+    run: Callable[[Contest], None] | None  # with one objective
     version: str  # results of different versions are never mixed
+    run_front: Callable[[FrontContest], None] | None = None  # with several

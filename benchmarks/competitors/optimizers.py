@@ -1,21 +1,24 @@
 """Nevergrad optimizers, ours among them, taken from its registry or by import path."""
 
 import gc
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import nevergrad as ng
 import numpy as np
 
-from benchmarks.competitors.entry import Competitor, Contest, Entry
+from benchmarks.cases import Case
+from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version, preset_version
 from benchmarks.meter import Finished
+from benchmarks.problems.problem import Floats
 
 
 def competitor(entry: Entry) -> Competitor:
     if entry.is_import_path:
         factory, version = entry.load(), package_version(entry.name.split(".")[0])
-        return Competitor(partial(_run, factory, entry.options), version)
+        return _competitor(partial(factory, **entry.options), version)
     if entry.name not in ng.optimizers.registry:
         import tadpso_adapters.nevergrad  # noqa: F401
     if entry.name not in ng.optimizers.registry:
@@ -25,19 +28,38 @@ def competitor(entry: Entry) -> Competitor:
         version = preset_version(factory.config()["preset"])
     else:
         version = package_version("nevergrad")
-    return Competitor(partial(_run, factory, entry.options), version)
+    return _competitor(partial(factory, **entry.options), version)
 
 
-def _run(factory: Any, options: dict[str, Any], contest: Contest) -> None:
-    low, high = contest.bounds.T
+def _competitor(factory: Any, version: str) -> Competitor:
+    return Competitor(partial(_run, factory), version, partial(_run_front, factory))
+
+
+def _run(factory: Any, contest: Contest) -> None:
+    def tell(optimizer: Any, candidate: Any) -> None:
+        optimizer.tell(candidate, float(contest.evaluate(candidate.value[None])[0]))
+
+    _drive(factory, contest.case, contest.bounds, tell)
+
+
+def _run_front(factory: Any, contest: FrontContest) -> None:
+    def tell(optimizer: Any, candidate: Any) -> None:
+        [values], [constraints] = contest.evaluate(candidate.value[None])
+        violations = {"constraint_violation": constraints.tolist()} if len(constraints) else {}
+        optimizer.tell(candidate, values.tolist(), **violations)
+
+    _drive(factory, contest.case, np.tile([0.0, 1.0], (contest.problem.dimension, 1)), tell)
+
+
+def _drive(factory: Any, case: Case, bounds: Floats, tell: Callable[[Any, Any], None]) -> None:
+    low, high = bounds.T
     array = ng.p.Array(shape=low.shape, lower=low, upper=high)
-    array.random_state = np.random.RandomState(contest.case.algorithm_seed)
-    np.random.seed(contest.case.algorithm_seed)  # noqa: NPY002 - some built-in ones draw from it
-    optimizer = factory(parametrization=array, budget=contest.case.budget, **options)
+    array.random_state = np.random.RandomState(case.algorithm_seed)
+    np.random.seed(case.algorithm_seed)  # noqa: NPY002 - some built-in ones draw from it
+    optimizer = factory(parametrization=array, budget=case.budget)
     try:
         while True:
-            candidate = optimizer.ask()
-            optimizer.tell(candidate, float(contest.evaluate(candidate.value[None])[0]))
+            tell(optimizer, optimizer.ask())
     except Finished:
         pass
     finally:

@@ -7,7 +7,8 @@ from typing import Any
 
 import optuna
 
-from benchmarks.competitors.entry import AUTO, Competitor, Contest, Entry
+from benchmarks.cases import NSGA2
+from benchmarks.competitors.entry import AUTO, Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version, preset_version
 from benchmarks.conditions import run_study
 
@@ -15,6 +16,7 @@ BUILT_IN = {
     "TPE": "TPESampler",
     "CMA-ES": "CmaEsSampler",
     "GP": "GPSampler",
+    NSGA2: "NSGAIISampler",
     "QMC": "QMCSampler",
     "Random": "RandomSampler",
 }
@@ -25,7 +27,7 @@ def competitor(entry: Entry) -> Competitor:
         built_in = BUILT_IN.get(entry.name)
         factory = getattr(optuna.samplers, built_in) if built_in else entry.load()
         version = package_version(factory.__module__.split(".")[0])
-        return Competitor(partial(_run, partial(_foreign, factory, entry.options)), version)
+        return _competitor(partial(_foreign, factory, entry.options), version)
     from tadpso_adapters import TADPSOSampler
 
     options = entry.swarm_options
@@ -36,7 +38,11 @@ def competitor(entry: Entry) -> Competitor:
         n_trials = None if entry.name == AUTO else budget
         return TADPSOSampler(**{"seed": seed, "n_trials": n_trials, **options})
 
-    return Competitor(partial(_run, ours), preset_version(options.get("preset", "auto")))
+    return _competitor(ours, preset_version(options.get("preset", "auto")))
+
+
+def _competitor(make_sampler: Callable[[int, int], Any], version: str) -> Competitor:
+    return Competitor(partial(_run, make_sampler), version, partial(_run_front, make_sampler))
 
 
 def _foreign(factory: Any, options: dict[str, Any], seed: int, budget: int) -> Any:
@@ -47,3 +53,17 @@ def _foreign(factory: Any, options: dict[str, Any], seed: int, budget: int) -> A
 def _run(make_sampler: Callable[[int, int], Any], contest: Contest) -> None:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     run_study(make_sampler(contest.case.algorithm_seed, contest.case.budget), contest)
+
+
+def _run_front(make_sampler: Callable[[int, int], Any], contest: FrontContest) -> None:
+    case, problem, meter = contest
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    sampler = make_sampler(case.algorithm_seed, case.budget)
+    study = optuna.create_study(sampler=sampler, directions=["minimize"] * problem.objectives)
+    while True:  # the meter ends it
+        trial = study.ask()
+        values, constraints = problem.objective(trial)
+        for index, value in enumerate(constraints.tolist()):
+            trial.set_constraint(str(index), value)
+        meter.record_points(values[None], constraints[None])
+        study.tell(trial, values.tolist())

@@ -9,6 +9,7 @@ import optuna
 from benchmarks.cases import PARALLEL, PRUNERS
 from benchmarks.competitors.entry import Contest
 from benchmarks.conditions.pruning import run_pruned
+from benchmarks.conditions.troubles import BY_CONDITION
 
 OPEN_TRIALS = 8
 
@@ -16,6 +17,8 @@ OPEN_TRIALS = 8
 def run_study(sampler: Any, contest: Contest) -> None:
     if contest.case.condition in PRUNERS:
         run_pruned(sampler, contest)
+    elif contest.case.condition in BY_CONDITION:
+        BY_CONDITION[contest.case.condition](contest).run(sampler)
     else:
         _run_whole_trials(sampler, contest)
 

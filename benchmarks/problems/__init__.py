@@ -4,6 +4,7 @@ import numpy as np
 
 from benchmarks.cases import Case
 from benchmarks.problems import constrained, live, tables, yahpo
+from benchmarks.problems.fronts import FRONT_SUITES, front_names
 from benchmarks.problems.problem import Box, Problem
 from benchmarks.problems.yahpo.scenarios import SCENARIOS
 from tadpso_adapters.suite import FUNCTION_NAMES, SUITES, make_function
@@ -17,6 +18,7 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "conditional": live.CONDITIONAL_DATA,
     "constrained": tuple(constrained.TASKS),
     **{suite: yahpo.instances(suite) for suite in SCENARIOS},
+    **{suite: (*front_names(suite, False), *front_names(suite, True)) for suite in FRONT_SUITES},
 }
 BOX_SUITES = (*SUITES, "bbob")
 
@@ -26,7 +28,7 @@ def make_problem(case: Case) -> Problem:
     if case.suite in SUITES:
         function = make_function(case.function, case.dimension, suite=case.suite, seed=seed)
         box = Box(function.bounds, function)
-        return Problem(box.objective, box)
+        return Problem(box.objective, box, space=box.space)
     if case.suite == "bbob":
         return _bbob(case)
     if case.suite in SCENARIOS:
@@ -47,4 +49,4 @@ def _bbob(case: Case) -> Problem:
     minimum = function.optimum.y
     bounds = np.column_stack([function.bounds.lb, function.bounds.ub]).astype(float)
     box = Box(bounds, lambda x: np.array(function(x.tolist())) - minimum)
-    return Problem(box.objective, box, offset=minimum)
+    return Problem(box.objective, box, offset=minimum, space=box.space)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.problems.space import Space
+from benchmarks.problems.space import Parameter, Space
 
 Floats = NDArray[np.float64]
 
@@ -16,6 +16,12 @@ Floats = NDArray[np.float64]
 class Box:
     bounds: Floats
     errors: Callable[[Floats], Floats]  # (n, D) to (n,)
+
+    @property
+    def space(self) -> Space:
+        return Space(
+            tuple(Parameter(f"x{i}", *pair) for i, pair in enumerate(self.bounds.tolist()))
+        )
 
     def objective(self, trial: Any) -> float:
         x = [trial.suggest_float(f"x{i}", *pair) for i, pair in enumerate(self.bounds.tolist())]
@@ -28,5 +34,5 @@ class Problem:
     box: Box | None = None  # only box problems are open to competitors outside Optuna
     offset: float = 0.0  # competitors see error + offset, so they cannot rely on a minimum of 0
     constraints: Callable[[dict[str, Any]], list[float]] | None = None
-    space: Space | None = None  # declared in advance, for competitors that need it so
+    space: Space | None = None  # declared in advance, which SMAC3 and the troubles need
     learning_curve: Callable[[Any], Floats] | None = None  # of a trial: the error at each epoch

@@ -1,5 +1,6 @@
 """A search space with conditions, as Optuna asks for it and as batches of unit-cube points."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -36,6 +37,16 @@ class Parameter:
         values = low * (high / low) ** unit if self.log else low + unit * (high - low)
         return np.clip(np.round(values) if self.integer else values, self.low, self.high)
 
+    def value_at(self, unit: float) -> Any:
+        value = float(self.from_unit(np.array([unit]))[0])
+        return self.choices[int(value)] if self.choices else int(value) if self.integer else value
+
+    def to_unit(self, value: float) -> float:
+        """A number's place in its range."""
+        if self.log:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
 
 @dataclass(frozen=True)
 class Space:
@@ -54,6 +65,10 @@ class Space:
             if all(params.get(name) in allowed for name, allowed in parameter.needs.items()):
                 params[parameter.name] = parameter.suggest(trial)
         return params
+
+    def params_at(self, point: NDArray[np.float64]) -> dict[str, Any]:
+        """A value for every parameter, active or not."""
+        return {p.name: p.value_at(unit) for p, unit in zip(self.parameters, point, strict=True)}
 
     def columns(self, params: Mapping[str, Any]) -> Columns:
         """One configuration as a batch."""

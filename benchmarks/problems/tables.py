@@ -30,19 +30,30 @@ def _load(suite: str, name: str) -> Any:
     return (HPOBench if suite == "hpobench" else HPOLib)(dataset_name=name)
 
 
+def suggest(table: Any, trial: Any) -> dict[str, Any]:
+    return {
+        key: trial.suggest_categorical(key, choices)
+        if table.param_types[key] is str
+        else choices[trial.suggest_int(key, 0, len(choices) - 1)]
+        for key, choices in table.search_space.items()
+    }
+
+
+def best_error(suite: str, name: str) -> float:
+    """The best single training in the whole table."""
+    table = _load(suite, name)
+    [(metric, direction)] = table.directions.items()
+    values = [value for entry in table._dataset.values() for value in entry[metric]]
+    return float(min(values) if direction == "minimize" else 1 - max(values))
+
+
 def make(suite: str, name: str, seed: int) -> Problem:
     table = _load(suite, name)
     table.reseed(seed)
     [(metric, direction)] = table.directions.items()
 
     def objective(trial: Any) -> float:
-        params = {
-            key: trial.suggest_categorical(key, choices)
-            if table.param_types[key] is str
-            else choices[trial.suggest_int(key, 0, len(choices) - 1)]
-            for key, choices in table.search_space.items()
-        }
-        value = float(table(params)[metric])
+        value = float(table(suggest(table, trial))[metric])
         return value if direction == "minimize" else 1 - value
 
     return Problem(objective)

@@ -3,7 +3,12 @@
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
+from benchmarks.problems.problem import Floats
 from benchmarks.references.table import read_table
+
+SEEDED_SUITES = ("live", "conditional")  # the seed splits their data; references are for seed 0
 
 
 class Reference(NamedTuple):
@@ -22,12 +27,18 @@ def find_reference(suite: str, function: str, dimension: int = 0, run: int = 0) 
     )
 
 
+def find_corners(suite: str, function: str) -> tuple[Floats, Floats]:
+    """A problem's reference point for hypervolume, after the corner that scales it."""
+    [row] = (r for r in read_table("fronts") if (r["suite"], r["function"]) == (suite, function))
+    return np.array(row["low"].split(), float), np.array(row["reference"].split(), float)
+
+
 @cache
 def _references() -> dict[tuple[str, str, int, int], Reference]:
     return {
         (row["suite"], row["function"], int(row.get("dimension", 0)), int(row.get("run", 0))): (
             Reference(float(row["best"]), float(row["median"]))
         )
-        for name in ("yahpo",)
+        for name in ("yahpo", "tuning")
         for row in read_table(name)
     }
