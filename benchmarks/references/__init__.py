@@ -1,0 +1,44 @@
+"""What makes tasks comparable: the best value known for each, and the median of random trials."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.problems.problem import Floats
+from benchmarks.references.table import read_table
+
+SEEDED_SUITES = ("live", "conditional")  # the seed splits their data; references are for seed 0
+
+
+class Reference(NamedTuple):
+    best: float
+    median: float
+
+    def regret(self, error: float) -> float:
+        return (error - self.best) / (self.median - self.best)
+
+
+def find_reference(suite: str, function: str, dimension: int = 0, run: int = 0) -> Reference | None:
+    """``run`` matters only where it changes the task, as BBOB's instance does."""
+    known = _references()
+    return known.get((suite, function, dimension, run)) or known.get(
+        (suite, function, dimension, 0)
+    )
+
+
+def find_corners(suite: str, function: str) -> tuple[Floats, Floats]:
+    """A problem's reference point for hypervolume, after the corner that scales it."""
+    [row] = (r for r in read_table("fronts") if (r["suite"], r["function"]) == (suite, function))
+    return np.array(row["low"].split(), float), np.array(row["reference"].split(), float)
+
+
+@cache
+def _references() -> dict[tuple[str, str, int, int], Reference]:
+    return {
+        (row["suite"], row["function"], int(row.get("dimension", 0)), int(row.get("run", 0))): (
+            Reference(float(row["best"]), float(row["median"]))
+        )
+        for name in ("yahpo", "tuning")
+        for row in read_table(name)
+    }
