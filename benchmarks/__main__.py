@@ -11,18 +11,19 @@ from typing import Any
 
 from benchmarks.cases import Case, Grid
 from benchmarks.plans import PLANS
-from benchmarks.problems import BOX_SUITES, FUNCTIONS
+from benchmarks.problems import FUNCTIONS, SIZED_SUITES
+from benchmarks.problems.experiments import FAMILIES
 from benchmarks.problems.yahpo.surrogate import FOLDER_VARIABLE
 
 _SPEED = "speed"
 _EPILOG = """plans:
 {plans}
-  speed              the cost of an evaluation, beside other libraries (needs an idle machine)
+  speed                        costs beside other libraries (needs an idle machine)
 
 competitors:
   auto                      the default preset, called directly
   TAD-PSO, PSO-G, ...       one of the paper's seven, with the paper's preset
-  IPOP-CMA-ES, SADE, SciPy-DE, SMAC3, NSGA-II
+  IPOP-CMA-ES, SADE, SciPy-DE, Nelder-Mead, SMAC3, NSGA-II
   optuna:NAME               auto, one of the seven, TPE, CMA-ES, GP, NSGA-II, QMC or Random
   nevergrad:NAME            any name in Nevergrad's registry, such as TADPSO or NGOpt
   optuna:my_module.Sampler, nevergrad:my_module.Optimizer
@@ -49,7 +50,7 @@ def _positive(text: str) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    plans = "\n".join(f"  {name:<18} {plan.summary}" for name, plan in PLANS.items())
+    plans = "\n".join(f"  {name:<28} {plan.summary}" for name, plan in PLANS.items())
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description="Runs optimizers on the same problems, and reports which did better.",
@@ -91,6 +92,8 @@ def _cases(options: argparse.Namespace) -> list[Case]:
     cases = [case for grid in grids for case in _adjusted(grid, options).cases(options.seed)]
     if unknown := set(options.only or ()) - {case.algorithm for case in cases}:
         raise ValueError(f"--only: this plan has no {', '.join(sorted(unknown))}")
+    if not cases:
+        raise ValueError(f"--functions: this plan does not draw {', '.join(options.functions)}")
     return [case for case in cases if not options.only or case.algorithm in options.only]
 
 
@@ -99,8 +102,10 @@ def _adjusted(grid: Grid, options: argparse.Namespace) -> Grid:
         "algorithms": [*(options.algorithms or grid.algorithms), *options.add]
     }
     if options.functions:
-        changes["functions"] = [name for name in FUNCTIONS[grid.suite] if name in options.functions]
-    if grid.suite not in BOX_SUITES:
+        # A sampled plan has a grid for each case, which keeps its own function.
+        offered = grid.functions if grid.suite in FAMILIES else FUNCTIONS[grid.suite]
+        changes["functions"] = [name for name in offered if name in options.functions]
+    if grid.suite not in SIZED_SUITES:
         changes["dimensions"] = [0]
     elif options.dimensions:
         changes["dimensions"] = options.dimensions

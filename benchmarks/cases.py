@@ -14,7 +14,8 @@ TROUBLES = (
     *("noise", "fixed-later", "dependent-range", "wilcoxon-pruner"),
 )
 FAILED_AT_START = 15
-SMAC, NSGA2 = "SMAC3", "NSGA-II"
+GOOD_START, RANDOM_START = STARTS = ("good-start", "random-start")
+SMAC, NSGA2, SCIPY_DE, NELDER_MEAD = "SMAC3", "NSGA-II", "SciPy-DE", "Nelder-Mead"
 
 
 def tenth(trials: int) -> int:

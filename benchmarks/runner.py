@@ -23,6 +23,7 @@ from benchmarks.competitors.versions import package_version
 from benchmarks.front_meter import FrontMeter, append_sketch
 from benchmarks.meter import ERROR_FLOOR, Finished, Meter
 from benchmarks.problems import make_problem
+from benchmarks.problems.experiments import FAMILIES
 from benchmarks.problems.fronts import FRONT_SUITES, YAHPO, make_tradeoff
 from benchmarks.problems.yahpo.scenarios import SCENARIOS
 from benchmarks.problems.yahpo.surrogate import find_surrogate
@@ -121,6 +122,10 @@ def _prepare(case: Case, competitor: Competitor) -> tuple[Callable[[], None], Me
         problem = make_tradeoff(case.suite, case.function, case.problem_seed)
         front_meter = FrontMeter(case.budget, *find_corners(case.suite, case.function))
         return partial(competitor.run_front, FrontContest(case, problem, front_meter)), front_meter
+    if case.suite in FAMILIES:
+        assert competitor.run_experiment is not None
+        meter = Meter(case.budget)
+        return partial(competitor.run_experiment, case, meter), meter
     assert competitor.run is not None
     may_end = case.suite in _FLOORED_SUITES and case.condition not in TROUBLES
     meter = Meter(case.budget, ERROR_FLOOR if may_end else -math.inf)

@@ -1,4 +1,4 @@
-"""Optimizers that are called directly: our core, IPOP-CMA-ES, two DEs, SMAC3 and NSGA-II.
+"""Optimizers that are called directly: our core, IPOP-CMA-ES, SADE, SciPy's, SMAC3 and NSGA-II.
 
 Each gets whole batches where it can take them, and starts again if it stops before the budget.
 """
@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.cases import NSGA2, SMAC
+from benchmarks.cases import NELDER_MEAD, NSGA2, SCIPY_DE, SMAC
+from benchmarks.competitors import scipy_methods
 from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version, preset_version
 
@@ -27,22 +28,6 @@ def _ipop_cma_es(contest: Contest) -> None:
             {"bounds": [low, high], "seed": int(rng.integers(1, 2**30)), "verbose": -9},
             restarts=9,
             parallel_objective=lambda points: contest.evaluate(np.array(points)).tolist(),
-        )
-
-
-def _scipy_de(contest: Contest) -> None:
-    """SciPy's defaults, with its final polish; ``tol=0`` lets it reach full accuracy."""
-    from scipy.optimize import differential_evolution
-
-    rng = np.random.default_rng(contest.case.algorithm_seed)
-    while True:
-        differential_evolution(
-            lambda x: contest.evaluate(x.T.reshape(-1, len(contest.bounds))),
-            contest.bounds,
-            seed=rng,
-            tol=0,
-            vectorized=True,
-            updating="deferred",
         )
 
 
@@ -73,8 +58,14 @@ def _smac(contest: Contest) -> None:
 def _ours(options: dict[str, Any], contest: Contest) -> None:
     from tadpso_adapters import minimize
 
+    given: dict[str, Any] = {"func": contest.evaluate, "vectorized": True}
+    if contest.constraints:
+        given = {
+            "func": scipy_methods.one_at_a_time(contest),
+            "constraints": scipy_methods.constraint(contest),
+        }
     budget, seed = contest.case.budget, contest.case.algorithm_seed
-    minimize(contest.evaluate, contest.bounds, budget=budget, seed=seed, vectorized=True, **options)
+    minimize(bounds=contest.bounds, budget=budget, seed=seed, x0=contest.start, **given, **options)
 
 
 def _ours_on_front(options: dict[str, Any], contest: FrontContest) -> None:
@@ -107,7 +98,8 @@ def _nsga2(contest: FrontContest) -> None:
 
 _OTHERS = {
     "IPOP-CMA-ES": (_ipop_cma_es, "cma"),
-    "SciPy-DE": (_scipy_de, "scipy"),
+    SCIPY_DE: (scipy_methods.differential_evolution, "scipy"),
+    NELDER_MEAD: (scipy_methods.nelder_mead, "scipy"),
     "SADE": (_sade, "pygmo"),
     SMAC: (_smac, "smac"),
 }
@@ -120,10 +112,21 @@ def competitor(entry: Entry) -> Competitor:
         return Competitor(None, package_version("pymoo"), _nsga2)
     if entry.name in _OTHERS:
         run, package = _OTHERS[entry.name]
-        return Competitor(run, package_version(package))
+        return Competitor(
+            run,
+            package_version(package),
+            takes_start=entry.name == NELDER_MEAD,
+            takes_constraints=entry.name == SCIPY_DE,
+        )
     from tadpso_adapters import minimize
 
     options = entry.swarm_options
     minimize(np.sum, [(0, 1)], budget=1, **options)  # a wrong name or option fails now
     version = preset_version(options.get("preset", "auto"))
-    return Competitor(partial(_ours, options), version, partial(_ours_on_front, options))
+    return Competitor(
+        partial(_ours, options),
+        version,
+        partial(_ours_on_front, options),
+        takes_start=True,
+        takes_constraints=True,
+    )

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.cases import NOISY, Case
+from benchmarks.cases import GOOD_START, NOISY, STARTS, Case
 from benchmarks.front_meter import FrontMeter
 from benchmarks.meter import Meter
 from benchmarks.problems.fronts.tradeoff import Outcome, Tradeoff
@@ -17,6 +17,7 @@ from benchmarks.problems.problem import Floats, Problem
 
 AUTO = "auto"
 _NOISE = 0.1
+_NEAR = 0.002  # of each range
 
 
 class Entry(NamedTuple):
@@ -70,10 +71,30 @@ class Contest:
         assert self.problem.box is not None
         return self.problem.box.bounds
 
+    @property
+    def constraints(self) -> Callable[[Floats], Floats] | None:
+        assert self.problem.box is not None
+        return self.problem.box.constraints
+
+    @property
+    def start(self) -> Floats | None:
+        """The same for every competitor."""
+        if self.case.condition not in STARTS:
+            return None
+        low, high = self.bounds.T
+        rng = np.random.default_rng(self.case.problem_seed)
+        if self.case.condition != GOOD_START:
+            return rng.uniform(low, high)
+        assert self.problem.box is not None and self.problem.box.optimum is not None
+        optimum, reach = self.problem.box.optimum, _NEAR * (high - low)
+        return rng.uniform(np.maximum(optimum - reach, low), np.minimum(optimum + reach, high))
+
     def evaluate(self, points: Floats) -> Floats:
         assert self.problem.box is not None
-        errors = self.problem.box.errors(points)
-        self.meter.record(errors)
+        scores = errors = self.problem.box.errors(points)
+        if constraints := self.constraints:
+            scores = np.where([(constraints(x) <= 0).all() for x in points], errors, np.inf)
+        self.meter.record(scores)
         return self.observed(errors)
 
     def observed(self, errors: Floats) -> Floats:
@@ -101,3 +122,6 @@ class Competitor:
     run: Callable[[Contest], None] | None  # with one objective
     version: str  # results of different versions are never mixed
     run_front: Callable[[FrontContest], None] | None = None  # with several
+    run_experiment: Callable[[Case, Meter], None] | None = None  # on one of Nevergrad's
+    takes_start: bool = False
+    takes_constraints: bool = False  # as SciPy's objects

@@ -11,7 +11,8 @@ import numpy as np
 from benchmarks.cases import Case
 from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version, preset_version
-from benchmarks.meter import Finished
+from benchmarks.meter import Finished, Meter
+from benchmarks.problems import experiments
 from benchmarks.problems.problem import Floats
 
 
@@ -32,7 +33,12 @@ def competitor(entry: Entry) -> Competitor:
 
 
 def _competitor(factory: Any, version: str) -> Competitor:
-    return Competitor(partial(_run, factory), version, partial(_run_front, factory))
+    return Competitor(
+        partial(_run, factory),
+        version,
+        partial(_run_front, factory),
+        partial(_run_experiment, factory),
+    )
 
 
 def _run(factory: Any, contest: Contest) -> None:
@@ -51,11 +57,32 @@ def _run_front(factory: Any, contest: FrontContest) -> None:
     _drive(factory, contest.case, np.tile([0.0, 1.0], (contest.problem.dimension, 1)), tell)
 
 
+def _run_experiment(factory: Any, case: Case, meter: Meter) -> None:
+    """As Nevergrad's benchmarks do: its own loop, and the true loss of the recommendation."""
+    experiment = experiments.make(case)
+    parameter = _seeded(experiment.function.parametrization.copy(), case)
+    optimizer = factory(
+        parametrization=parameter, budget=case.budget, num_workers=experiment.workers
+    )
+    try:
+        best = ng.optimizers.base.Optimizer.minimize(
+            optimizer, experiment.function, batch_mode=True
+        )
+    finally:
+        del optimizer  # see _drive
+        gc.collect()
+    meter.record(np.append(np.full(case.budget - 1, np.inf), experiment.true_loss(best)))
+
+
+def _seeded(parameter: Any, case: Case) -> Any:
+    parameter.random_state = np.random.RandomState(case.algorithm_seed)
+    np.random.seed(case.algorithm_seed)  # noqa: NPY002 - some built-in ones draw from it
+    return parameter
+
+
 def _drive(factory: Any, case: Case, bounds: Floats, tell: Callable[[Any, Any], None]) -> None:
     low, high = bounds.T
-    array = ng.p.Array(shape=low.shape, lower=low, upper=high)
-    array.random_state = np.random.RandomState(case.algorithm_seed)
-    np.random.seed(case.algorithm_seed)  # noqa: NPY002 - some built-in ones draw from it
+    array = _seeded(ng.p.Array(shape=low.shape, lower=low, upper=high), case)
     optimizer = factory(parametrization=array, budget=case.budget)
     try:
         while True:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.cases import Case
-from benchmarks.problems import constrained, live, tables, yahpo
+from benchmarks.problems import constrained, experiments, inequalities, live, tables, yahpo
 from benchmarks.problems.fronts import FRONT_SUITES, front_names
 from benchmarks.problems.problem import Box, Problem
 from benchmarks.problems.yahpo.scenarios import SCENARIOS
@@ -17,10 +17,13 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "live": tuple(live.TASKS),
     "conditional": live.CONDITIONAL_DATA,
     "constrained": tuple(constrained.TASKS),
+    inequalities.SUITE: inequalities.NAMES,
+    **{suite: experiments.names(suite) for suite in experiments.FAMILIES},
     **{suite: yahpo.instances(suite) for suite in SCENARIOS},
     **{suite: (*front_names(suite, False), *front_names(suite, True)) for suite in FRONT_SUITES},
 }
 BOX_SUITES = (*SUITES, "bbob")
+SIZED_SUITES = (*BOX_SUITES, *experiments.FAMILIES)  # the others' tasks fix the dimension
 
 
 def make_problem(case: Case) -> Problem:
@@ -39,6 +42,8 @@ def make_problem(case: Case) -> Problem:
         return live.make_conditional(case.function, seed)
     if case.suite == "constrained":
         return constrained.make(case.function)
+    if case.suite == inequalities.SUITE:
+        return inequalities.make(case.function)
     return tables.make(case.suite, case.function, seed)
 
 
@@ -48,5 +53,6 @@ def _bbob(case: Case) -> Problem:
     function = ioh.get_problem(int(case.function[1:]), instance=case.run, dimension=case.dimension)
     minimum = function.optimum.y
     bounds = np.column_stack([function.bounds.lb, function.bounds.ub]).astype(float)
-    box = Box(bounds, lambda x: np.array(function(x.tolist())) - minimum)
+    optimum = np.array(function.optimum.x)
+    box = Box(bounds, lambda x: np.array(function(x.tolist())) - minimum, optimum=optimum)
     return Problem(box.objective, box, offset=minimum, space=box.space)

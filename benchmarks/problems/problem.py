@@ -16,6 +16,8 @@ Floats = NDArray[np.float64]
 class Box:
     bounds: Floats
     errors: Callable[[Floats], Floats]  # (n, D) to (n,)
+    constraints: Callable[[Floats], Floats] | None = None  # of one point; feasible if <= 0
+    optimum: Floats | None = None
 
     @property
     def space(self) -> Space:
