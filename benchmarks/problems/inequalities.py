@@ -10,12 +10,15 @@ from benchmarks.problems import constrained
 from benchmarks.problems.problem import Box, Floats, Problem
 
 SUITE = "inequalities"
-# CEC 2006's others have equality constraints, except g12, whose optimum is the box's centre.
-NAMES = (*(f"g{n}" for n in (1, 2, 4, 6, 7, 8, 9, 10, 16, 18, 19, 24)), "spring", "vessel")
+# Left out: those with equality constraints, g12, whose optimum is the box's centre, and g18,
+# where differential evolution is slow to find any feasible point.
+_DEVELOPMENT = ("g1", "g6", "g9", "spring")
+_HELD_OUT = ("g2", "g4", "g7", "g8", "g10", "g16", "g19", "g24", "vessel")
+NAMES = (*_HELD_OUT, *_DEVELOPMENT)
 
 
 def names(development: bool) -> list[str]:
-    return [name for index, name in enumerate(NAMES) if (index % 3 == 0) == development]
+    return list(_DEVELOPMENT if development else _HELD_OUT)
 
 
 def make(name: str) -> Problem:

@@ -1,16 +1,32 @@
-"""Reports, made from a results file alone."""
+"""Reports, made from a results file and the committed references."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.report import data, document, sections
+from benchmarks.cases import STARTS
+from benchmarks.front_meter import read_sketches
+from benchmarks.problems import experiments, inequalities
+from benchmarks.problems.fronts import FRONT_SUITES
+from benchmarks.report import (
+    data,
+    document,
+    fronts,
+    nevergrad_suites,
+    pairs,
+    rough,
+    scipy,
+    sections,
+    tuning,
+)
+from tadpso_adapters.suite import SUITES
 
 
 def write_report(results: Path, folder: Path) -> Path:
     """Writes HTML, and Markdown with its images. Returns the HTML page's path."""
     runs = data.load(results)
-    blocks = [*sections.overview(runs), *sections.duels(runs)]
+    blocks = [*sections.overview(runs), *_duels(runs, results)]
     groups = list(data.groups(runs))
     if runs.algorithm.nunique() == 1 and runs.budget.nunique() > 1:
         blocks, groups = [*blocks, *sections.budgets(runs)], []
@@ -24,3 +40,17 @@ def write_report(results: Path, folder: Path) -> Path:
     document.write_markdown(blocks, title, page.with_suffix(".md"))
     document.write_html(blocks, title, page)
     return page
+
+
+def _duels(runs: pd.DataFrame, results: Path) -> Iterator[document.Block]:
+    """Each kind of run goes to its own section, whichever plan it came from."""
+    runs = pairs.with_references(runs)
+    troubled = rough.belongs(runs)
+    others = (*SUITES, *FRONT_SUITES, *experiments.FAMILIES, inequalities.SUITE)
+    tuned = ~runs.suite.isin(others) & ~troubled
+    yield from tuning.section(runs[tuned & ~runs.condition.isin(STARTS)])
+    yield from rough.section(runs[troubled])
+    yield from fronts.section(runs[runs.suite.isin(FRONT_SUITES)], read_sketches(results))
+    yield from nevergrad_suites.section(runs[runs.suite.isin(experiments.FAMILIES)])
+    yield from scipy.starts(runs[tuned])
+    yield from scipy.constraints(runs[runs.suite == inequalities.SUITE])

@@ -11,6 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks.meter import CHECKPOINTS, ERROR_FLOOR
+from benchmarks.problems.problem import Floats
 from benchmarks.report.data import CURVE, Group
 
 # Names that share a colour are one algorithm under different frameworks, or never meet.
@@ -24,10 +25,10 @@ _COLOURS = {
     "#7b3fb3": ("OLPSO-G", "OLPSOG"),
     "#c5a3e0": ("OLPSO-L", "OLPSOL"),
     "#e6339b": ("TPE", "NGOpt"),
-    "#00a5a5": ("CMA-ES", "CMA", "IPOP-CMA-ES"),
-    "#8c564b": ("GP", "TwoPointsDE", "SADE", "PSO-G[random_factor=coordinate]"),
+    "#00a5a5": ("CMA-ES", "CMA", "IPOP-CMA-ES", "NSGA-II"),
+    "#8c564b": ("GP", "TwoPointsDE", "DE", "SADE", "PSO-G[random_factor=coordinate]"),
     "#b5b000": ("QMC", "OnePlusOne", "SciPy-DE", "PSO-L[random_factor=coordinate]"),
-    "#14532d": ("RealSpacePSO",),
+    "#14532d": ("RealSpacePSO", "SMAC3"),
     "#999999": ("Random", "RandomSearch"),
 }
 _DASHES = {"optuna": "--", "nevergrad": ":"}
@@ -103,6 +104,50 @@ def win_shares(shares: pd.DataFrame, control: str) -> bytes:
     with mpl.rc_context(_AS_TEXT):
         axes.set_title(f"BBOB cases won by {control}")
         axes.legend(loc="lower left", ncols=2)
+    return to_png(figure)
+
+
+def regrets(panels: list[tuple[str, pd.DataFrame]]) -> bytes:
+    """Each table has a row for each number of trials, and a column for each competitor."""
+    figure, grid = _panels([title for title, _ in panels])
+    for axes, (_, means) in zip(grid, panels, strict=True):
+        axes.set(xscale="log", yscale="log")
+        for name, curve in means.clip(lower=ERROR_FLOOR).items():
+            axes.plot(curve, ".-", color=colour(name), label=name)
+        ticks = [n for n in means.index if str(n)[0] in "13"]
+        axes.set_xticks(ticks, [f"{n:,}" for n in ticks])
+        axes.xaxis.set_minor_formatter("")
+    figure.supxlabel("trials")
+    figure.supylabel("mean regret")
+    return _with_legends(figure)
+
+
+def fronts(panels: list[tuple[str, dict[str, Floats]]]) -> bytes:
+    figure, grid = _panels([title for title, _ in panels])
+    for axes, (_, found) in zip(grid, panels, strict=True):
+        for name, points in sorted(found.items(), reverse=True):
+            style = {"drawstyle": "steps-post", "linewidth": 0.8, "markersize": 4}
+            axes.plot(*points.T, ".-", color=colour(name), label=name, **style)
+    figure.supxlabel("first objective (in tuning, the error)")
+    figure.supylabel("second objective (log cost)")
+    return _with_legends(figure)
+
+
+def _panels(titles: list[str]) -> tuple[Figure, list[Any]]:
+    columns = min(3, len(titles))
+    rows = math.ceil(len(titles) / columns)
+    figure = Figure(figsize=(3.2 * columns + 0.4, 2.4 * rows + 0.4), layout="constrained")
+    grid = [figure.add_subplot(rows, columns, index + 1) for index in range(len(titles))]
+    for axes, title in zip(grid, titles, strict=True):
+        axes.set_title(title, fontsize=9)
+        axes.tick_params(labelsize=8, which="both")
+    return figure, grid
+
+
+def _with_legends(figure: Figure) -> bytes:
+    with mpl.rc_context(_AS_TEXT):
+        for axes in figure.axes:
+            axes.legend(fontsize=7, loc="upper right")
     return to_png(figure)
 
 

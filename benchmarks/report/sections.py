@@ -1,4 +1,4 @@
-"""The sections of a report."""
+"""The overview of a report, and its sections on the 19 functions."""
 
 from collections.abc import Iterator
 
@@ -7,12 +7,9 @@ import pandas as pd
 
 from benchmarks.meter import ERROR_FLOOR
 from benchmarks.report import pictures, statistics
-from benchmarks.report.data import CASE, Group, control_of, published
+from benchmarks.report.data import Group, control_of, published
 from benchmarks.report.document import Block, Heading, Picture
-from tadpso_adapters.suite import SUITES
 
-_TUNING_BUDGETS = (30, 100, 300, 1000)
-_POOLED = {"hpolib": "hpolib and live", "live": "hpolib and live"}
 _SUITE_NOTES = {
     "published": "The published suite has the weak rotations behind the paper's tables.",
     "strict": "The strict suite has uniformly random rotations.",
@@ -22,9 +19,10 @@ _SUITE_NOTES = {
 
 def overview(runs: pd.DataFrame) -> Iterator[Block]:
     yield (
-        f"{len(runs):,} runs with seed {runs.seed.iloc[0]}. Each is scored by the best value that "
-        "it evaluated. A run that crashed or timed out counts as an infinite error. Outside the "
-        f"published and strict suites, errors of test functions are floored at {ERROR_FLOOR:g}."
+        f"{len(runs):,} runs with seed {runs.seed.iloc[0]}. Unless a section says otherwise, "
+        "each is scored by the best value that it evaluated. A run that crashed or timed out "
+        "counts as an infinite error. On BBOB and the off-centre suite, errors are floored at "
+        f"{ERROR_FLOOR:g}."
     )
     rows = [
         {
@@ -46,44 +44,6 @@ def overview(runs: pd.DataFrame) -> Iterator[Block]:
     if len(failed):
         yield Heading("Failed runs")
         yield failed.groupby(["algorithm", "status"]).size().reset_index(name="runs")
-
-
-def duels(runs: pd.DataFrame) -> Iterator[Block]:
-    """The control against each rival, case by case, outside the 19 functions."""
-    runs = runs[~runs.suite.isin(SUITES)]
-    if runs.algorithm.nunique() < 2:
-        return
-    control = control_of(sorted(set(runs.algorithm)))
-    yield Heading(f"Cases won by {control}")
-    yield "A tie counts half. The number of cases is in brackets."
-    rows, picture = [], {}
-    pooled = runs[runs.suite.isin(_POOLED)].assign(set=lambda part: part.suite.map(_POOLED))
-    sets = pd.concat([runs.assign(set=runs.suite), pooled])
-    for (name, condition), part in sets.groupby(["set", "condition"]):
-        errors = dict(_errors_by_budget(part))
-        for rival in sorted(set(part.algorithm) - {control}):
-            row = {"problems": name, "condition": condition, "against": rival}
-            for budget, table in errors.items():
-                if {control, rival} <= set(table):
-                    share, cases = statistics.win_share(table[control], table[rival])
-                    row[f"{budget:,}"] = f"{share:.0%} ({cases})" if cases else ""
-                    if (name, condition) == ("bbob", "plain"):
-                        picture[rival, budget] = share
-            rows.append(row)
-    yield pd.DataFrame(rows).fillna("")
-    if len({budget for _, budget in picture}) > 1 and len({rival for rival, _ in picture}) < 6:
-        yield Picture("Cases won", pictures.win_shares(pd.Series(picture).unstack(), control))
-
-
-def _errors_by_budget(runs: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
-    """Optuna's samplers and the default one get no budget, so their curves give shorter runs."""
-    unaware = runs.algorithm.str.startswith("optuna:").all()
-    for budget in sorted({*runs.budget, *(_TUNING_BUDGETS if unaware else ())}):
-        errors = runs.error.where(runs.budget == budget)
-        if unaware and f"at_{budget}" in runs:
-            errors = runs[f"at_{budget}"]
-        if errors.notna().any():
-            yield budget, runs.assign(e=errors).groupby([*CASE, "algorithm"]).e.first().unstack()
 
 
 def budgets(runs: pd.DataFrame) -> Iterator[Block]:

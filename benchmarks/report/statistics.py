@@ -1,4 +1,4 @@
-"""Ranks, Friedman's test, Holm's procedure and shares of wins. Lower values are better."""
+"""Ranks and their tests, shares of wins, and bootstrap intervals. Lower values are better."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 ALPHA = 0.05
+_RESAMPLES = 4000
 
 
 def mean_ranks(table: pd.DataFrame, ties: str = "average") -> pd.Series:
@@ -39,7 +40,28 @@ def critical_difference(table: pd.DataFrame) -> float:
 def win_share(ours: pd.Series, theirs: pd.Series) -> tuple[float, int]:
     """Over the cases that both ran, a tie counting half; and the number of those cases."""
     ours, theirs = ours.dropna().align(theirs.dropna(), join="inner")
-    return float(((ours < theirs) + 0.5 * (ours == theirs)).mean()), len(ours)
+    return float(_wins(ours, theirs).mean()), len(ours)
+
+
+def win_interval(ours: pd.Series, theirs: pd.Series) -> tuple[float, float, float]:
+    """The share won, and the ends of its interval."""
+    return ratio_of_means(_wins(ours, theirs), pd.Series(1.0, ours.index))
+
+
+def ratio_of_means(ours: pd.Series, theirs: pd.Series) -> tuple[float, float, float]:
+    """The ratio, and its percentile interval with cases resampled in pairs. 0 / 0 is 1."""
+    count = len(ours)
+    picks = np.random.default_rng(0).integers(count, size=(_RESAMPLES, count))
+    picks = np.vstack([np.arange(count), picks])
+    above, below = (side.to_numpy(float)[picks].mean(axis=1) for side in (ours, theirs))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.where(above == below, 1, above / below)
+    low, high = np.quantile(ratios[1:], [ALPHA / 2, 1 - ALPHA / 2], method="nearest")
+    return float(ratios[0]), float(low), float(high)
+
+
+def _wins(ours: pd.Series, theirs: pd.Series) -> pd.Series:
+    return (ours < theirs) + 0.5 * (ours == theirs)
 
 
 def _standard_error(table: pd.DataFrame) -> float:
