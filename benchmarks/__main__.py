@@ -3,12 +3,14 @@
 import argparse
 import os
 import sys
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from benchmarks import speed
 from benchmarks.cases import Case, Grid
 from benchmarks.plans import PLANS
 from benchmarks.problems import FUNCTIONS, SIZED_SUITES
@@ -19,6 +21,9 @@ _SPEED = "speed"
 _EPILOG = """plans:
 {plans}
   speed                        costs beside other libraries (needs an idle machine)
+
+parts of speed:
+{parts}
 
 competitors:
   auto                      the default preset, called directly
@@ -54,14 +59,16 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description="Runs optimizers on the same problems, and reports which did better.",
-        epilog=_EPILOG.format(plans=plans),
+        epilog=_EPILOG.format(
+            plans=plans, parts=textwrap.indent(textwrap.fill(" ".join(speed.PARTS)), "  ")
+        ),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
     add("plan", nargs="?", default="quick", choices=[*PLANS, _SPEED], metavar="plan")
     add("--algorithms", nargs="+", metavar="NAME", help="competitors in place of the plan's")
     add("--add", nargs="+", default=[], metavar="NAME", help="competitors besides the plan's")
-    add("--only", nargs="+", metavar="NAME", help="run only these of the plan's competitors")
+    add("--only", nargs="+", metavar="NAME", help="only these competitors, or parts of speed")
     add("--suite", choices=FUNCTIONS, help="the plan's part on this suite, or else this suite")
     add("--functions", nargs="+", metavar="NAME", help="such as f1 f19")
     add("--dimensions", nargs="+", type=_positive, metavar="D")
@@ -140,9 +147,11 @@ def _run(options: argparse.Namespace) -> None:
     if options.yahpo:
         os.environ[FOLDER_VARIABLE] = os.path.abspath(options.yahpo)  # workers inherit it
     if options.plan == _SPEED:
-        from benchmarks.speed import measure
+        from benchmarks.speed import table
 
-        measure(results)
+        if not options.report_only:
+            speed.measure(results, options.only)
+        print(f"Results: {results}\nReport: {table.write_report(results, options.report)}")
         return
     from benchmarks.report import write_report
     from benchmarks.runner import run_cases

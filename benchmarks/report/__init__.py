@@ -35,11 +35,7 @@ def write_report(results: Path, folder: Path) -> Path:
         blocks += [document.Heading("All groups together"), *sections.ranking("all groups", means)]
     for group in groups:
         blocks += sections.comparison(group)
-    folder.mkdir(parents=True, exist_ok=True)
-    title, page = f"Benchmark: {results.stem}", folder / f"{results.stem}.html"
-    document.write_markdown(blocks, title, page.with_suffix(".md"))
-    document.write_html(blocks, title, page)
-    return page
+    return document.write(blocks, results.stem, folder)
 
 
 def _duels(runs: pd.DataFrame, results: Path) -> Iterator[document.Block]:

@@ -31,6 +31,15 @@ class Picture(NamedTuple):
 Block: TypeAlias = Heading | Picture | pd.DataFrame | str
 
 
+def write(blocks: list[Block], name: str, folder: Path) -> Path:
+    """In both forms. Returns the HTML page's path."""
+    folder.mkdir(parents=True, exist_ok=True)
+    title, page = f"Benchmark: {name}", folder / f"{name}.html"
+    write_markdown(blocks, title, page.with_suffix(".md"))
+    write_html(blocks, title, page)
+    return page
+
+
 def write_html(blocks: list[Block], title: str, path: Path) -> None:
     parts = [f'<!doctype html><meta charset="utf-8"><title>{html.escape(title)}</title>']
     parts.append(f"<style>{_STYLE}</style>")

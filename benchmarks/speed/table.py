@@ -1,0 +1,61 @@
+"""The speed plan's file, in which a new figure replaces only its own older one, and its report."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.report import document
+from benchmarks.speed.timing import Figure
+
+_FORMAT = 1
+_COLUMNS = [*Figure._fields, "format", "packages"]
+_KEY = ["group", "subject", "baseline", "unit"]
+_VALUES = ["value", "baseline_value"]
+
+
+def read_figures(path: Path) -> pd.DataFrame:
+    if not path.exists() or not path.stat().st_size:
+        return pd.DataFrame(columns=_COLUMNS)
+    try:
+        with path.open(encoding="utf-8-sig") as file:
+            separator = max(",;\t", key=file.readline().count)
+        figures = pd.read_csv(path, encoding="utf-8-sig", sep=separator).dropna(how="all")
+        if sorted(figures.columns) != sorted(_COLUMNS):
+            raise ValueError(f"its columns must be {', '.join(_COLUMNS)}")
+        if empty := [name for name in _COLUMNS if figures[name].isna().any()]:
+            raise ValueError(f"a row has no {', '.join(empty)}")
+        if (figures["format"] != _FORMAT).any():
+            raise ValueError(f"only format {_FORMAT} can be read")
+        return figures[_COLUMNS].astype(dict.fromkeys(_VALUES, float))
+    except ValueError as error:
+        raise ValueError(f"{path} is not a file of the speed plan: {error}") from error
+
+
+def save_figure(path: Path, figure: Figure, packages: str) -> None:
+    rows = read_figures(path).to_dict("records")
+    rows.append(figure._asdict() | {"format": _FORMAT, "packages": packages})
+    latest = {tuple(row[name] for name in _KEY): row for row in rows}
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(".draft")
+    pd.DataFrame(latest.values()).to_csv(draft, index=False, float_format="%.4g")
+    os.replace(draft, path)
+
+
+def write_report(results: Path, folder: Path) -> Path:
+    figures = read_figures(results)
+    if figures.empty:
+        raise ValueError(f"{results} holds no results")
+    blocks: list[document.Block] = [
+        "Each figure and its baseline were measured side by side. Only their ratio carries over "
+        "to other machines. Times are CPU times, except with busy cores and with workers."
+    ]
+    for packages, part in figures.groupby("packages", sort=False):
+        shown = part[list(Figure._fields)].assign(ratio=part.value / part.baseline_value)
+        shown[_VALUES] = shown[_VALUES].map(lambda x: f"{x:,.0f}" if x >= 100 else f"{x:.3g}")
+        shown["ratio"] = shown.ratio.map("{:.3g}".format)
+        blocks += [
+            f"Measured with {packages}.",
+            shown.rename(columns={"baseline_value": "its value"}),
+        ]
+    return document.write(blocks, results.stem, folder)
