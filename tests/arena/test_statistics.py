@@ -35,3 +35,12 @@ def test_the_published_means_give_the_published_ranks(dimension, printed):
     means = rows.pivot(index="function", columns="algorithm", values="mean")
     ranks = statistics.mean_ranks(means[rows.algorithm.unique()])
     assert ranks.tolist() == pytest.approx(printed, abs=0.15)
+
+
+def test_the_bootstrap_agrees_with_the_binomial_and_keeps_pairs_together():
+    ours = pd.Series(np.arange(100.0))
+    # 70 of 100, with a standard error of sqrt(0.21 / 100) = 0.046.
+    won = statistics.win_interval(ours, pd.Series(69.5, ours.index))
+    assert won == pytest.approx((0.7, 0.61, 0.79), abs=0.011)
+    assert statistics.ratio_of_means(ours, 2 * ours) == (0.5, 0.5, 0.5)
+    assert statistics.ratio_of_means(0 * ours, 0 * ours) == (1, 1, 1)
