@@ -22,7 +22,7 @@ class FrontMeter(Meter):
         self._points = [np.empty((0, len(low)))]
 
     def record_points(self, values: Floats, constraints: Floats) -> None:
-        usable = np.isfinite(values).all(axis=1) & (constraints <= 0).all(axis=1)
+        usable = np.asarray(np.isfinite(values).all(axis=1) & (constraints <= 0).all(axis=1))
         while len(values):
             mark = min(n for n in (*CHECKPOINTS, self.budget) if n > self.evaluations)
             count = min(mark - self.evaluations, len(values))

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from benchmarks.cases import Case
+from benchmarks.cases import CONDITIONS, Case
 from benchmarks.meter import CHECKPOINTS
 
 FORMAT = 1
@@ -108,6 +108,8 @@ def _record(where: str, names: list[str], cells: list[str]) -> Row:
         except ValueError:
             wanted = "a plain whole number" if kind is int else "a number with a decimal point"
             raise ValueError(f"{where}: {name} is {row[name]!r}, not {wanted}") from None
+    if row["condition"] not in CONDITIONS:  # else the run would silently leave its group
+        raise ValueError(f"{where}: condition is {row['condition']!r}, which no plan has")
     return row
 
 

@@ -53,6 +53,6 @@ def _bbob(case: Case) -> Problem:
     function = ioh.get_problem(int(case.function[1:]), instance=case.run, dimension=case.dimension)
     minimum = function.optimum.y
     bounds = np.column_stack([function.bounds.lb, function.bounds.ub]).astype(float)
-    optimum = np.array(function.optimum.x)
+    optimum = np.array(function.optimum.x, dtype=float)
     box = Box(bounds, lambda x: np.array(function(x.tolist())) - minimum, optimum=optimum)
     return Problem(box.objective, box, offset=minimum, space=box.space)

@@ -35,7 +35,8 @@ def measure(suite: str, function: str, dimension: int, run: int) -> dict[str, An
         return _constrained(function)
     problem = make_problem(Case(suite, function, dimension, run, "plain", 0, 0, ""))
     if problem.box:
-        points = np.random.default_rng(0).uniform(*problem.box.bounds.T, (_SAMPLE, dimension))
+        low, high = problem.box.bounds.T
+        points = np.random.default_rng(0).uniform(low, high, (_SAMPLE, dimension))
         return {"best": 0.0, "median": float(np.median(problem.box.errors(points)))}
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     live = suite in SEEDED_SUITES
@@ -48,7 +49,8 @@ def measure(suite: str, function: str, dimension: int, run: int) -> dict[str, An
 def _constrained(function: str) -> dict[str, Any]:
     """The median is of the feasible trials, since most random ones are not."""
     task, bounds = constrained.TASKS[function]
-    points = np.random.default_rng(0).uniform(*np.transpose(bounds), (50 * _SAMPLE, len(bounds)))
+    low, high = np.transpose(bounds)
+    points = np.random.default_rng(0).uniform(low, high, (50 * _SAMPLE, len(bounds)))
     outcomes = (task(*point) for point in points.tolist())
     median = np.median([value for value, constraints in outcomes if max(constraints) <= 0])
     feasible = NonlinearConstraint(lambda x: task(*x)[1], -np.inf, 0)

@@ -84,7 +84,8 @@ def table(rows: list[dict[str, object]]) -> pd.DataFrame:
 def regret_curves(runs: pd.DataFrame, control: str, rival: str) -> pd.DataFrame:
     """Mean regret by checkpoint, in the longest runs of the cases that both have."""
     longest = runs.sort_values("budget").drop_duplicates([*CASE, "algorithm"], keep="last")
-    pairs = side_by_side(*(longest[longest.algorithm == n] for n in (control, rival)), CASE)
+    ours, theirs = (longest[longest.algorithm == name] for name in (control, rival))
+    pairs = side_by_side(ours, theirs, CASE)
     if pairs.empty or pairs.best.isna().any():
         return pd.DataFrame()
     marks = [n for n in CHECKPOINTS if n <= min(pairs.budget.min(), pairs.budget_rival.min())]

@@ -46,7 +46,8 @@ def _compare(database: str, url: str, others: Sequence[int]) -> Iterator[Figure]
 
 def _count(url: str, sampler: Any, state: str, counts: Sequence[int]) -> list[float]:
     """One study, in which the other trials grow to each count in turn."""
-    storage, sent, means = optuna.storages.RDBStorage(url), [], []
+    storage, means = optuna.storages.RDBStorage(url), []
+    sent: list[None] = []
     event.listen(storage.engine, "before_cursor_execute", lambda *_: sent.append(None))
     study = optuna.create_study(storage=storage, sampler=sampler, study_name=uuid.uuid4().hex)
     try:

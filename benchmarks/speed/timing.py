@@ -20,7 +20,7 @@ class Figure(NamedTuple):
     unit: str = "µs an evaluation"
 
 
-def quickest(jobs: dict[str, Callable[[], Any]], evaluations: float) -> dict[str, float]:
+def quickest(jobs: Mapping[str, Callable[[], Any]], evaluations: float) -> dict[str, float]:
     best = dict.fromkeys(jobs, np.inf)
     for _ in range(_ROUNDS):
         for name, job in jobs.items():

@@ -39,6 +39,7 @@ def test_it_is_read_and_added_to(path, form):
         (",error,", ",loss,", "no column error"),
         (",packages", ",packages,notes", "added column notes"),
         (",ok,", ",fine,", "line 2: status is 'fine'"),
+        (",plain,", ",Plain,", "line 2: condition is 'Plain'"),
         (",ok,", ",", "line 2: not a whole record"),
         (",plain,", ",plain,1e+0", "line 2: budget is '1e.*whole number"),
         ("\n1,", "\n2,", "line 2: format is '2'"),

@@ -39,7 +39,8 @@ def make(suite: str, instance: str) -> Problem:
 
     def learning_curve(trial: Any) -> Floats:
         epoch = surrogate.fidelities["epoch"]
-        epochs = np.arange(epoch.low + 1.0, epoch.high + 1)  # the first is the untrained network
+        # The first epoch is the untrained network.
+        epochs = np.arange(epoch.low + 1.0, epoch.high + 1, dtype=float)
         columns = {**space.columns(space.suggest(trial)), "epoch": epochs}
         return surrogate.predict(instance, columns)[:, 0]
 
