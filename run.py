@@ -1,6 +1,6 @@
 """Sets up a virtual environment in .venv, and then runs the example, the tests or the arena.
 
-Needs only Python 3.10 or later. Further arguments go to pytest or to the arena.
+Needs only Python 3.10 or later. Further arguments go to the example, pytest or the arena.
 """
 
 import os

@@ -3,11 +3,13 @@
 from typing import TYPE_CHECKING, Any
 
 from tadpso_adapters.core import format_1 as _format_1
-from tadpso_adapters.core.candidates import Batch, Candidate
+from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.named_swarms import CLPSO, HPSOTVAC, OLPSO, PSO, TADPSO
 from tadpso_adapters.core.space.coordinates import Categorical, Range, Unbounded
 from tadpso_adapters.core.swarm import Swarm
-from tadpso_adapters.direct.minimize import Result, minimize
+from tadpso_adapters.direct.minimize import minimize
+from tadpso_adapters.direct.result import Result
+from tadpso_adapters.direct.scipy_method import scipy_method
 
 if TYPE_CHECKING:
     from tadpso_adapters.optuna import TADPSOSampler as TADPSOSampler
@@ -24,11 +26,13 @@ __all__ = [
     "Batch",
     "Candidate",
     "Categorical",
+    "Front",
     "Range",
     "Result",
     "Swarm",
     "Unbounded",
     "minimize",
+    "scipy_method",
 ]
 
 # Pickles then name these by their public path, which never moves.

@@ -1,14 +1,23 @@
-"""Explains a missing framework."""
+"""Explains a framework that is missing or too old."""
 
 import importlib
+import re
 
 
-def require(framework: str) -> None:
+def require(framework: str, least: str) -> None:
     """Imports a framework, whose extra has the same name."""
+    advice = (
+        f"Install the extra tadpso-adapters[{framework}]: in a clone, pip install '.[{framework}]'"
+    )
     try:
-        importlib.import_module(framework)
+        found = importlib.import_module(framework).__version__
     except ImportError as error:
         raise ImportError(
-            f"This adapter needs {framework}, which did not import. Install the extra "
-            f"tadpso-adapters[{framework}]: in a clone, pip install '.[{framework}]'"
+            f"This adapter needs {framework}, which did not import. {advice}"
         ) from error
+    if _numbers(found) < _numbers(least):
+        raise ImportError(f"This adapter needs {framework} {least} or later, not {found}. {advice}")
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)[:3]]

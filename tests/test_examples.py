@@ -9,6 +9,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TINY = {"tune_model": ["--trials", "6", "--seeds", "2"], "accuracy_and_speed": ["--trials", "6"]}
 
 
 def python(*arguments, folder):
@@ -17,7 +18,9 @@ def python(*arguments, folder):
 
 @pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
 def test_an_example(script, tmp_path):
-    assert "Best" in python(script, folder=tmp_path)
+    assert "Best" in python(script, *TINY.get(script.stem, []), folder=tmp_path)
+    if script.stem in TINY:
+        assert (tmp_path / "out" / f"{script.stem}.png").read_bytes().startswith(b"\x89PNG")
     if script.stem == "shared_study":
         assert "after 90 trials" in python(script, folder=tmp_path)
 

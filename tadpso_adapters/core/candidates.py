@@ -16,6 +16,13 @@ class Origin(NamedTuple):
     signature: int
 
 
+class Front(NamedTuple):
+    """Points that nothing dominates, one a row, and their values."""
+
+    x: Floats
+    values: Floats
+
+
 class _Asked:
     __slots__ = ("_origin", "_proposals", "_told", "x")
 

@@ -8,14 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tadpso_adapters.core import presets
-from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
+from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.front import Archive
+from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.novelty import Novelty
 from tadpso_adapters.core.space.positions import Space
+
+_LASTING = 3  # asks in a row that fix the same values, after which the search settles there
 
 
 class Options(NamedTuple):
@@ -24,6 +28,11 @@ class Options(NamedTuple):
     budget: int | None
     entropy: Any  # the seed, or what was drawn for want of one
     settings: dict[str, Any]  # those that the user gave
+    objectives: int = 1
+    noisy: bool = False
+    parallel: int = 1
+    x0: Floats | None = None
+    sigma: Floats | None = None
 
 
 class Record(Stateful):
@@ -37,30 +46,68 @@ class Record(Stateful):
         self.best_x: Floats | None = None
         self.best_score = np.complex128(ranking.FAILED)
 
-    def note(self, x: Floats, values: Floats, scores: Scores) -> None:
+    def note(self, x: Floats, outcomes: Outcomes) -> None:
+        values, scores, _ = outcomes
         best = scores.argmin()
         if scores[best] < self.best_score or self.best_x is None:
             self.best_x, self.best_score = x[best].copy(), scores[best]
-            self.best_value, self.best_at = float(values[best]), self.count + int(best) + 1
+            self.best_value, self.best_at = float(values[best, 0]), self.count + int(best) + 1
         self.count += len(x)
+
+
+class Confinement(Stateful):
+    """Follows what asks fix. One odd ask must not upset the search, but a lasting change must."""
+
+    saved = "_latest _streak _adopted"
+
+    def __init__(self) -> None:
+        self._latest = self._adopted = b""
+        self._streak = 0
+
+    def has_changed(self, fixed: Floats | None) -> bool:
+        key = b"" if fixed is None else fixed.tobytes()
+        self._latest, self._streak = key, self._streak * (key == self._latest) + 1
+        if key == self._adopted or self._streak < _LASTING:
+            return False
+        self._adopted = key
+        return True
 
 
 class Engine:
     def __init__(self, space: Space, options: Options) -> None:
-        algorithm, preset, budget, entropy, overrides = options
-        strategy, settings = presets.choose(algorithm, preset, space.dimension, budget, overrides)
+        algorithm, preset, budget, entropy, overrides, objectives, noisy, *_ = options
+        strategy, settings = presets.choose(
+            algorithm, preset, space.dimension, budget, overrides, objectives, noisy
+        )
         self.space = space
-        self.options = options._replace(settings={n: getattr(settings, n) for n in overrides})
+        given = {
+            name: getattr(settings, name) for name in overrides if name not in settings.retired
+        }
+        self.options = options._replace(settings=given)
         self.rng = np.random.default_rng(np.random.SeedSequence(entropy))
-        conditions = Conditions(space)
-        self.run = Run(space, settings, budget or 0, conditions, Novelty(space, conditions))
+        conditions, unknown = Conditions(space), np.full(space.dimension, np.nan)
+        self.run = Run(
+            space,
+            settings,
+            budget or 0,
+            conditions,
+            Novelty(space, conditions),
+            front=Archive(space.dimension, objectives) if objectives > 1 else None,
+            noisy=noisy,
+            parallel=options.parallel,
+            start=unknown if options.x0 is None else space.encode(options.x0, 1)[0],
+            spread=unknown if options.sigma is None else space.free_part(options.sigma),
+        )
         self.strategy = strategy(self.run, self.rng)
+        self.confinement = Confinement()
         self.record = Record()
         self._avoids_repeats = settings.avoid_repeats
 
         self.identity, self.serial = os.urandom(16), 0  # serials count what was handed out
         self.revision = presets.REVISIONS[preset]
         layout = f"{algorithm} {preset} {self.revision} {settings.layout}"
+        if objectives > 1 or noisy:
+            layout += f" {objectives} {noisy}"
         self.signature = zlib.crc32(layout.encode() + space.table.astype("<f8").tobytes())
         self.former_signatures: list[int] = []  # of the searches that this one has replaced
 
@@ -68,53 +115,79 @@ class Engine:
         return np.random.default_rng(np.random.SeedSequence(self.options.entropy, spawn_key=[key]))
 
     def propose(self, request: Request) -> Proposal:
-        proposal = self.strategy.propose(request)
+        proposal, reach = self.strategy.propose(request), request.reach
+        if reach.fixed is not None:
+            proposal.x[:] = reach.pin(proposal.x)
+            proposal.data["fixed"] = np.tile(reach.fixed, (len(proposal.x), 1))
+        if reach.constraint is not None:
+            for x in proposal.x:
+                x[:] = reach.repair(self.space, request.rng, x, self.record.best_x)
         if self._avoids_repeats:
-            self.run.novelty.make_new(request.rng, proposal.x)
+            self.run.novelty.make_new(request.rng, proposal.x, reach)
         self.claim(proposal)
         return proposal
 
     def claim(self, proposal: Proposal) -> None:
         if self._avoids_repeats:
             self.run.novelty.remember(self.run.conditions.blank(proposal.x))
-        if proposal.role != ORPHAN:
-            self.strategy.claim(proposal)
+        if proposal.role == ORPHAN:
+            return
+        self.strategy.claim(proposal)
+        fixed = proposal.data["fixed"][0] if "fixed" in proposal.data else None
+        if self.confinement.has_changed(fixed):
+            self.strategy.confine(np.full(self.space.dimension, np.nan) if fixed is None else fixed)
 
     def release(self, proposal: Proposal) -> None:
         if proposal.role != ORPHAN:
             self.strategy.release(proposal)
 
-    def learn(
-        self, proposal: Proposal, evaluated: Floats | None, values: Floats, scores: Scores
-    ) -> None:
-        x = proposal.x if evaluated is None else self._complete(evaluated, proposal.x, scores)
-        self.run.spent += len(x)
-        self.record.note(x, values, scores)
-        self.absorb(proposal, x, scores)
+    def learn(self, proposal: Proposal, evaluated: Floats | None, outcomes: Outcomes) -> None:
+        x = proposal.x if evaluated is None else self._complete(evaluated, proposal.x, outcomes)
+        self._spend(outcomes)
+        self.absorb(proposal, x, self._note(x, outcomes))
 
-    def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
+    def absorb(self, proposal: Proposal, x: Floats, outcomes: Outcomes) -> None:
+        self.strategy.observe(x, outcomes, proposal.x)
         if proposal.role == ORPHAN:
-            self.strategy.welcome(x, scores)
+            self.strategy.welcome(x, outcomes.scores)
         else:
-            self.strategy.absorb(proposal, x, scores)
+            self.strategy.absorb(proposal, x, outcomes.scores)
 
-    def learn_unasked(self, evaluated: Floats, values: Floats, scores: Scores) -> None:
-        x = self._complete(evaluated, self.space.snap(self.space.centre), scores)
-        self.record.note(x, values, scores)
-        self.strategy.welcome(x, scores)
+    def learn_unasked(self, evaluated: Floats, outcomes: Outcomes, spent: bool) -> None:
+        x = self._complete(evaluated, self.space.snap(self.space.centre), outcomes)
+        if spent:
+            self._spend(outcomes)
+        self.absorb(Proposal(ORPHAN, x, {}), x, self._note(x, outcomes))
 
-    def remembered(self) -> tuple[Floats, Scores]:
-        """What the strategy remembers, and the best point if that is not among it."""
-        (x, scores), record = self.strategy.remembered(), self.record
-        if record.best_x is None or (scores <= record.best_score).any():
-            return x.copy(), scores.copy()
-        return np.vstack([x, record.best_x]), np.append(scores, record.best_score)
+    def remembered(self) -> tuple[Floats, Outcomes]:
+        """What the strategy remembers, and the best points if they are not among it."""
+        (x, outcomes), record, front = self.strategy.remembered(), self.record, self.run.front
+        if front is not None:
+            best_x, best = front.members()
+            if outcomes.values.shape[1] == 1:  # it knows standings, not values
+                return best_x, best
+            missing = ~np.isin(best.values[:, 0], outcomes.values[:, 0])
+            return np.vstack([x, best_x[missing]]), outcomes.joined(best.take(missing))
+        if record.best_x is None or (outcomes.scores <= record.best_score).any():
+            return x.copy(), outcomes
+        best = Outcomes.of_scores(np.array([record.best_score]))
+        return np.vstack([x, record.best_x]), outcomes.joined(best)
 
-    def _complete(self, evaluated: Floats, fallback: Floats, scores: Scores) -> Floats:
+    def _spend(self, outcomes: Outcomes) -> None:
+        self.run.spent += len(outcomes.scores)
+        self.run.failed += int(np.count_nonzero(outcomes.scores == ranking.FAILED))
+
+    def _note(self, x: Floats, outcomes: Outcomes) -> Outcomes:
+        if self.run.front is not None:
+            outcomes = outcomes._replace(scores=self.run.front.add(x, outcomes))
+        self.record.note(x, outcomes)
+        return outcomes
+
+    def _complete(self, evaluated: Floats, fallback: Floats, outcomes: Outcomes) -> Floats:
         """Records evaluated positions, and fills their unused coordinates."""
         if self._avoids_repeats:
             self.run.novelty.remember(evaluated)
         unused = np.isnan(evaluated)
         x = np.where(unused, fallback, evaluated)
-        self.run.conditions.learn(x, unused, scores == ranking.FAILED)
+        self.run.conditions.learn(x, unused, outcomes.scores == ranking.FAILED)
         return x

@@ -96,6 +96,7 @@ def swarm(old: dict[str, Any]) -> State:
         },
         "random": old["_rng"].bit_generator.state,
         "spent": run.spent,
+        "failed": 0,
         "record": {
             "count": old["nfev"],
             "best_at": old["best_at"],
@@ -103,9 +104,10 @@ def swarm(old: dict[str, Any]) -> State:
             "best_x": old["_best_x"],
             "best_score": old["_best_score"],
         },
-        "remembered": {"x": x, "scores": scores},
+        "remembered": {"x": x, "values": scores.imag[:, None], "scores": scores, "curves": None},
+        "front": None,
         "tried": {"recent": run.novelty._recent, "older": run.novelty._older},
-        "conditions": {"seen": run.conditions._seen, "rules": run.conditions._rules},
+        "conditions": {"seen": run.conditions._seen},
         "identity": origin.swarm,
         "serial": origin.serial,
         "signatures": [origin.signature],
@@ -113,7 +115,7 @@ def swarm(old: dict[str, Any]) -> State:
     return {
         "format": 2,
         "lasting": lasting,
-        "search": {"revision": _REVISIONS[preset], "state": state},
+        "search": {"revision": _REVISIONS[preset], "state": state, "confinement": {}},
         "attributes": {name: old[name] for name in old.keys() - _ENGINE_ATTRIBUTES},
     }
 

@@ -4,7 +4,10 @@ from dataclasses import fields
 from functools import cache
 from typing import Any, get_type_hints
 
+from tadpso_adapters.core.auto.fronts import FrontDualPSO
+from tadpso_adapters.core.auto.noisy import NoisyDualPSO
 from tadpso_adapters.core.auto.stages import StagedDualPSO
+from tadpso_adapters.core.basics.checks import warn_caller
 from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.contract.strategy import Strategy
 from tadpso_adapters.core.paper.clpso import ComprehensiveLearning
@@ -16,7 +19,7 @@ from tadpso_adapters.core.paper.tadpso import DualPSO
 
 # Raise a preset's revision whenever its search or its saved state changes. Older tags and saved
 # swarms then give only their points, and the benchmarks stop reusing older results.
-REVISIONS = {"auto": 4, "paper": 1}
+REVISIONS = {"auto": 5, "paper": 1}
 
 ALGORITHMS: dict[str, type[Strategy]] = {
     "PSO-G": GlobalPSO,
@@ -38,18 +41,30 @@ def algorithm_name(name: Any) -> str:
 
 
 def choose(
-    algorithm: str, preset: str, dimension: int, budget: int | None, overrides: dict[str, Any]
+    algorithm: str,
+    preset: str,
+    dimension: int,
+    budget: int | None,
+    overrides: dict[str, Any],
+    objectives: int = 1,
+    noisy: bool = False,
 ) -> tuple[type[Strategy], Settings]:
-    strategy = _strategy(algorithm, preset)
-    names = setting_names(algorithm, preset)
-    for name in overrides:
-        if name not in names:
+    strategy, names = _strategy(algorithm, preset), setting_names(algorithm, preset)
+    if strategy is StagedDualPSO and (objectives > 1 or noisy):
+        strategy = FrontDualPSO if objectives > 1 else NoisyDualPSO
+    kind = _settings_kind(strategy)
+    chosen = kind.defaults(preset, dimension, budget) | ({"avoid_repeats": False} if noisy else {})
+    for name, value in overrides.items():
+        if name in kind.retired:
+            warn_caller(f"the setting {name!r} no longer has any effect", DeprecationWarning)
+        elif name in names:
+            chosen[name] = value
+        else:
             raise TypeError(
                 f"{algorithm} with preset={preset!r} has no setting {name!r}; "
                 f"it has {', '.join(names)}"
             )
-    kind = _settings_kind(strategy)
-    return strategy, kind(**kind.defaults(preset, dimension, budget) | overrides)
+    return strategy, kind(**chosen)
 
 
 def setting_names(algorithm: str, preset: str) -> list[str]:

@@ -1,7 +1,10 @@
 """The saved swarm: plain data in two parts, of which the first outlives any search."""
 
+from copy import deepcopy
+
 from tadpso_adapters.core import format_1
 from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.engine import Engine, Options
 from tadpso_adapters.core.space.positions import Space
 
@@ -9,14 +12,16 @@ SAVE_FORMAT = 2
 
 
 def save(engine: Engine) -> State:
-    x, scores = engine.remembered()
+    x, outcomes = engine.remembered()
     lasting = {
         "space": engine.space.table,
         "options": engine.options._asdict(),
         "random": engine.rng.bit_generator.state,
         "spent": engine.run.spent,
+        "failed": engine.run.failed,
         "record": engine.record.state(),
-        "remembered": {"x": x, "scores": scores},
+        "remembered": {"x": x, **deepcopy(outcomes._asdict())},
+        "front": engine.run.front and engine.run.front.state(),
         "tried": engine.run.novelty.state(),
         "conditions": engine.run.conditions.state(),
         # By these it knows its open candidates, which are saved by whoever holds them.
@@ -24,7 +29,11 @@ def save(engine: Engine) -> State:
         "serial": engine.serial,
         "signatures": [*engine.former_signatures, engine.signature],
     }
-    search = {"revision": engine.revision, "state": engine.strategy.state()}
+    search = {
+        "revision": engine.revision,
+        "state": engine.strategy.state(),
+        "confinement": engine.confinement.state(),
+    }
     return {"format": SAVE_FORMAT, "lasting": lasting, "search": search}
 
 
@@ -48,7 +57,9 @@ def load(saved: State) -> Engine:
     lasting, search = saved["lasting"], saved["search"]
     engine = Engine(Space(lasting["space"]), Options(**lasting["options"]))
     engine.rng.bit_generator.state = lasting["random"]
-    engine.run.spent = lasting["spent"]
+    engine.run.spent, engine.run.failed = lasting["spent"], lasting["failed"]
+    if engine.run.front is not None:
+        engine.run.front.load(lasting["front"])
     engine.record.load(lasting["record"])
     engine.run.novelty.load(lasting["tried"])
     engine.run.conditions.load(lasting["conditions"])
@@ -56,6 +67,8 @@ def load(saved: State) -> Engine:
     engine.former_signatures = [s for s in lasting["signatures"] if s != engine.signature]
     if search["revision"] == engine.revision and search["state"] is not None:
         engine.strategy.load(search["state"])
-    elif len(lasting["remembered"]["x"]):
-        engine.strategy.resume(lasting["remembered"]["x"], lasting["remembered"]["scores"])
+        engine.confinement.load(search["confinement"])
+    elif len((remembered := lasting["remembered"])["x"]):
+        outcomes = Outcomes(*(remembered[name] for name in Outcomes._fields))
+        engine.strategy.resume(remembered["x"], outcomes)
     return engine

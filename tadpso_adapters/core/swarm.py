@@ -1,21 +1,23 @@
 """The ask/tell interface: it checks what users pass, and turns points into positions."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core import presets, saving
-from tadpso_adapters.core.basics.arrays import Floats, Scores
-from tadpso_adapters.core.basics.checks import one_each, whole_number
+from tadpso_adapters.core import ledger, saving
+from tadpso_adapters.core.arguments import Constraint, read_options, read_reach
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.checks import whole_number
 from tadpso_adapters.core.basics.state import State
-from tadpso_adapters.core.candidates import Batch, Candidate, Origin
+from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import ForeignTag as ForeignTag
-from tadpso_adapters.core.contract.proposal import Proposal, read_tag
 from tadpso_adapters.core.contract.strategy import Request
-from tadpso_adapters.core.engine import Engine, Options
+from tadpso_adapters.core.engine import Engine, Record
+from tadpso_adapters.core.reshaping import reshaped
+from tadpso_adapters.core.results import Reports, read_outcomes
 from tadpso_adapters.core.space.positions import Space
 
 _BATCH_NUMBERS = 2**18  # the most numbers in a batch whose size the caller left open
@@ -33,6 +35,14 @@ class Swarm:
 
     Any number of candidates may be open, and may be told in any order, or never. ``budget``
     shapes the schedule and may be overrun. A refused call changes nothing.
+
+    Args:
+        objectives: With more than one, ``tell`` takes a value for each, and ``front`` the place
+            of ``best_x``.
+        noisy: The same point may give different values. ``recommend`` then tells luck from merit.
+        parallel: How many candidates will be out at once.
+        x0, sigma: Where the default begins its search, and how widely. NaN leaves a coordinate
+            to it. On a log scale ``sigma`` is in natural logarithms.
     """
 
     def __init__(
@@ -43,15 +53,18 @@ class Swarm:
         budget: float | None = None,
         preset: str = "auto",
         seed: int | np.random.Generator | None = None,
+        objectives: int = 1,
+        noisy: bool = False,
+        parallel: int = 1,
+        x0: ArrayLike | None = None,
+        sigma: ArrayLike | None = None,
         **settings: Any,
     ) -> None:
-        space, algorithm = Space.of(bounds), presets.algorithm_name(algorithm)
-        total = None if budget is None else whole_number("budget", budget)
-        if isinstance(seed, np.random.Generator):
-            seed = int(seed.integers(2**63))
-        seeds = np.random.SeedSequence(None if seed is None else whole_number("seed", seed, 0))
-        self._engine = Engine(space, Options(algorithm, preset, total, seeds.entropy, settings))
-        self.algorithm, self.preset, self.budget = algorithm, preset, total
+        space = Space.of(bounds)
+        known = objectives, noisy, parallel, x0, sigma
+        options = read_options(space, algorithm, preset, budget, seed, settings, *known)
+        self._engine = Engine(space, options)
+        self.algorithm, self.preset, self.budget = options[:3]
 
     @property
     def dimension(self) -> int:
@@ -59,22 +72,26 @@ class Swarm:
         return len(self._engine.space.table)
 
     @property
+    def objectives(self) -> int:
+        return self._engine.options.objectives
+
+    @property
     def nfev(self) -> int:
         return self._engine.record.count
 
     @property
     def best_value(self) -> float:
-        return self._engine.record.best_value
+        return self._best().best_value
 
     @property
     def best_at(self) -> int:
         """The evaluation, from 1, that gave the best value."""
-        return self._engine.record.best_at
+        return self._best().best_at
 
     @property
     def best_x(self) -> Floats | None:
         """The best point told so far, whose value is ``best_value``."""
-        x = self._engine.record.best_x
+        x = self._best().best_x
         return None if x is None else self._engine.space.decode(x[None])[0]
 
     @property
@@ -82,46 +99,78 @@ class Swarm:
         """Whether the best point was evaluated in full, without failure or violation."""
         return ranking.is_feasible(self._engine.record.best_score)
 
+    @property
+    def front(self) -> Front:
+        """The feasible points that nothing dominates, in order of the first objective."""
+        archive = self._engine.run.front
+        if archive is None:
+            raise ValueError("a swarm with one objective has no front: use best_x and best_value")
+        rows = np.argsort(archive.values[:, 0])[: 0 if archive.handicap else None]
+        return Front(self._engine.space.decode(archive.x[rows]), archive.values[rows])
+
+    def recommend(self) -> Floats | None:
+        """The point believed best. With ``noisy=True`` it need not be one that was evaluated."""
+        seen = self.best_x
+        believed = self._engine.strategy.recommend() if self._engine.options.noisy else None
+        return seen if believed is None else self._engine.space.decode(believed[None])[0]
+
     def snap(self, x: ArrayLike) -> Floats:
         """Rows of points within the bounds, each moved to the nearest steps."""
         return self._engine.space.decode(self._engine.space.encode(x))
 
     @overload
-    def ask(self, n: None = None, *, key: int | None = None) -> Candidate: ...
+    def ask(
+        self, n: None = None, *, key: int | None = None, fixed: Any = None, constraint: Any = None
+    ) -> Candidate: ...
     @overload
-    def ask(self, n: int) -> Batch: ...
-    def ask(self, n: int | None = None, *, key: int | None = None) -> Candidate | Batch:
+    def ask(self, n: int, *, fixed: Any = None, constraint: Any = None) -> Batch: ...
+    def ask(
+        self,
+        n: int | None = None,
+        *,
+        key: int | None = None,
+        fixed: ArrayLike | None = None,
+        constraint: Constraint | None = None,
+    ) -> Candidate | Batch:
         """One candidate, or a batch of exactly ``n``.
 
-        With ``key``, such as a trial number, the random draws depend on the seed and the key
-        alone, and a swarm that restores and tells the same tags goes on identically.
+        Args:
+            key: Such as a trial number. The random draws then depend on the seed and the key
+                alone, and a swarm that restores and tells the same tags goes on identically.
+            fixed: A point with the values that this ask must have, and NaN elsewhere.
+            constraint: A cheap function of a point, whose values must be at or below zero. It
+                is called many times. If no such point is found, another is returned.
         """
-        engine = self._engine
+        engine, reach = self._engine, read_reach(self._engine.space, fixed, constraint)
         rng = engine.rng if key is None else engine.keyed_rng(whole_number("key", key, 0))
         if n is None:
-            return self._candidate(engine.propose(Request(rng, 1, False, key is not None)))
+            return ledger.issue(
+                engine, engine.propose(Request(rng, 1, False, key is not None, reach))
+            )
         missing, proposals = whole_number("n", n), []
         while missing:
-            proposals.append(engine.propose(Request(rng, missing, True, False)))
+            proposals.append(engine.propose(Request(rng, missing, True, False, reach)))
             missing -= len(proposals[-1].x)
         x = np.concatenate([proposal.x for proposal in proposals])
-        return Batch(self._engine.space.decode(x), proposals, self._next_origin())
+        return Batch(engine.space.decode(x), proposals, ledger.next_origin(engine))
 
-    def ask_ready(self, limit: int | None = None) -> Batch:
+    def ask_ready(self, limit: int | None = None, *, constraint: Constraint | None = None) -> Batch:
         """As many points as the algorithm can evaluate together at no loss, up to ``limit``."""
-        most = _BATCH_NUMBERS // self._engine.space.dimension
+        engine = self._engine
+        most = _BATCH_NUMBERS // engine.space.dimension
         if limit is not None:
             most = min(
                 most, limit if type(limit) is int and limit > 0 else whole_number("limit", limit)
             )
-        proposal = self._engine.propose(Request(self._engine.rng, most, False, False))
-        return Batch(self._engine.space.decode(proposal.x), [proposal], self._next_origin())
+        reach = read_reach(engine.space, None, constraint)
+        proposal = engine.propose(Request(engine.rng, most, False, False, reach))
+        return Batch(engine.space.decode(proposal.x), [proposal], ledger.next_origin(engine))
 
     def restore(self, tag: Any) -> Candidate:
         """The candidate that ``tag`` describes, now open in this swarm as if it had asked."""
-        proposal = self._read(tag)
+        proposal = ledger.read(self._engine, tag)
         self._engine.claim(proposal)
-        return self._candidate(proposal)
+        return ledger.issue(self._engine, proposal)
 
     def tell(
         self,
@@ -131,22 +180,28 @@ class Swarm:
         x: ArrayLike | None = None,
         violation: ArrayLike | None = None,
         stopped_at: float | None = None,
+        curve: Reports | None = None,
+        parts: Reports | None = None,
     ) -> None:
         """Report a candidate's value, or a batch's values. NaN and +inf are failures.
 
         ``x`` is what was evaluated, if not what was proposed, with NaN in unused coordinates.
         A ``violation`` above zero marks a point infeasible. ``stopped_at`` is the step at
         which an evaluation was cut short: its value then ranks behind every final one.
+        ``curve`` has the values on the way, by step, and ``parts`` those of folds or instances
+        whose mean is the value. Give them for whole evaluations too, which the others need.
         """
-        self._check_open(candidate)
+        ledger.check_open(self._engine, candidate)
         count = sum([len(proposal.x) for proposal in candidate._proposals])
-        values, scores = _read_results(value, violation, stopped_at, count)
+        outcomes = read_outcomes(count, self.objectives, value, violation, stopped_at, curve, parts)
         evaluated = None if x is None else self._engine.space.encode(x, count)
         start = 0
-        for proposal in self._close(candidate):
+        for proposal in ledger.close(self._engine, candidate):
             rows = slice(start, start + len(proposal.x))
             start, where = rows.stop, None if evaluated is None else evaluated[rows]
-            self._engine.learn(proposal, where, values[rows], scores[rows])
+            self._engine.learn(
+                proposal, where, outcomes if len(proposal.x) == count else outcomes.take(rows)
+            )
 
     def tell_unasked(
         self,
@@ -155,70 +210,63 @@ class Swarm:
         *,
         violation: ArrayLike | None = None,
         stopped_at: float | None = None,
+        curve: Reports | None = None,
+        parts: Reports | None = None,
+        spent: bool = False,
     ) -> None:
-        """Warm-start from a point, or from rows of points, evaluated elsewhere."""
+        """Warm-start from a point, or from rows of points. If ``spent``, they use the budget."""
         evaluated = self._engine.space.encode(x)
-        values, scores = _read_results(value, violation, stopped_at, len(evaluated))
-        if len(evaluated):
-            self._engine.learn_unasked(evaluated, values, scores)
+        count = len(evaluated)
+        outcomes = read_outcomes(count, self.objectives, value, violation, stopped_at, curve, parts)
+        if count:
+            self._engine.learn_unasked(evaluated, outcomes, spent)
 
     def discard(self, candidate: Candidate | Batch) -> None:
         """Optional: say that a candidate will not be told, so its spot is no longer kept free."""
-        self._check_open(candidate)
-        for proposal in self._close(candidate):
+        ledger.check_open(self._engine, candidate)
+        for proposal in ledger.close(self._engine, candidate):
             self._engine.release(proposal)
 
     def reject(self, candidate: Candidate, violation: float = 1.0) -> None:
         """Report a candidate as infeasible without evaluating it, at no cost to the budget."""
-        self._check_open(candidate)
-        _, scores = _read_results(0.0, violation, None, len(np.atleast_2d(candidate.x)))
+        ledger.check_open(self._engine, candidate)
+        outcomes = read_outcomes(
+            len(np.atleast_2d(candidate.x)), self.objectives, np.nan, violation
+        )
         if not violation > 0:
             raise ValueError(f"violation must be above zero, not {violation}")
-        [proposal] = self._close(candidate)
-        self._engine.absorb(proposal, proposal.x, scores)
+        [proposal] = ledger.close(self._engine, candidate)
+        self._engine.absorb(proposal, proposal.x, outcomes)
 
     def avoid(self, x: ArrayLike) -> bool:
         """Note a point that is being evaluated elsewhere. Returns whether it was untried."""
-        position = self._engine.space.encode(x, 1)
-        untried = bool(self._engine.run.novelty.are_new(position)[0])
-        self._engine.run.novelty.remember(position)
+        untried = self.is_untried(x)
+        self._engine.run.novelty.remember(self._engine.space.encode(x, 1))
         return untried
 
-    def _read(self, tag: Any) -> Proposal:
-        for signature in self._engine.former_signatures:
-            with suppress(ForeignTag):
-                return read_tag(tag, signature).orphaned()
-        return read_tag(tag, self._engine.signature)
+    def is_untried(self, x: ArrayLike) -> bool:
+        return bool(self._engine.run.novelty.are_new(self._engine.space.encode(x, 1))[0])
 
-    def _candidate(self, proposal: Proposal) -> Candidate:
-        return Candidate(self._engine.space.decode(proposal.x)[0], [proposal], self._next_origin())
-
-    def _next_origin(self) -> Origin:
+    def used(self, x: ArrayLike) -> Floats:
+        """The point with NaN in the coordinates that it is expected not to use."""
         engine = self._engine
-        engine.serial += 1
-        return Origin(engine.identity, engine.serial, engine.signature)
+        return engine.space.decode(engine.run.conditions.blank(engine.space.encode(x, 1)))[0]
 
-    def _check_open(self, candidate: Candidate | Batch) -> None:
-        if not isinstance(candidate, (Candidate, Batch)):
-            raise TypeError(
-                f"candidate must come from ask(), not be a {type(candidate).__name__}; "
-                "tell_unasked() takes other points"
-            )
-        if candidate._told:
-            raise ValueError("candidate was already told or discarded")
-        engine, signature = self._engine, candidate._origin.signature
-        if signature != engine.signature and signature not in engine.former_signatures:
-            raise ForeignTag("candidate is from a swarm with another space or other settings")
+    def reshape(self, bounds: Any, sources: Sequence[int | None]) -> None:
+        """Go on within other bounds. ``sources`` has each coordinate's old index, or None.
 
-    def _close(self, candidate: Candidate | Batch) -> list[Proposal]:
-        candidate._told = True
-        engine, origin, proposals = self._engine, candidate._origin, candidate._proposals
-        if origin.signature != engine.signature:
-            proposals = [proposal.orphaned() for proposal in proposals]
-        if origin.swarm != engine.identity or origin.serial > engine.serial:
-            for proposal in proposals:
-                engine.claim(proposal)
-        return proposals
+        Points outside them are forgotten. Report those still open by ``tell_unasked``.
+        """
+        space = Space.of(bounds)
+        old = [-1 if s is None else whole_number("sources", s, 0) for s in sources]
+        if len(old) != len(space.table) or max(old) >= self.dimension:
+            raise ValueError(f"sources must have an old index or None for each bound: {sources}")
+        self._engine = reshaped(self._engine, space, np.array(old))
+
+    def _best(self) -> Record:
+        if self.objectives > 1:
+            raise ValueError("with several objectives no single point is best: use front")
+        return self._engine.record
 
     def __getstate__(self) -> State:
         own = ("_engine", "algorithm", "preset", "budget")
@@ -230,13 +278,3 @@ class Swarm:
         self._engine = saving.load(saved)
         self.algorithm, self.preset, self.budget = self._engine.options[:3]
         vars(self).update(saved["attributes"])
-
-
-def _read_results(
-    value: ArrayLike, violation: ArrayLike | None, stopped_at: float | None, count: int
-) -> tuple[Floats, Scores]:
-    values = one_each("value", value, count)
-    violations = None if violation is None else one_each("violation", violation, count)
-    if stopped_at is not None and not 0 <= stopped_at < 1e100:
-        raise ValueError(f"stopped_at must be a step of 0 or more, not {stopped_at}")
-    return values, ranking.make_scores(values, violations, stopped_at)

@@ -1,1 +1,1 @@
-"""The entrance that needs no framework: ``minimize`` and its workers."""
+"""The entrance that needs no framework: ``minimize``, its workers and the SciPy method."""

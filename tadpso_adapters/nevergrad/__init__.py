@@ -2,7 +2,7 @@
 
 from tadpso_adapters.extras import require
 
-require("nevergrad")
+require("nevergrad", "1.0.12")
 
 from tadpso_adapters.nevergrad.functions import SuiteFunction  # noqa: E402
 from tadpso_adapters.nevergrad.optimizer import ConfiguredSwarm, register  # noqa: E402

@@ -16,6 +16,7 @@ Path = tuple[Any, ...]
 Guards = tuple[tuple[Path, int], ...]  # choices that must be made for a leaf to be used
 
 _CASTS = (_layering.ArrayCasting, _layering._ScalarCasting, _layering.Int)
+_DEFAULT_SIGMAS = 6  # in a bounded range, when the user gave no sigma
 _MARGIN = 1e-13  # keeps a bound valid after rounding in a logarithm or an arctangent
 
 
@@ -68,6 +69,24 @@ class _Leaf:
                 low, high, starts, self._flat(data.sigma.value), strict=True
             )
         ]
+
+    def start(self) -> Floats:
+        """The initial values and the sigmas. NaN where they say no more than the coordinates."""
+        data, start = self._reference, np.full((2, self.size), np.nan)
+        if self._is_choice or not self._by_value:
+            return start
+        start[0] = np.clip(self._flat(data.value), self._low, self._high)
+        operations = [layer for layer in data._layers[1:] if not isinstance(layer, _CASTS)]
+        scalings = [layer for layer in operations if not _only_clips(layer)]
+        sigma, width = self._flat(data.sigma.value), self._high - self._low
+        if all(getattr(coordinate, "log", False) for coordinate in self.coordinates):
+            sigma = sigma * abs(np.log(next(s._base for s in scalings if hasattr(s, "_base"))))
+            width = np.log(self._high) - np.log(self._low)
+        elif scalings:
+            return start
+        is_own = np.isfinite(width) & (sigma > 0) & ~np.isclose(width, _DEFAULT_SIGMAS * sigma)
+        start[1] = np.where(is_own, sigma, np.nan)
+        return start
 
     def write(self, candidate: Any, x: Floats) -> None:
         data = _descend(candidate, self.path)
@@ -132,6 +151,9 @@ class Translation:
         self._leaves = list(_leaves(parametrization, (), ()))
         self.coordinates = [c for leaf in self._leaves for c in leaf.coordinates]
         self.is_conditional = any(leaf.guards for leaf in self._leaves)
+
+    def start(self) -> Floats:
+        return np.concatenate([leaf.start() for leaf in self._leaves], axis=1)
 
     def candidate(self, x: Floats) -> ng.p.Parameter:
         child, start = self._spawn(), 0

@@ -2,8 +2,9 @@
 
 from tadpso_adapters.extras import require
 
-require("optuna")
+require("optuna", "4.0")
 
+from tadpso_adapters.optuna.importance import ImportanceEvaluator  # noqa: E402
 from tadpso_adapters.optuna.sampler import TADPSOSampler  # noqa: E402
 
-__all__ = ["TADPSOSampler"]
+__all__ = ["ImportanceEvaluator", "TADPSOSampler"]

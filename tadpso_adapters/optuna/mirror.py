@@ -1,6 +1,6 @@
 """A swarm that follows a study's storage, which is the only truth."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -10,8 +10,8 @@ from optuna.trial import FrozenTrial, TrialState
 from tadpso_adapters.core.candidates import Candidate
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.swarm import ForeignTag, Swarm
-from tadpso_adapters.optuna.internals import StudyStorage, trial_id
-from tadpso_adapters.optuna.outcomes import outcome
+from tadpso_adapters.optuna.internals import StudyStorage
+from tadpso_adapters.optuna.outcomes import OutcomeReader
 from tadpso_adapters.optuna.parameters import SearchSpace
 
 TAG_KEY = "tadpso:tag"
@@ -20,107 +20,105 @@ _MOST_COLLISIONS = 8
 
 class _Open(NamedTuple):
     tag: Any
-    candidate: Candidate
+    candidate: Candidate | None  # None if the tag is of another space, revision or settings
 
 
 class StudyMirror:
-    """The swarm is a fold over the trials; when the space changes, it is folded again."""
+    """The swarm is a fold over the trials. Each is read once, however the space changes."""
 
-    def __init__(self, make_swarm: Callable[[Any], Swarm], sign: int) -> None:
+    def __init__(self, make_swarm: Callable[..., Swarm], outcomes: OutcomeReader) -> None:
         self.space = SearchSpace()
-        self._make_swarm, self._sign = make_swarm, sign
-        self._swarm: Swarm | None = None
+        self.swarm: Swarm | None = None
+        self.proposed: dict[int, dict[Any, float]] = {}  # for this process's unfinished trials
+        self._make_swarm, self._outcomes = make_swarm, outcomes
         self._unread = 0  # the first trial number that has not been seen
-        self._finished: list[FrozenTrial] = []
-        self._unfinished: dict[int, FrozenTrial] = {}
+        self._unfinished: list[int] = []
         self._open: dict[int, _Open] = {}
-        self._caught_up_for = -1
+        self._witness: FrozenTrial | None = None
+        self.caught_up_for = -1
 
-    def follows(self, storage: StudyStorage) -> bool:
+    def follows(self, trials: list[FrozenTrial]) -> bool:
         """False if its study was deleted, and a new one got the same id."""
-        started = (t for t in self._unfinished.values() if t.state == TrialState.RUNNING)
-        witness = self._finished[0] if self._finished else next(started, None)
-        return witness is None or storage.still_holds(witness)
+        witness = self._witness
+        return len(trials) >= self._unread and (
+            witness is None or trials[witness.number].datetime_start == witness.datetime_start
+        )
 
-    def catch_up(self, storage: StudyStorage, current: FrozenTrial) -> list[Candidate]:
-        """Reads what has changed, and returns the candidates of others that it had not seen."""
-        own = trial_id(current)
-        trials = [
-            trial if identifier == own else storage.read(identifier)
-            for identifier, trial in self._unfinished.items()
-        ]
-        new = list(storage.read_from(self._unread, current))
-        trials += new
-        reshaped = [self.space.observe(trial) for trial in trials]
-        self._unread += len(new)
-        self._caught_up_for = own
+    def catch_up(self, trials: list[FrozenTrial], own: int = -1) -> list[Candidate]:
+        """Learns what has changed, and returns the candidates of others that it had not seen."""
+        changed = [trials[number] for number in self._unfinished] + trials[self._unread :]
+        self._unread, self.caught_up_for = len(trials), own
+        self._unfinished = [trial.number for trial in changed if not trial.state.is_finished()]
+        news: list[Candidate] = []
+        for trial in sorted(changed, key=lambda trial: not trial.state.is_finished()):
+            if trial.state != TrialState.WAITING:
+                self._witness = self._witness or trial
+                news += self._reopen(trial)  # first, since its tag is of the space before it
+                if trial.state.is_finished() or trial.number != own:
+                    self._follow(trial)
+        return news
 
-        finished = [trial for trial in trials if trial.state.is_finished()]
-        self._finished += finished
-        self._unfinished = {trial_id(t): t for t in trials if not t.state.is_finished()}
-        if any(reshaped):
-            self._swarm, self._open = self._make_swarm(self.space.coordinates), {}
-            finished = self._finished
-        if self._swarm is None:
-            return []
-        news = [self._learn(self._swarm, trial) for trial in finished]
-        for identifier, trial in self._unfinished.items():
-            if identifier != own and trial.state == TrialState.RUNNING:
-                news.append(self._reopen(self._swarm, trial))
-                if identifier not in self._open and trial.params:
-                    with suppress(OutOfBounds):
-                        self._swarm.avoid(self.space.point(trial))
-        return [candidate for candidate in news if candidate is not None]
-
-    def propose(self, storage: StudyStorage, trial: FrozenTrial) -> dict[str, float]:
-        if self._caught_up_for != trial_id(trial):
-            self.catch_up(storage, trial)
-        values: dict[str, float] = {}
+    def propose(self, storage: StudyStorage, trial: FrozenTrial, fixed: dict[Any, Any]) -> None:
         for attempt in range(_MOST_COLLISIONS):
-            if (swarm := self._swarm) is None:
-                break
-            candidate = swarm.ask(key=trial.number * _MOST_COLLISIONS + attempt)
-            tag, values = candidate.tag, self.space.values(candidate.x)
-            self._replace(swarm, trial_id(trial), _Open(tag, candidate))
-            storage.annotate(trial, TAG_KEY, tag)
+            if self.swarm is None:
+                return
+            key = trial.number * _MOST_COLLISIONS + attempt
+            point = self.space.point(fixed, clip=True) if fixed else None
+            candidate = self.swarm.ask(key=key, fixed=point)
+            entry = _Open(candidate.tag, candidate)
+            self._replace(trial.number, entry)
+            values = candidate.x.tolist()
+            self.proposed[trial.number] = dict(zip(self.space.names, values, strict=True))
+            storage.annotate(trial, TAG_KEY, entry.tag)
             # Each worker writes and then reads, so of two that chose one point, one sees it.
-            rivals = self.catch_up(storage, trial)
-            if swarm is self._swarm and not any(np.array_equal(r.x, candidate.x) for r in rivals):
-                break
-        return values
+            rivals = self.catch_up(storage.read(), trial.number)
+            is_taken = any(np.array_equal(rival.x, candidate.x) for rival in rivals)
+            if self._open.get(trial.number) is entry and not is_taken:
+                return
 
-    def proposed(self, trial: FrozenTrial, name: str) -> float | None:
-        entry = self._open.get(trial_id(trial))
-        return None if entry is None else self.space.values(entry.candidate.x).get(name)
-
-    def _reopen(self, swarm: Swarm, trial: FrozenTrial) -> Candidate | None:
+    def _reopen(self, trial: FrozenTrial) -> Iterator[Candidate]:
         """Restores the trial's tag, if it has a readable one that is not open already."""
-        tag, known = trial.system_attrs.get(TAG_KEY), self._open.get(trial_id(trial))
-        if tag is None or (known is not None and known.tag == tag):
-            return None
+        tag, known = trial.system_attrs.get(TAG_KEY), self._open.get(trial.number)
+        if self.swarm is None or tag is None or (known is not None and known.tag == tag):
+            return
         try:
-            entry = _Open(tag, swarm.restore(tag))
+            candidate = self.swarm.restore(tag)
         except ForeignTag:
-            entry = None
-        self._replace(swarm, trial_id(trial), entry)
-        return entry.candidate if entry else None
+            self._replace(trial.number, _Open(tag, None))
+        else:
+            self._replace(trial.number, _Open(tag, candidate))
+            yield candidate
 
-    def _replace(self, swarm: Swarm, identifier: int, entry: _Open | None) -> None:
-        if identifier in self._open:
-            swarm.discard(self._open.pop(identifier).candidate)
-        if entry is not None:
-            self._open[identifier] = entry
+    def _replace(self, number: int, entry: _Open) -> None:
+        if self.swarm and (known := self._open.get(number)) and known.candidate:
+            self.swarm.discard(known.candidate)
+        self._open[number] = entry
 
-    def _learn(self, swarm: Swarm, trial: FrozenTrial) -> Candidate | None:
-        restored = self._reopen(swarm, trial)
-        entry = self._open.pop(trial_id(trial), None)
-        x, result = self.space.point(trial), outcome(trial, self._sign)
-        try:
-            if entry is not None:
-                swarm.tell(entry.candidate, x=x, **result)
-            elif trial.params:
-                swarm.tell_unasked(x, **result)
-        except OutOfBounds:  # its value cannot be had in today's ranges
-            if entry is not None:
-                swarm.discard(entry.candidate)
-        return restored
+    def _follow(self, trial: FrozenTrial) -> None:
+        is_ours = TAG_KEY in trial.system_attrs
+        if self.space.observe(trial, is_ours):
+            self._reshape()
+        is_finished, entry = trial.state.is_finished(), self._open.get(trial.number)
+        if is_finished:
+            self._open.pop(trial.number, None)
+            self.proposed.pop(trial.number, None)
+        swarm, candidate = self.swarm, entry and entry.candidate
+        if swarm is None or (candidate and not is_finished) or not (candidate or trial.params):
+            return
+        # A value fixed outside its range stands for the bound, where the proposal had it too.
+        x = self.space.point(trial.params, clip=bool(candidate))
+        with suppress(OutOfBounds):  # its value cannot be had in today's ranges
+            if not is_finished:
+                swarm.avoid(x)
+            elif candidate:
+                swarm.tell(candidate, x=x, **self._outcomes.read(trial))
+            else:
+                swarm.tell_unasked(x, spent=is_ours, **self._outcomes.read(trial))
+
+    def _reshape(self) -> None:
+        coordinates, sources = self.space.coordinates, self.space.renumber()
+        if self.swarm is None:
+            self.swarm = self._make_swarm(coordinates, objectives=len(self._outcomes.signs))
+        else:
+            self.swarm.reshape(coordinates, sources)
+        self._open = {}

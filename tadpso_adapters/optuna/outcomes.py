@@ -3,18 +3,31 @@
 import math
 from typing import Any
 
+from optuna.pruners import WilcoxonPruner
+from optuna.study import Study, StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
 CONSTRAINTS_KEY = "constraints"  # where Optuna's own samplers keep a constraints_func's list
 
 
-def outcome(trial: FrozenTrial, sign: int) -> dict[str, Any]:
-    if trial.state == TrialState.COMPLETE and trial.value is not None:
-        return {"value": sign * trial.value, "violation": _violation(trial)}
-    if trial.state == TrialState.PRUNED and trial.last_step is not None:
-        value = sign * trial.intermediate_values[trial.last_step]
-        return {"value": value, "violation": _violation(trial), "stopped_at": trial.last_step}
-    return {"value": math.nan}
+class OutcomeReader:
+    def __init__(self, study: Study) -> None:
+        self.signs = [-1 if d == StudyDirection.MAXIMIZE else 1 for d in study.directions]
+        self._steps_are_parts = isinstance(study.pruner, WilcoxonPruner)
+
+    def read(self, trial: FrozenTrial) -> dict[str, Any]:
+        outcome: dict[str, Any] = {"value": math.nan, "violation": _violation(trial)}
+        if trial.state == TrialState.COMPLETE:
+            outcome["value"] = [s * v for s, v in zip(self.signs, trial.values, strict=True)]
+        if trial.state == TrialState.FAIL or len(self.signs) > 1 or not trial.intermediate_values:
+            return outcome
+        reports = {step: self.signs[0] * v for step, v in sorted(trial.intermediate_values.items())}
+        if self._steps_are_parts:
+            so_far = {"value": sum(reports.values()) / len(reports), "stopped_at": len(reports)}
+        else:
+            so_far = {"value": reports[max(reports)], "stopped_at": max(reports)}
+        outcome["parts" if self._steps_are_parts else "curve"] = reports
+        return outcome | so_far if trial.state == TrialState.PRUNED else outcome
 
 
 def _violation(trial: FrozenTrial) -> float | None:

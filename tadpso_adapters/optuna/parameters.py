@@ -1,6 +1,7 @@
 """Optuna's distributions and parameters, as the core's coordinates and points."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,8 +16,8 @@ from optuna.trial import FrozenTrial
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.space.coordinates import Categorical, Range
 
-# A range widens at once, but narrows only when this many finished trials in a row agree. One
-# that differs in every trial then settles on the union, and does not rebuild the swarm each time.
+# A range widens at once. It narrows when this many finished trials in a row agree, times the
+# square of how often it has changed. One that depends on another parameter then stays a union.
 _AGREEING_TRIALS = 5
 
 
@@ -29,11 +30,13 @@ def to_coordinate(distribution: BaseDistribution) -> Range | Categorical:
     raise TypeError(f"TADPSOSampler cannot sample from {distribution!r}")
 
 
-def to_parameter(distribution: BaseDistribution, value: float) -> Any:
+def to_parameter(distribution: BaseDistribution, value: float, within: bool = True) -> Any:
     if isinstance(distribution, FloatDistribution):
         return value
     if isinstance(distribution, IntDistribution):  # beyond 2**53 a float can miss the range
-        return min(max(round(value), distribution.low), distribution.high)
+        return (
+            min(max(round(value), distribution.low), distribution.high) if within else round(value)
+        )
     return distribution.to_external_repr(round(value))
 
 
@@ -42,34 +45,44 @@ class _Parameter:
     latest: BaseDistribution
     coordinate: Range | Categorical
     streak: int = 0
+    changes: int = 0
+    source: int | None = None  # its index in the swarm, if what that knows of it still holds
+    is_declared: bool = False  # by the objective, and not only by a trial that was added
 
     def observe(self, distribution: BaseDistribution, finished: bool) -> bool:
         """Returns whether the coordinate changed."""
-        before = self.coordinate
+        before, is_recoded = self.coordinate, False
         if distribution != self.latest:
-            self.latest, self.streak = distribution, 0
+            is_recoded = CategoricalDistribution in (type(distribution), type(self.latest))
+            self.latest, self.streak, self.changes = distribution, 0, self.changes + 1
             self.coordinate = _union(before, to_coordinate(distribution))
+            self.source = None if is_recoded else self.source
         self.streak += finished
-        if finished and self.streak == _AGREEING_TRIALS:
+        if finished and self.streak == _AGREEING_TRIALS * self.changes**2:
             self.coordinate = to_coordinate(distribution)
-        return self.coordinate is not before and self.coordinate != before
+        return is_recoded or (self.coordinate is not before and self.coordinate != before)
 
 
 def _union(old: Range | Categorical, new: Range | Categorical) -> Range | Categorical:
-    if isinstance(old, Range) and isinstance(new, Range) and old.log == new.log:
-        steps_apart = (new.low - old.low) / new.step if new.step else 0
-        if old.step == new.step and abs(steps_apart - round(steps_apart)) < 1e-8:
-            return replace(new, low=min(old.low, new.low), high=max(old.high, new.high))
-    return new
+    if not (isinstance(old, Range) and isinstance(new, Range) and old.log == new.log):
+        return new
+    step = old.step
+    if old.step and new.step:
+        lengths = old.step, new.step, abs(new.low - old.low)
+        if any(abs(math.remainder(length, old.step)) > 1e-8 * old.step for length in lengths):
+            is_whole = all(float(length).is_integer() for length in lengths)
+            step = math.gcd(*map(int, lengths)) if is_whole else None
+    low, high = min(old.low, new.low), max(old.high, new.high)
+    return replace(new, low=low, high=high, step=new.step and step)
 
 
 class SearchSpace:
     """Every parameter that any trial has used, sorted by name so that workers agree."""
 
     def __init__(self) -> None:
-        self._parameters: dict[str, _Parameter] = {}
+        self._parameters: dict[Any, _Parameter] = {}
 
-    def observe(self, trial: FrozenTrial) -> bool:
+    def observe(self, trial: FrozenTrial, is_ours: bool) -> bool:
         """Returns whether the coordinates changed."""
         changed, finished = False, trial.state.is_finished()
         for name, distribution in trial.distributions.items():
@@ -77,25 +90,46 @@ class SearchSpace:
                 self._parameters[name] = _Parameter(distribution, to_coordinate(distribution))
                 changed = True
             changed |= self._parameters[name].observe(distribution, finished)
+            self._parameters[name].is_declared |= is_ours
         if changed:
-            self._parameters = dict(sorted(self._parameters.items()))
+            self._parameters = dict(sorted(self._parameters.items(), key=lambda item: str(item[0])))
         return changed
+
+    def renumber(self) -> list[int | None]:
+        """Returns each coordinate's index before the latest changes."""
+        sources = [parameter.source for parameter in self._parameters.values()]
+        for index, parameter in enumerate(self._parameters.values()):
+            parameter.source = index
+        return sources
+
+    @property
+    def names(self) -> list[Any]:
+        return list(self._parameters)
 
     @property
     def coordinates(self) -> list[Range | Categorical]:
         return [parameter.coordinate for parameter in self._parameters.values()]
 
     @property
-    def distributions(self) -> dict[str, BaseDistribution]:
-        return {name: parameter.latest for name, parameter in self._parameters.items()}
+    def settled(self) -> dict[str, BaseDistribution]:
+        """Those that can be proposed before the objective names their range."""
+        return {n: p.latest for n, p in self._parameters.items() if p.is_declared and not p.changes}
 
-    def point(self, trial: FrozenTrial) -> list[float]:
-        """NaN for each parameter that the trial did not use."""
-        params, distributions = trial.params, trial.distributions
-        return [
-            distributions[name].to_internal_repr(params[name]) if name in params else math.nan
-            for name in self._parameters
-        ]
+    def point(self, params: dict[Any, Any], clip: bool = False) -> list[float]:
+        """NaN for each parameter that ``params`` lacks, or whose value is not of its kind."""
+        point = [math.nan] * len(self._parameters)
+        for index, (name, parameter) in enumerate(self._parameters.items()):
+            if name in params:
+                with suppress(ValueError):
+                    point[index] = parameter.latest.to_internal_repr(params[name])
+                if clip and isinstance(span := parameter.coordinate, Range):
+                    point[index] = min(max(point[index], span.low), span.high)
+        return point
 
-    def values(self, x: Floats) -> dict[str, float]:
-        return dict(zip(self._parameters, x.tolist(), strict=True))
+    def params(self, point: Floats) -> dict[str, Any]:
+        pairs = zip(self._parameters.items(), point.tolist(), strict=True)
+        return {
+            name: to_parameter(parameter.latest, value, within=not parameter.changes)
+            for (name, parameter), value in pairs
+            if not math.isnan(value)
+        }

@@ -3,7 +3,8 @@
 import math
 import threading
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -11,15 +12,16 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from optuna.distributions import BaseDistribution
 from optuna.samplers import BaseSampler
-from optuna.study import Study, StudyDirection
+from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.basics.checks import whole_number
-from tadpso_adapters.core.space.positions import Space
+from tadpso_adapters.core.space.positions import OutOfBounds
+from tadpso_adapters.core.space.refit import refit
 from tadpso_adapters.core.swarm import Swarm
-from tadpso_adapters.optuna.internals import StudyStorage
+from tadpso_adapters.optuna.internals import StudyStorage, fixed_parameters
 from tadpso_adapters.optuna.mirror import StudyMirror
-from tadpso_adapters.optuna.outcomes import CONSTRAINTS_KEY
+from tadpso_adapters.optuna.outcomes import CONSTRAINTS_KEY, OutcomeReader
 from tadpso_adapters.optuna.parameters import to_coordinate, to_parameter
 
 
@@ -41,6 +43,8 @@ class TADPSOSampler(BaseSampler):
         preset: ``"auto"`` for tuning; ``"paper"`` for the published rules.
         constraints_func: Gives a finished trial's constraint values, feasible at or below
             zero. From Optuna 5, ``trial.set_constraint`` works without it.
+        noisy: The same parameters may give different values. Trials may then repeat, and
+            ``recommend`` gives the parameters believed best.
         settings: Overrides of the preset's settings.
     """
 
@@ -52,17 +56,26 @@ class TADPSOSampler(BaseSampler):
         algorithm: str = "TAD-PSO",
         preset: str = "auto",
         constraints_func: Callable[[FrozenTrial], Sequence[float]] | None = None,
+        noisy: bool = False,
         **settings: Any,
     ) -> None:
         if constraints_func is not None and not callable(constraints_func):
             raise TypeError(f"constraints_func must be callable, not {constraints_func!r}")
         if "budget" in settings:
             raise TypeError("the sampler's budget is called n_trials")
+        for name in settings.keys() & {"objectives", "x0", "sigma"}:
+            raise TypeError(f"the sampler has no {name}: see directions and study.enqueue_trial")
         self._seed = None if seed is None else whole_number("seed", seed, 0)
         self._constraints_func = constraints_func
         budget = None if n_trials is None else whole_number("n_trials", n_trials)
         self._make_swarm = partial(
-            Swarm, algorithm=algorithm, budget=budget, preset=preset, seed=self._seed, **settings
+            Swarm,
+            algorithm=algorithm,
+            budget=budget,
+            preset=preset,
+            seed=self._seed,
+            noisy=noisy,
+            **settings,
         )
         self._make_swarm(bounds=[(0, 1)])  # a bad option fails here, not in the first trial
         self._reset_caches()
@@ -85,16 +98,15 @@ class TADPSOSampler(BaseSampler):
     def infer_relative_search_space(
         self, study: Study, trial: FrozenTrial
     ) -> dict[str, BaseDistribution]:
-        with self._lock:
-            mirror = self._mirror(study, verify=True)
-            mirror.catch_up(StudyStorage(study), trial)
-            return mirror.space.distributions
+        with self._mirror(study, trial.number) as mirror:
+            return mirror.space.settled
 
     def sample_relative(
         self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
     ) -> dict[str, Any]:
-        with self._lock:
-            values = self._mirror(study).propose(StudyStorage(study), trial)
+        with self._mirror(study, trial.number, unless_read=True) as mirror:
+            mirror.propose(StudyStorage(study), trial, fixed_parameters(study, trial))
+            values = mirror.proposed.get(trial.number, {})
         return {
             name: to_parameter(distribution, values[name])
             for name, distribution in search_space.items()
@@ -108,16 +120,37 @@ class TADPSOSampler(BaseSampler):
         param_name: str,
         param_distribution: BaseDistribution,
     ) -> Any:
-        """For a parameter's first use, or when its range has changed since the proposal."""
-        with self._lock:
-            proposed = self._mirror(study).proposed(trial, param_name)
-        space = Space.of([to_coordinate(param_distribution)])
-        position = None if proposed is None else space.mirrored(np.array([[proposed]]))
-        if position is None:
-            keys = [trial.number, zlib.crc32(param_name.encode())]
-            rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=keys))
-            position = space.uniform(rng, 1)
-        return to_parameter(param_distribution, space.decode(position).item())
+        """For a parameter whose range is new, or differs from trial to trial."""
+        keys = [trial.number, zlib.crc32(str(param_name).encode())]
+        rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=keys))
+        with self._mirror(study) as mirror:
+            values = mirror.proposed.get(trial.number, {})
+
+            def is_untried(value: float) -> bool:
+                assert mirror.swarm is not None
+                point = values | {param_name: value}
+                try:
+                    return mirror.swarm.is_untried(
+                        [point.get(n, math.nan) for n in mirror.space.names]
+                    )
+                except OutOfBounds:
+                    return True
+
+            value = refit(
+                to_coordinate(param_distribution), values.get(param_name), rng, is_untried
+            )
+            values[param_name] = value
+        return to_parameter(param_distribution, value)
+
+    def recommend(self, study: Study) -> dict[str, Any]:
+        """The parameters believed best. Under noise, ``study.best_params`` is the luckiest."""
+        if len(study.directions) > 1:
+            raise ValueError("with several objectives no single trial is best: use best_trials")
+        with self._mirror(study, -1) as mirror:
+            x = mirror.swarm.recommend() if mirror.swarm and mirror.swarm.best_is_feasible else None
+            if mirror.swarm is None or x is None:
+                raise ValueError("no feasible trial has been completed yet")
+            return mirror.space.params(mirror.swarm.used(x))
 
     def after_trial(
         self, study: Study, trial: FrozenTrial, state: TrialState, values: Sequence[float] | None
@@ -133,16 +166,21 @@ class TADPSOSampler(BaseSampler):
         finally:
             StudyStorage(study).annotate(trial, CONSTRAINTS_KEY, constraints)
 
-    def _mirror(self, study: Study, verify: bool = False) -> StudyMirror:
-        if len(study.directions) > 1:
-            raise ValueError(
-                "TADPSOSampler optimises a single objective. For a multi-objective study, "
-                "use optuna.samplers.NSGAIISampler or optuna.samplers.TPESampler."
-            )
+    @contextmanager
+    def _mirror(
+        self, study: Study, caught_up_for: int | None = None, unless_read: bool = False
+    ) -> Iterator[StudyMirror]:
+        """It is out of the cache while in use, so one that an interrupt left half done is lost."""
         storage = StudyStorage(study)
-        mirrors = self._mirrors.setdefault(storage.backend, {})
-        known = mirrors.get(storage.study_id)
-        if known is None or (verify and not known.follows(storage)):
-            sign = -1 if study.direction == StudyDirection.MAXIMIZE else 1
-            mirrors[storage.study_id] = StudyMirror(self._make_swarm, sign)
-        return mirrors[storage.study_id]
+        with self._lock:
+            mirrors = self._mirrors.setdefault(storage.backend, {})
+            known = mirrors.pop(storage.study_id, None)
+            mirror = known or StudyMirror(self._make_swarm, OutcomeReader(study))
+            if caught_up_for is not None and not (
+                unless_read and mirror.caught_up_for == caught_up_for
+            ):
+                if not mirror.follows(trials := storage.read()):
+                    mirror = StudyMirror(self._make_swarm, OutcomeReader(study))
+                mirror.catch_up(trials, caught_up_for)
+            yield mirror
+            mirrors[storage.study_id] = mirror

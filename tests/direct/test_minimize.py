@@ -1,3 +1,7 @@
+import pickle
+import subprocess
+import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -37,7 +41,7 @@ def test_it_spends_the_budget_exactly_inside_the_box(algorithm, preset, mode, bu
     assert result.fun == bowl(result.x) == bowl(func.points).min()
     assert result.success
     assert "budget" in result.message
-    if "batch_size" in mode:
+    if "batch_size" in mode and budget != len(BOX):  # a first batch of D rows comes in two
         assert {len(batch) for batch in func.batches[:-1]} <= {7}
 
 
@@ -102,8 +106,95 @@ def test_a_run_of_failures_says_so():
         ({"x0": [np.nan, 0, 0]}, "x0"),
         ({"x0": [0]}, "x0"),
         ({"x0": [0.5], "bounds": [Range(0, 3, step=1)]}, "x0.*steps"),
+        ({"func": lambda x: [1, 2, 3], "objectives": 2}, "each of 2 objectives"),
+        ({"objectives": 2, "target": 0}, "target"),
+        ({"target": "low"}, "target"),
+        ({"timeout": -1}, "timeout"),
+        ({"seed": 1, "rng": 1}, "seed or rng"),
+        ({"workers": map}, "executor"),
+        ({"integrality": [True, False]}, "integrality"),
+        ({"integrality": True, "bounds": [(0.2, 0.8)]}, "no integer"),
+        ({"constraints": bowl}, r"constraints\[0\] must be"),
+        ({"constraints": {"type": "less", "fun": bowl}}, "'ineq' or 'eq'"),
+        ({"maxiter": 5}, "maxiter.*budget"),
+        ({"popsize": 5, "disp": True}, "use size.*use progress"),
+        ({"tol": 1e-6}, "tol.*target"),
     ],
 )
 def test_bad_arguments_are_named(options, words):
     with pytest.raises((ValueError, TypeError), match=words):
         minimize(**{"func": bowl, "bounds": BOX, **options})
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_the_history_has_each_new_best_value(vectorized):
+    func = Recorder()
+    result = minimize(func, BOX, budget=300, preset="paper", seed=0, vectorized=vectorized)
+    best = np.minimum.accumulate(bowl(func.points))
+    gains = np.flatnonzero(np.diff(best, prepend=np.inf))
+    np.testing.assert_array_equal(result.history, np.column_stack([gains + 1, best[gains]]))
+
+
+def test_the_history_stays_small_when_every_value_is_a_gain():
+    falling = iter(-np.arange(1e5).reshape(100, -1))
+    options = {"algorithm": "PSO-G", "preset": "paper", "size": 1000, "vectorized": True}
+    result = minimize(lambda x: next(falling), BOX, budget=1e5, **options)
+    assert len(result.history) < 6000
+    assert result.history[-1].tolist() == [1e5, result.fun]
+
+
+def test_a_result_is_read_by_key_and_pickles():
+    result = minimize(bowl, BOX, budget=5)
+    assert dict(pickle.loads(pickle.dumps(result)))["fun"] == result["fun"] == result.fun
+    assert "jac" not in result
+    del vars(result)["history"], vars(result)["violation"]  # as in format 1
+    old = pickle.loads(pickle.dumps(result))
+    assert (old["history"].shape, old["feasible"], old["front"]) == ((0, 2), True, None)
+
+
+def test_a_target_stops_in_mid_batch():
+    func = Recorder()
+    result = minimize(func, BOX, preset="paper", seed=0, target=3, batch_size=100)
+    assert np.flatnonzero(bowl(func.points) <= 3).tolist() == [result.nfev - 1]
+    assert result.fun <= 3
+    assert "target" in result.message
+
+
+def test_a_timeout_stops_in_mid_batch():
+    result = minimize(lambda x: time.sleep(0.02) or 0, BOX, batch_size=100, timeout=0.05)
+    assert 1 <= result.nfev <= 3
+    assert "time" in result.message
+
+
+@pytest.mark.parametrize("mode", [{}, {"vectorized": True, "batch_size": 2}])
+def test_several_objectives_give_a_front(mode):
+    def func(x):
+        return np.stack([bowl(x), bowl(-x)], axis=-1)
+
+    result = minimize(func, BOX, objectives=2, budget=40, seed=0, **mode)
+    assert len(result.x) > 1
+    np.testing.assert_array_equal(result.front.values, func(result.x))
+    assert (np.diff(result.fun, axis=0) * [1, -1] > 0).all()
+
+
+def test_a_noisy_run_returns_the_point_believed_best():
+    noise = np.random.default_rng(0)
+    result = minimize(lambda x: bowl(x) + noise.normal(), BOX, noisy=True, budget=40, seed=0)
+    np.testing.assert_array_equal(result.x, result.swarm.recommend())
+
+
+def test_it_needs_neither_scipy_nor_tqdm():
+    script = """
+import sys
+sys.modules["scipy"] = sys.modules["tqdm"] = None
+from tadpso_adapters import minimize
+limit = {"type": "ineq", "fun": lambda x: x[0] - 0.5}
+assert minimize(sum, [(0, None)], budget=9, constraints=limit, progress=True).fun >= 0.5
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
+    assert b"pip install tqdm" in done.stderr
+
+
+def test_the_progress_bar_counts_evaluations(capsys):
+    minimize(bowl, BOX, budget=12, progress=True)
+    assert "12/12" in capsys.readouterr().err

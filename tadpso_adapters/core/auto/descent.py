@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tadpso_adapters.core.auto.choosing import best_move
 from tadpso_adapters.core.auto.cma import Gaussian
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
@@ -66,15 +67,16 @@ class Descent(Stateful):
         rng, gaussian = request.rng, self._gaussian
         seed = rng.integers(2**62, size=1)
         generation = self._seeded_generation(seed[0], min(3 * self._size, 100))
-        x = self._finish(rng, self._space.clip(generation))
+        x = request.reach.pin(self._finish(rng, self._space.clip(generation)))
         centre = np.where(self._space.categorical, self.best_x, self._space.clip(gaussian.mean))
-        fit = model.fit(centre, gaussian.whiten)
+        fit = model.close(centre, gaussian.whiten)
         rating = fit.rate(x)
         order = self._order(generation, rating)
-        data = {"seed": seed, "order": order[None], "model": fit.parameters[None]}
+        data = {"seed": seed, "order": order[None], **fit.note}
         data["generation"] = np.array([gaussian.generation])
         data["mean"], data["scale"] = np.array([[gaussian.mean], [gaussian.scale]])
-        return Proposal(RANKED, self._run.novelty.best_untried(x, rating), data | self._stamp(1))
+        rate = fit.rate if request.reach.constraint else lambda _: rating
+        return Proposal(RANKED, best_move(self._run, request, x, rate), data | self._stamp(1))
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
         data = proposal.data

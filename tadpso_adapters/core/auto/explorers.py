@@ -15,6 +15,7 @@ from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.paper.designs import Designs
 from tadpso_adapters.core.paper.particles import Particles
 from tadpso_adapters.core.paper.rules import pull
+from tadpso_adapters.core.space.reach import Reach
 
 _REDRAWN, _KICKED = 0.2, 0.35  # shares of the coordinates; the rest follow the exemplar
 _LARGEST_KICK, _KICK_DECADES = 0.2, 3
@@ -66,6 +67,9 @@ class Explorers(Stateful):
             own = np.flatnonzero(rows == row)
             best = own[[scores[own].argmin()]]
             self._particles.offer(rows[best], x[best], scores[best])
+
+    def confine(self, reach: Reach) -> None:
+        self._particles.keep_only_best(reach.holds(self._particles.best_x))
 
     def wait(self, evaluations: int) -> None:
         self._waited += evaluations

@@ -3,34 +3,50 @@
 from dataclasses import dataclass
 from typing import Any
 
-from tadpso_adapters.core.paper.tadpso import DualSettings
+from tadpso_adapters.core.contract.settings import Settings
 
 
 @dataclass(frozen=True)
-class AutoSettings(DualSettings):
+class AutoSettings(Settings):
+    # The particles' flight, as in the paper.
+    auxiliary_size: int = 4
     inertia: tuple[float, float] = (0.7, 0.5)
+    acceleration: float = 2.0
+    cognitive: tuple[float, float] = (2.5, 0.5)
+    social: tuple[float, float] = (0.5, 2.5)
+    vmax: float = 0.5
     random_factor: str = "coordinate"
-    synchronous: bool = True
-    avoid_repeats: bool = True
+    auxiliary_random_factor: str = "coordinate"
+
     model_trials: int = 0  # evaluations for which the model is used
     particle_trials: int = 0  # the longest that the first stage lasts
-    learn_model: bool = True
+    scout_trials: int = 400
     optimism: float = 1.0
+    main_share: float = 1.0  # the most evaluations of the main population for each of the other's
+
+    # Each addition can be switched off, to measure its worth.
+    avoid_repeats: bool = True
+    learn_model: bool = True
     central_start: bool = True
     probes: bool = True
     local_moves: bool = True
+    leaps: bool = True
     correlations: bool = True
     restarts: bool = True
     adaptive_share: bool = True
-    main_share: float = 1.0
 
     @classmethod
     def defaults(cls, preset: str, dimension: int, budget: int | None) -> dict[str, Any]:
-        # A fit costs about a millisecond, and a large budget says that evaluations cost less.
-        model_trials = min(2000, 20_000_000 // (budget or 1)) if dimension <= 200 else 0
+        # A fit costs milliseconds, and more with each dimension. A large budget says that
+        # evaluations cost less.
+        model_trials = min(2000, 20_000_000 // (budget or 1), 400_000 // dimension)
         return {
             "size": 3,
             "horizon": min(120, budget or 120),
             "model_trials": model_trials,
             "particle_trials": min(150 + 8 * dimension, 400),
         }
+
+    @property
+    def particle_count(self) -> int:
+        return self.size + self.auxiliary_size

@@ -1,6 +1,7 @@
 """TAD-PSO's default preset: a main and an auxiliary population, in two stages.
 
-1. While evaluations are few, both are particles whose moves a model chooses (``guided.py``).
+1. While evaluations are few, a model chooses the moves of both. The main population looks for
+   a better basin (``scouts.py``), and the auxiliary one improves the best (``refiners.py``).
 2. Then the main population pays for real orthogonal designs (``explorers.py``), and the
    auxiliary one becomes a Gaussian that is restarted whenever it is spent (``descent.py``).
    They share the evaluations by how lately each has improved the best point.
@@ -8,37 +9,48 @@
 
 import numpy as np
 
-from tadpso_adapters.core.auto.descent import RANKED, SAMPLE, Descent, smallest_size
+from tadpso_adapters.core.auto.choosing import off_the_bounds
+from tadpso_adapters.core.auto.descent import Descent, smallest_size
 from tadpso_adapters.core.auto.explorers import Explorers
-from tadpso_adapters.core.auto.guided import GuidedDualPSO
+from tadpso_adapters.core.auto.guided import Guided
+from tadpso_adapters.core.auto.leaps import LEAP, Leaps
+from tadpso_adapters.core.auto.pace import Pace
+from tadpso_adapters.core.auto.refiners import PROBE, Refiners
 from tadpso_adapters.core.auto.restarts import WIDE, Restarts
+from tadpso_adapters.core.auto.scouts import SCOUT, Scouts
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.basics.threads import one_thread
 from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.contract.proposal import Proposal
-from tadpso_adapters.core.contract.strategy import Request, Run, Strategy
+from tadpso_adapters.core.contract.strategy import Request, Run
+from tadpso_adapters.core.paper.designs import PREDICTION, ROW
 from tadpso_adapters.core.paper.flight import MOVE, PLACE
-from tadpso_adapters.core.surrogate.model import Model
+from tadpso_adapters.core.space.reach import Reach
 
 _MAIN, _AUXILIARY = 0, 1
 # A descent's first spread, as a share of the range.
 _HANDED_OVER, _POLISHING = 0.05, 0.003
+_HANDED_RADII = 10  # or so many of the refiners' radii, if that is less
+_PATIENCE = 60  # the refiners' misses in a row that end the first stage, and two a dimension
 _POLISH_COST = 300  # evaluations for each dimension
 _AUXILIARY_ODDS = 5  # its evaluations for each of the main one's, when neither is ahead
 
 
-class StagedDualPSO(Strategy):
-    settings: AutoSettings
+class StagedDualPSO(Guided):
+    descent_kind = Descent
     saved = (
-        "_model _particles _explorers _restarts _descent _best_x _best_score _is_polished _idle "
-        "_main_credit _told"
+        "_pace _leaps _refiners _explorers _restarts _descent _best_x _best_score _is_polished "
+        "_idle _main_credit"
     )
 
     def __init__(self, run: Run[AutoSettings], rng: Rng) -> None:
         super().__init__(run, rng)
-        self._model = Model(run.space, run.conditions, self.settings.learn_model)
-        self._particles = GuidedDualPSO(run, rng, self._model)
+        self._pace, self._leaps = Pace(run), Leaps(run, self._history)
+        self._scouts = Scouts(run, self._model)
+        self._refiners = Refiners(run, self._model, self._placing.spread)
         self._explorers = Explorers(run, rng)
         self._restarts = Restarts(run)
         self._descent: Descent | None = None  # None in the first stage
@@ -46,15 +58,27 @@ class StagedDualPSO(Strategy):
         self._is_polished = False  # whether a descent found the best point, or started from it
         self._idle = [0, 0]  # each population's evaluations since it improved the best point
         self._main_credit = 0.0  # evaluations that the main population is owed
-        self._told = 0
 
     @property
-    def _uses_model(self) -> bool:
-        return self.run.spent < self.settings.model_trials
+    def _keeps_history(self) -> bool:
+        return self._uses_model or self._descent is None
 
-    def propose(self, request: Request) -> Proposal:
-        if self._descent is None:
-            return self._particles.propose(request)
+    @property
+    def _has_scouts(self) -> bool:
+        return self._uses_model and self._learned < self.settings.scout_trials
+
+    def _move(self, request: Request) -> Proposal:
+        may_leap = self._uses_model and self.settings.leaps and not self.run.noisy
+        if may_leap and (leap := self._leaps.propose(request, self._best_x)):
+            return leap
+        is_scout = self._has_scouts and self._pace.is_scouts_turn
+        if is_scout or self._descent is None:
+            if is_scout:
+                move = self._scouts.propose(request, self._best_x, self._pace.stall)
+            else:
+                move = self._refiners.propose(request, self._best_x)
+            x = off_the_bounds(self.run, request, move.x, self._best_x, self._history.x)
+            return move._replace(x=x)
         proposal = self._explorers.unfinished(request.limit)
         if proposal is None and self._main_credit >= self._explorers.design_size:
             proposal = self._explorers.begin(request)
@@ -63,36 +87,38 @@ class StagedDualPSO(Strategy):
         return proposal or self._descent.propose(request)
 
     def claim(self, proposal: Proposal) -> None:
-        if self._uses_model:
-            self._model.expect(proposal.x)
-        if "model" in proposal.data:
-            self._model.parameters = proposal.data["model"][0]
-        if proposal.role in (PLACE, MOVE):
-            self._particles.claim(proposal)
-        elif proposal.role not in (SAMPLE, RANKED):
+        super().claim(proposal)
+        if proposal.role != PLACE and self._has_scouts:
+            self._pace.claim(proposal.role == SCOUT, len(proposal.x))
+        if proposal.role == LEAP:
+            self._leaps.claim()
+        elif proposal.role in (MOVE, PROBE):
+            self._refiners.claim(proposal)
+        elif proposal.role in (ROW, PREDICTION):
             self._explorers.claim(proposal)
 
-    def release(self, proposal: Proposal) -> None:
-        self._model.forget(proposal.x)
-
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
-        if self._uses_model:
-            self._model.forget(proposal.x)
-        improved = self._note(x, scores)
-        if proposal.role in (PLACE, MOVE):
-            self._particles.absorb(proposal, x, scores)
-            self._idle[_AUXILIARY] = 0 if improved else self._idle[_AUXILIARY] + len(x)
-            if self._descent is None and self._first_stage_is_over():
-                self._hand_over()
-        elif proposal.role not in (SAMPLE, RANKED):
+        improved, role = self._note(x, scores), proposal.role
+        self._leash.note(scores, self._best_x)
+        if self._has_scouts:
+            self._pace.note(scores, float(self._best_score.imag), improved, role == SCOUT)
+        if role == LEAP:
+            self._leaps.absorb(improved)
+            if improved and self._descent is not None:
+                self._descent.recentre(self._best_x, self._best_score)
+                self._is_polished = True
+        elif role in (PLACE, PROBE, MOVE, SCOUT):
+            self._absorb_guided(role, scores, improved)
+        elif role in (ROW, PREDICTION):
             self._explorers.absorb(proposal, x, scores)
             self._account(_MAIN, len(x), improved)
         else:
             # Another worker, which saw results in another order, may have moved on first.
-            descent = self._descent or self._hand_over()
+            descent = self._descent or self._hand_over(0)
             if (serial := int(proposal.data["descent"][0])) > descent.serial:
                 descent = self._restart(descent, serial)
-            descent.absorb(proposal, x, scores)
+            with one_thread:
+                descent.absorb(proposal, x, scores)
             self._explorers.wait(len(x))
             self._account(_AUXILIARY, len(x), improved)
             self._is_polished |= improved
@@ -100,32 +126,54 @@ class StagedDualPSO(Strategy):
             if is_over and self.settings.restarts:
                 self._restart(descent, descent.serial + 1)
 
+    def _absorb_guided(self, role: str, scores: Scores, improved: bool) -> None:
+        if role == MOVE and (scores != ranking.FAILED).any():
+            self._refiners.absorb(improved, tied=bool(scores.min() == self._best_score))
+            self._idle[_AUXILIARY] += len(scores)
+        elif role == SCOUT and improved:
+            self._refiners.start_afresh()
+        if improved:
+            self._idle[_AUXILIARY] = 0
+        if self._descent is None and self._first_stage_is_over():
+            self._hand_over(0)
+        elif self._descent is not None and improved:
+            self._hand_over(self._descent.serial + 1)
+
     def welcome(self, x: Floats, scores: Scores) -> None:
-        improved = self._note(x, scores)
-        if self._descent is None:
-            self._particles.welcome(x, scores)
-        else:
+        if improved := self._note(x, scores):
+            self._leash.allow(self._best_x)
+        if self._descent is not None:
             self._explorers.welcome(x, scores)
             if improved:
                 self._descent.recentre(self._best_x, self._best_score)
 
-    def remembered(self) -> tuple[Floats, Scores]:
-        return self._model.x, self._model.scores
+    def confine(self, fixed: Floats) -> None:
+        reach, history = Reach(fixed), self._history
+        scores = np.where(reach.holds(history.x), history.scores, ranking.FAILED)
+        if not reach.holds(self._best_x[None])[0]:
+            self._best_x, self._best_score = reach.pin(self._best_x), np.complex128(ranking.FAILED)
+        if len(scores):
+            self._note(history.x, scores)
+        self._idle = [0, 0]
+        self._pace.start_afresh()
+        self._refiners.start_afresh()
+        self._explorers.confine(reach)
+        if self._descent is not None:
+            size = smallest_size(self.space.dimension)
+            serial = self._descent.serial + 1
+            self._descent = self.descent_kind(self.run, serial, self._best_x, WIDE, size)
 
-    def resume(self, x: Floats, scores: Scores) -> None:
-        self.welcome(x, scores)
+    def resume(self, x: Floats, outcomes: Outcomes) -> None:
+        super().resume(x, outcomes)
         if self._first_stage_is_over():
-            self._hand_over()
+            self._hand_over(0)
 
     def load(self, state: State) -> None:
         if state["descent"] is not None:
-            self._descent = Descent(self.run, 0, self.space.centre, WIDE, 2)
+            self._descent = self.descent_kind(self.run, 0, self.space.centre, WIDE, 2)
         super().load(state)
 
     def _note(self, x: Floats, scores: Scores) -> bool:
-        self._told += len(x)
-        if self._uses_model or self._descent is None:
-            self._model.add(x, scores)
         best = scores.argmin()
         improved = bool(scores[best] < self._best_score)
         if improved:
@@ -134,25 +182,26 @@ class StagedDualPSO(Strategy):
         return improved
 
     def _first_stage_is_over(self) -> bool:
-        particles = self._particles.particles
         length = min(self.settings.particle_trials, self.settings.model_trials)
-        has_started = particles.any_scored and self._told >= particles.size
-        return has_started and (self.run.spent >= length or self._particles_have_stalled())
+        usable = int(np.count_nonzero(self._history.scores != ranking.FAILED))
+        is_due = self._learned >= length or self._refiners_have_stalled()
+        return is_due and usable >= self.settings.particle_count
 
-    def _particles_have_stalled(self) -> bool:
-        return self._idle[_AUXILIARY] > 30 + 2 * self.space.dimension
+    def _refiners_have_stalled(self) -> bool:
+        return self._idle[_AUXILIARY] > _PATIENCE + 2 * self.space.dimension
 
-    def _hand_over(self) -> Descent:
-        particles, stalled = self._particles.particles, self._particles_have_stalled()
-        self._explorers.welcome(particles.best_x, particles.best_scores)
-        leaders = self._model.x[np.argsort(self._model.scores, kind="stable")[:5]]
-        offsets = (leaders - self._best_x) / self.space.reach(self._best_x)
-        spread = np.sqrt((np.where(self.space.categorical, 0, offsets) ** 2).mean())
-        spread = WIDE if stalled else min(max(spread, _HANDED_OVER), WIDE)
+    def _hand_over(self, serial: int) -> Descent:
+        history, space = self._history, self.space
+        self._explorers.welcome(history.x, history.scores)
+        leaders = history.x[np.argsort(history.scores, kind="stable")[:5]]
+        offsets = np.where(space.categorical, 0, leaders - self._best_x) / space.reach(self._best_x)
+        spread = np.sqrt((offsets**2).sum() / max(offsets.size, 1))
+        least = min(_HANDED_OVER, _HANDED_RADII * self._refiners.radius)
+        spread = WIDE if self._refiners_have_stalled() else min(max(spread, least), WIDE)
         # In many dimensions the useful step is small, and a Gaussian takes long to learn so.
         spread = min(spread, 1.1 / self.space.dimension**0.5)
         size = smallest_size(self.space.dimension)
-        self._descent = Descent(self.run, 0, self._best_x, spread, size)
+        self._descent = Descent(self.run, serial, self._best_x, spread, size)
         self._idle, self._is_polished = [0, 0], True
         return self._descent
 

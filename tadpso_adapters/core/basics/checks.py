@@ -1,6 +1,8 @@
 """Checks of users' arguments, with errors that name them."""
 
 import math
+import sys
+import warnings
 from numbers import Integral, Real
 from typing import Any
 
@@ -41,3 +43,11 @@ def one_each(name: str, values: Any, count: int) -> Floats:
             f"{name} must be one number for each point: expected {count}, got shape {array.shape}"
         )
     return array.reshape(count)
+
+
+def warn_caller(message: str, category: type[Warning]) -> None:
+    """Points at the user's line. Python shows a DeprecationWarning from nowhere else."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("tadpso_adapters"):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)

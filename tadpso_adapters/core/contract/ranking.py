@@ -5,15 +5,17 @@ part and then by imaginary part, so ``<``, ``argmin`` and ``argsort`` all give t
 
 1. feasible results, by value;
 2. evaluations that were stopped early: those that got further first, then by value;
-3. infeasible results, by violation, then by value;
+3. infeasible results, by violation, then by value, which may be missing;
 4. failures (NaN or +inf), level with points that were never evaluated.
+
+With several objectives the value is the point's standing towards the front: see ``front.py``.
 """
 
 import math
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Scores
+from tadpso_adapters.core.basics.arrays import Floats, Mask, Scores
 
 FAILED = complex(math.inf, math.inf)
 _STOPPED = 1e-200  # the largest handicap of a stopped evaluation; any violation is larger
@@ -29,7 +31,8 @@ def make_scores(
         scores.real = _STOPPED / (1 + stopped_at)
     if violations is not None:
         scores.real = np.where(violations > 0, np.maximum(violations, 2 * _STOPPED), scores.real)
-        usable &= violations < math.inf
+        scores.imag[~usable] = math.inf
+        usable = (usable | (violations > 0)) & (violations < math.inf)
     if np.count_nonzero(usable) < len(values):
         scores[~usable] = FAILED
     return scores
@@ -43,12 +46,12 @@ def is_feasible(score: complex) -> bool:
     return bool(score.real == 0)
 
 
-def split_violations(scores: Scores) -> tuple[Scores, Floats]:
-    """The scores as they would be without constraints, and the violations."""
-    violations = np.where((scores.real > _STOPPED) & (scores != FAILED), scores.real, 0)
-    relaxed = scores.copy()
-    relaxed.real[violations > 0] = 0
-    return relaxed, violations
+def violations(scores: Scores) -> Floats:
+    return np.where((scores.real > _STOPPED) & (scores != FAILED), scores.real, 0)
+
+
+def were_stopped(scores: Scores) -> Mask:
+    return (scores.real > 0) & (scores.real <= _STOPPED)
 
 
 def ranks(scores: Scores) -> Floats:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 from numbers import Real
-from typing import Any
+from typing import Any, ClassVar
 
 from tadpso_adapters.core.basics.checks import whole_number
 
@@ -12,6 +12,8 @@ _LEAST = {"size": 2, "auxiliary_size": 1, "horizon": 1, "refresh_gap": 1}
 @dataclass(frozen=True)
 class Settings:
     """Each field is a keyword of every entrance, and is checked by its annotation."""
+
+    retired: ClassVar[tuple[str, ...]] = ()  # accepted with a warning: their mechanism is gone
 
     size: int
     horizon: int  # the evaluations over which schedules run

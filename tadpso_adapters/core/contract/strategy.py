@@ -6,11 +6,14 @@ from typing import Generic, NamedTuple, TypeVar
 
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import Stateful
+from tadpso_adapters.core.contract.front import Archive
+from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.novelty import Novelty
 from tadpso_adapters.core.space.positions import Space
+from tadpso_adapters.core.space.reach import ANYWHERE, Reach
 
 OwnSettings = TypeVar("OwnSettings", bound=Settings)
 
@@ -24,7 +27,13 @@ class Run(Generic[OwnSettings]):
     budget: int  # 0 if it is unknown
     conditions: Conditions
     novelty: Novelty
+    front: Archive | None  # with several objectives
+    noisy: bool
+    parallel: int  # the candidates that will be out at once
+    start: Floats  # the user's first guess, and how far off it may be; NaN where not given
+    spread: Floats
     spent: int = 0  # candidates told; warm-start points were paid for by someone else
+    failed: int = 0  # those of them that gave nothing
 
     @property
     def left(self) -> int:
@@ -42,13 +51,14 @@ class Request(NamedTuple):
     limit: int  # propose at least one point, and at most this many
     eager: bool  # a batch was asked for, even at some loss against going one at a time
     replayable: bool  # change nothing that `claim` would not
+    reach: Reach = ANYWHERE  # the engine enforces it; a strategy does better to heed it
 
 
 class Strategy(Stateful, ABC):
     """Only ``propose`` may draw random numbers or do heavy work.
 
-    Another process rebuilds the state from ``claim``, ``absorb`` and ``welcome`` alone, so a
-    proposal carries whatever ``propose`` decided.
+    Another process rebuilds the state from the calls that follow it alone, so a proposal
+    carries whatever ``propose`` decided.
     """
 
     settings: Settings  # a subclass names its own kind here, and the engine builds that
@@ -73,12 +83,24 @@ class Strategy(Stateful, ABC):
         """Learn from points that were never proposed."""
 
     @abstractmethod
-    def remembered(self) -> tuple[Floats, Scores]:
+    def confine(self, fixed: Floats) -> None:
+        """Note that asks now keep fixing other coordinates than before. Free ones are NaN."""
+
+    @abstractmethod
+    def remembered(self) -> tuple[Floats, Outcomes]:
         """The points that another search would want, should this one be replaced."""
 
-    def resume(self, x: Floats, scores: Scores) -> None:
+    def resume(self, x: Floats, outcomes: Outcomes) -> None:
         """Go on, at the run's place in the schedule, from what another search remembered."""
-        self.welcome(x, scores)
+        self.observe(x, outcomes, x)
+        self.welcome(x, outcomes.scores)
+
+    def observe(self, x: Floats, outcomes: Outcomes, proposed: Floats) -> None:
+        """Comes before each ``absorb`` and ``welcome``, for one that wants more than scores."""
+
+    def recommend(self) -> Floats | None:
+        """The position believed best under noise, or None to go by the best value seen."""
+        return None
 
     def release(self, proposal: Proposal) -> None:
         """Note that a claimed proposal will not be told."""

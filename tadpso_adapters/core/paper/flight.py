@@ -5,10 +5,12 @@ from abc import abstractmethod
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
+from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run, Strategy
 from tadpso_adapters.core.paper.particles import Particles
 from tadpso_adapters.core.paper.settings import FlightSettings
+from tadpso_adapters.core.space.reach import Reach
 
 PLACE, MOVE = "place", "move"
 _LOOK_AHEAD = 1000  # coordinates, up to which a flight costs little more than one particle's
@@ -19,13 +21,14 @@ class Flight(Strategy):
     """A variant supplies ``guides`` and ``velocity``. Turn ``n`` is particle ``n % size``'s."""
 
     settings: FlightSettings
-    saved = "particles turn"
+    saved = "particles turn _placed_by"
 
     def __init__(self, run: Run, rng: Rng) -> None:
         super().__init__(run, rng)
         size = self.settings.particle_count
         self.particles = Particles(self.space, size, self.settings.vmax, rng)
         self.turn = 0
+        self._placed_by = size  # the turn
         self._vmax = self.settings.vmax * self.space.width
 
     @abstractmethod
@@ -49,7 +52,7 @@ class Flight(Strategy):
     def placement(self, request: Request) -> Proposal | None:
         """Uniform points for the first lap, and for as long as nothing has a usable value."""
         particles = self.particles
-        if self.turn >= particles.size and particles.any_scored:
+        if self.turn >= self._placed_by and particles.any_scored:
             return None
         first = self.turn % particles.size
         rows = first + np.flatnonzero(particles.unscored[first:])[: request.limit]
@@ -89,6 +92,8 @@ class Flight(Strategy):
         """One flight for each of ``rows``, as new positions and velocities [2]."""
         particles, space = self.particles, self.space
         x, guides = particles.x.take(rows, axis=0), self.guides(rows)
+        if self.run.front is not None and len(self.run.front.x):
+            guides = self.run.front.draw(rng, len(rows))
         v = self.velocity(rng, rows, x, particles.v.take(rows, axis=0), guides)
         vmax = self.settings.vmax * space.reach(x) if space.has_unbounded else self._vmax
         np.minimum(np.maximum(v, -vmax, out=v), vmax, out=v)
@@ -120,5 +125,10 @@ class Flight(Strategy):
     def welcome(self, x: Floats, scores: Scores) -> None:
         self.particles.replace_worst(x, scores)
 
-    def remembered(self) -> tuple[Floats, Scores]:
-        return self.particles.remembered()
+    def confine(self, fixed: Floats) -> None:
+        self.particles.keep_only_best(Reach(fixed).holds(self.particles.best_x))
+        self._placed_by = self.turn + self.particles.size
+
+    def remembered(self) -> tuple[Floats, Outcomes]:
+        x, scores = self.particles.remembered()
+        return x, Outcomes.of_scores(scores)

@@ -52,6 +52,14 @@ class Particles(Stateful):
             if len(self.offer(worst, x[[index]], scores[[index]])):
                 self.x[worst], self.stall[worst] = x[index], 0
 
+    def keep_only_best(self, among: Mask) -> None:
+        """Forgets all personal bests but one. They would hold the swarm where it cannot go."""
+        scores = np.where(among, self.best_scores, ranking.FAILED)
+        self.leader = int(scores.argmin())
+        self.best_scores = ranking.unscored(self.size)
+        self.best_scores[self.leader] = scores[self.leader]
+        self.any_scored = not self.unscored.all()
+
     def retire_worst(self, among: int, keep: int) -> None:
         """Deactivates the worst of the first ``among`` particles until ``keep`` remain."""
         active = np.flatnonzero(self.active[:among])

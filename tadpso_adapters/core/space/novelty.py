@@ -9,6 +9,7 @@ from tadpso_adapters.core.basics.arrays import Floats, Mask, Rng
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.positions import Space
+from tadpso_adapters.core.space.reach import Reach
 
 _TRIES = 32
 
@@ -42,22 +43,25 @@ class Novelty(Stateful):
         keys = _keys(self._conditions.blank(x))
         return np.array([key not in self._recent and key not in self._older for key in keys])
 
-    def best_untried(self, x: Floats, rating: Floats) -> Floats:
-        """The row with the lowest rating among those that are new, as an array of one row."""
-        return x[[np.where(self.are_new(x), rating, math.inf).argmin()]]
+    def tried(self) -> Floats:
+        keys = b"".join(sorted(self._recent | self._older))
+        return np.frombuffer(keys).reshape(-1, self._space.dimension)
 
-    def make_new(self, rng: Rng, x: Floats) -> None:
+    def make_new(self, rng: Rng, x: Floats, reach: Reach) -> None:
         """Replaces, in place, each row that repeats a point by a nearby one that does not."""
         taken: set[bytes] = set()
         for row, key in enumerate(_keys(self._conditions.blank(x))):
             if key in taken or key in self._recent or key in self._older:
-                x[row], key = self._replacement(rng, x[row], taken) or (x[row], key)
+                x[row], key = self._replacement(rng, x[row], taken, reach) or (x[row], key)
             taken.add(key)
 
-    def _replacement(self, rng: Rng, x: Floats, taken: set[bytes]) -> tuple[Floats, bytes] | None:
-        for options in self._ever_farther(rng, x):
+    def _replacement(
+        self, rng: Rng, x: Floats, taken: set[bytes], reach: Reach
+    ) -> tuple[Floats, bytes] | None:
+        for options in map(reach.pin, self._ever_farther(rng, x)):
             for option, key in zip(options, _keys(self._conditions.blank(options)), strict=True):
-                if not (key in taken or key in self._recent or key in self._older):
+                is_new = not (key in taken or key in self._recent or key in self._older)
+                if is_new and reach.allows(option):
                     return option, key
         return None
 
@@ -82,4 +86,5 @@ class Novelty(Stateful):
 
 def _keys(x: Floats) -> list[bytes]:
     rows = np.ascontiguousarray(x + 0.0)  # adding zero turns -0.0 into 0.0
+    rows[np.isnan(rows)] = np.nan  # NaN too has several forms
     return rows.view(f"V{rows.shape[1] * 8}").ravel().tolist()

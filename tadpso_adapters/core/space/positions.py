@@ -91,6 +91,8 @@ class Space:
         self.start_low = self._scaled(start_low - below)
         self.width = np.maximum(self._scaled(start_high + step / 2) - self.start_low, 5e-324)
         self.centre = self.start_low + self.width / 2
+        is_mixed = self.has_steps and not self.is_discrete
+        self._steps_alone = Space(table[self._free][self.stepped]) if is_mixed else None
 
     def uniform(self, rng: Rng, count: int) -> Floats:
         return self.from_unit(rng.random((count, self.dimension)))
@@ -121,7 +123,11 @@ class Space:
         """Moves stepped coordinates to their nearest value."""
         if not self.has_steps:
             return x
-        return np.where(self.stepped, self.at_level(self.level(x)), x)
+        if self._steps_alone is None:
+            return self.at_level(self.level(x))
+        snapped = x.copy()
+        snapped[..., self.stepped] = self._steps_alone.snap(x[..., self.stepped])
+        return snapped
 
     def level(self, x: Floats) -> Floats:
         """Steps from the origin; meaningful for stepped coordinates."""
@@ -156,6 +162,13 @@ class Space:
             row, column = np.argwhere(outside)[0]
             raise OutOfBounds(f"x has {array[row, column]} outside bounds[{column}]")
         return array if self._is_plain else self.snap(self._scaled(array[:, self._free]))
+
+    def holds(self, points: Floats) -> Mask:
+        return np.asarray(~((points < self._least) | (points > self._most)).any(axis=1))
+
+    def free_part(self, values: Floats) -> Floats:
+        """Of one number for each coordinate, those that positions have too."""
+        return values[self._free]
 
     def _value_at(self, level: Floats | Ints) -> Floats:
         values = self._origin + level * self._step

@@ -1,139 +1,169 @@
-"""The model that stands in for evaluations: what it remembers, and how it is fitted locally."""
+"""The model that stands in for evaluations: a close view of one basin, and a wide one of all."""
 
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Scores
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
-from tadpso_adapters.core.space.conditions import Conditions
-from tadpso_adapters.core.space.positions import Space
-from tadpso_adapters.core.surrogate.gaussian_process import Process, initial_parameters
+from tadpso_adapters.core.contract.strategy import Run
+from tadpso_adapters.core.surrogate.features import Features
+from tadpso_adapters.core.surrogate.fit import Fit
+from tadpso_adapters.core.surrogate.gaussian_process import Prior, Process
+from tadpso_adapters.core.surrogate.hazards import failure_penalty, violation_penalty
+from tadpso_adapters.core.surrogate.history import History
+from tadpso_adapters.core.surrogate.warping import warped
 
-_REMEMBERED = 400
-_MOST_PENDING = 32
-_PENDING_LIFE = 100  # results after which an open candidate is taken to be lost
-_MOST_ONE_HOT = 32
-_LARGEST_JUMP = np.log(10)
-_LINEAR_UP_TO = np.log(1.5)  # times the median gap to the best; larger gaps go by logarithm
-_CATEGORY_DISTANCE = 0.4  # for each one-hot column, where a whole range is 1
-_WHITENED_DISTANCE = 0.1  # of one standard deviation, in the same units
+Whiten = Callable[[Floats], Floats]
+_CLOSE_POINTS, _MOST_POINTS, _WIDE_POINTS = 70, 160, 120  # they bound the cost of a fit
+_APART = 0.05  # in the wide view, points nearer than this to a better one add nothing
+_DOUBT = 0.01  # the noise of a value that is only estimated
+_FIRST_STEPS = 3  # of learning; later fits go on from the last, and take one
+_NOISY = -2.0  # the logarithm of the noise that is expected once the user has declared it
+# The lowest values must not be magnified if they are luck, or only one end of a front.
+_NOISY_LINEAR, _FRONT_LINEAR = 1.5, 3.0
 
 
-def targets(scores: Scores) -> Floats:
-    """Scores on a scale that a smooth model can fit, whatever the outliers and failures."""
-    merits = ranking.merits(scores)
-    is_gap = (merits > 0) & (merits <= 1)
-    top = 1.0
-    if is_gap.any():
-        logs, order = np.unique(np.log(merits[is_gap]), return_inverse=True)
-        # Limiting each jump makes a loss of 1e30 merely the worst value.
-        jumps = np.minimum(np.diff(logs, prepend=logs[0]), _LARGEST_JUMP)
-        logs = jumps.cumsum()[order]
-        warped = np.logaddexp(0, logs - np.median(logs) - _LINEAR_UP_TO)
-        top = warped.max()
-    result = top * merits
-    if is_gap.any():
-        result[is_gap] = warped
-    return (result - result.mean()) / (result.std() or 1)
+class _View(NamedTuple):
+    name: str
+    prior: Prior
+    linear_up_to: float  # see `warped`
+
+
+_CLOSE = _View("close", Prior(-1.0, (-6.0, -1.0, -1.0, -2.0)), 1.5)
+# Its length scales stay together, or an early fit would rule coordinates out for good.
+_WIDE = _View("wide", Prior(-0.7, (-6.0, -1.0, -1.0, -1.0), 0.3, 4.0, 0.4), 0.3)
 
 
 class Model(Stateful):
-    """Its memory and the cost of a fit are bounded, however long the run."""
+    saved = "history parameters"
 
-    saved = "parameters x scores _told _pending"
+    def __init__(self, run: Run, learns: bool) -> None:
+        self._space, self._learns, self._noisy = run.space, learns, run.noisy
+        self._features = Features(run.space, run.conditions)
+        self._objectives = 1 if run.front is None else run.front.values.shape[1]
+        self.history = History(run.space, self._objectives)
+        self.parameters: dict[str, Floats] = {}
 
-    def __init__(self, space: Space, conditions: Conditions, learns: bool) -> None:
-        self._space, self._conditions = space, conditions
-        self.parameters = initial_parameters(space.dimension)
-        self.x = np.empty((0, space.dimension))
-        self.scores = ranking.unscored(0)
-        self._learns = learns
-        self._told = 0
-        self._pending: dict[bytes, int] = {}
-        self._fitted = min(70 + 2 * space.dimension, 160)
+    def adopt(self, data: dict[str, Floats]) -> None:
+        """Takes over what a fit noted in a proposal."""
+        self.parameters |= {v.name: data[v.name][0] for v in (_CLOSE, _WIDE) if v.name in data}
 
-        widths = np.where(space.categorical, np.minimum(space.levels, _MOST_ONE_HOT), 1).astype(int)
-        self._owners = np.repeat(np.arange(space.dimension), widths)
-        self._choices = np.concatenate([np.arange(width) for width in widths])
-
-    @property
-    def open_count(self) -> int:
-        return len(self._pending)
-
-    def add(self, x: Floats, scores: Scores) -> None:
-        self._told += len(x)
-        self.x, self.scores = np.concatenate([self.x, x]), np.concatenate([self.scores, scores])
-        if len(self.x) > _REMEMBERED + 50:
-            keep = np.arange(len(self.x)) >= len(self.x) - _REMEMBERED
-            keep[np.argsort(self.scores, kind="stable")[: _REMEMBERED // 10]] = True
-            self.x, self.scores = self.x[keep], self.scores[keep]
-
-    def expect(self, x: Floats) -> None:
-        for row in x[-_MOST_PENDING:]:
-            self._pending[row.tobytes()] = self._told
-        while len(self._pending) > _MOST_PENDING:
-            del self._pending[next(iter(self._pending))]
-
-    def forget(self, x: Floats) -> None:
-        for row in x:
-            self._pending.pop(row.tobytes(), None)
-
-    def fit(self, centre: Floats, whiten: Callable[[Floats], Floats] | None = None) -> "Fit":
+    def close(self, centre: Floats, whiten: Whiten | None = None) -> Fit:
         """Fits to the points nearest ``centre``, in the metric of ``whiten`` if there is one."""
-
-        def offsets(x: Floats) -> Floats:
-            return self._offsets(x, centre, whiten)
-
-        known = offsets(self.x)
-        nearest = np.argsort((known * known).sum(axis=1), kind="stable")[: self._fitted]
-        known = known[nearest]
-        spread = np.sqrt(np.bincount(self._owners, (known * known).mean(axis=0)))
+        owners, dimension = self._features.owners, self._space.dimension
+        known = self._features.offsets(self.history.x, centre, whiten)
+        squares = np.einsum("ij,ij->i", known, known)
+        rows = np.argsort(squares, kind="stable")[
+            : min(_CLOSE_POINTS + 2 * dimension, _MOST_POINTS)
+        ]
+        known = known[rows]
+        spread = np.sqrt(np.bincount(owners, (known * known).mean(axis=0)))
         overall = np.sqrt((spread**2).mean()) or 1.0
         spread = np.sqrt(np.where(spread > 0, spread, overall) * overall)  # half standardised
-        scale = (spread * np.sqrt(len(spread)))[self._owners]
-        alive = [key for key, told in self._pending.items() if self._told - told < _PENDING_LIFE]
-        pending = offsets(np.frombuffer(b"".join(alive)).reshape(-1, len(centre))) / scale
-        try:
-            relaxed, violations = ranking.split_violations(self.scores[nearest])
-            y = targets(relaxed)
-            process = Process(known / scale, y, pending, self.parameters, self._owners)
-            if violations.any():
-                process.constrain(violations)
-        except np.linalg.LinAlgError:
-            return Fit(None, offsets, initial_parameters(len(centre)))
-        parameters = process.improved_parameters() if self._learns else self.parameters
-        return Fit(process, lambda x: offsets(x) / scale, parameters)
+        scale = (spread * np.sqrt(len(spread)))[owners]
+        return self._fit(_CLOSE, rows, known / scale, centre, whiten, scale)
 
-    def _offsets(
-        self, x: Floats, centre: Floats, whiten: Callable[[Floats], Floats] | None
-    ) -> Floats:
-        """Offsets from the centre, one-hot for categories, and zero in unused coordinates."""
+    def wide(self, around: Floats) -> Fit:
+        """Fits to points all over the space, of which each cluster gives only its best.
+
+        With several objectives no point is best, and it takes those nearest ``around``.
+        """
         space = self._space
-        blanked = self._conditions.blank(x)
-        unused = np.isnan(blanked) if blanked is not x else False
-        steps = np.where(unused, 0, x - centre)
-        z = _WHITENED_DISTANCE * whiten(steps) if whiten else steps / space.reach(centre)
-        if not space.has_categories:
-            return z
-        owners = self._owners
-        here = (np.where(unused, centre, x) % _MOST_ONE_HOT)[:, owners] == self._choices
-        there = (centre % _MOST_ONE_HOT)[owners] == self._choices
-        return np.where(
-            space.categorical[owners], _CATEGORY_DISTANCE * (here * 1.0 - there), z[:, owners]
-        )
+        centre = np.where(space.categorical, -1, np.where(space.unbounded, around, space.centre))
+        scale = np.full(len(self._features.owners), 0.3 * math.sqrt(space.dimension))
+        z = self._features.offsets(self.history.x, centre) / scale
+        if self._objectives > 1:
+            gaps = z - self._features.offsets(around[None], centre) / scale
+            rows = np.argsort(np.einsum("ij,ij->i", gaps, gaps), kind="stable")[:_WIDE_POINTS]
+        elif self._noisy:  # the best of a cluster is the luckiest
+            rows = np.arange(len(z))[-_MOST_POINTS:]
+        else:
+            order = np.argsort(self.history.scores, kind="stable")
+            room = distance_to_earlier(z[order])
+            kept = np.sort(np.argsort(-room, kind="stable")[:_WIDE_POINTS])
+            rows = order[kept[room[kept] >= _APART]]
+        return self._fit(_WIDE, rows, z[rows], centre, None, scale)
+
+    def _fit(
+        self,
+        view: _View,
+        rows: Ints,
+        z: Floats,
+        centre: Floats,
+        whiten: Whiten | None,
+        scale: Floats,
+    ) -> Fit:
+        history, owners = self.history, self._features.owners
+        if self._noisy:
+            view = view._replace(
+                prior=view.prior._replace(weights=(_NOISY, *view.prior.weights[1:]))
+            )
+        usual = np.tile(view.prior.parameters(self._space.dimension), self._objectives)
+        parameters = self.parameters.get(view.name, usual).reshape(self._objectives, -1).copy()
+
+        def features(x: Floats) -> Floats:
+            return self._features.offsets(x, centre, whiten) / scale
+
+        values, estimated = history.finals()
+        values, estimated = values[rows], estimated[rows]
+        scores, valued = history.scores[rows], ~np.isnan(values).any(axis=1)
+        failed, violations = scores == ranking.FAILED, ranking.violations(scores)
+        processes, penalties, best = [], [], 0.0
+        try:
+            if violations.any():
+                known = z[~failed], violations[~failed]
+                penalties.append(violation_penalty(*known, parameters[0], owners))
+            if penalty := failure_penalty(z, failed, owners):
+                penalties.append(penalty)
+            if valued.any():
+                processes = [
+                    self._process(view, z[valued], column, estimated[valued], own)
+                    for column, own in zip(values[valued].T, parameters, strict=True)
+                ]
+                best = (processes[0].believed() + sum(p(z[valued]) for p in penalties)).min()
+                if len(pending := history.pending):
+                    pending = features(pending)
+                    for process in processes:
+                        process.expect(pending)
+                    best = min(best, processes[0].mean(pending).min())
+        except np.linalg.LinAlgError:
+            processes, parameters = [], usual
+
+        def slope_of(x: Floats) -> Floats:
+            if not processes:
+                return np.zeros(len(x))
+            gradient = processes[0].gradient(features(x[None])[0]) / scale
+            return np.where(self._space.categorical, 0, np.bincount(owners, gradient))
+
+        points = history.x[rows[valued]], values[valued], scores[valued].real == 0
+        note = {view.name: parameters.reshape(1, -1)}
+        return Fit(processes, penalties, features, *points, best, note, slope_of)
+
+    def _process(
+        self, view: _View, z: Floats, values: Floats, estimated: Mask, parameters: Floats
+    ) -> Process:
+        """Improves ``parameters`` in place."""
+        linear_up_to = view.linear_up_to
+        if self._noisy or self._objectives > 1:
+            linear_up_to = _NOISY_LINEAR if self._noisy else _FRONT_LINEAR
+        y, doubt = warped(values, linear_up_to), np.where(estimated, _DOUBT, 0.0)
+        for _ in range(1 if view.name in self.parameters else _FIRST_STEPS):
+            process = Process(z, y, parameters.copy(), self._features.owners, doubt)
+            process.doubt_freaks()
+            if self._learns:
+                parameters[:] = process.improved_parameters(view.prior)
+        return process
 
 
-class Fit:
-    def __init__(
-        self, process: Process | None, features: Callable[[Floats], Floats], parameters: Floats
-    ) -> None:
-        self._process, self._features = process, features
-        self.parameters = parameters  # for the next fit
-
-    def rate(self, x: Floats, optimism: float = 0.0) -> Floats:
-        """Lower is better. A fit that failed rates all points alike."""
-        if self._process is None:
-            return np.zeros(len(x))
-        return np.nan_to_num(self._process.predict(self._features(x), optimism), nan=np.inf)
+def distance_to_earlier(z: Floats, groups: Floats | None = None) -> Floats:
+    """From each row to the nearest before it, within its group. Infinite for a first one."""
+    squares = np.einsum("ij,ij->i", z, z)
+    counts = np.tri(len(z), k=-1, dtype=bool)
+    if groups is not None:
+        counts &= groups[:, None] == groups
+    gaps = (squares - 2 * z @ z.T).min(axis=1, where=counts, initial=np.inf) + squares
+    return np.sqrt(np.abs(gaps))

@@ -1,0 +1,71 @@
+"""Checks what users pass to a swarm and to its asks."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tadpso_adapters.core import presets
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.checks import numbers, whole_number
+from tadpso_adapters.core.engine import Options
+from tadpso_adapters.core.space.positions import Space
+from tadpso_adapters.core.space.reach import ANYWHERE, Reach
+
+Constraint = Callable[[Floats], ArrayLike]
+
+
+def read_options(
+    space: Space,
+    algorithm: str,
+    preset: str,
+    budget: float | None,
+    seed: int | np.random.Generator | None,
+    settings: dict[str, Any],
+    objectives: int,
+    noisy: bool,
+    parallel: int,
+    x0: ArrayLike | None,
+    sigma: ArrayLike | None,
+) -> Options:
+    algorithm = presets.algorithm_name(algorithm)
+    total = None if budget is None else whole_number("budget", budget)
+    if isinstance(seed, np.random.Generator):
+        seed = int(seed.integers(2**63))
+    seeds = np.random.SeedSequence(None if seed is None else whole_number("seed", seed, 0))
+    if noisy not in (True, False):
+        raise ValueError(f"noisy must be True or False, not {noisy!r}")
+    x0, sigma = _each_coordinate("x0", x0, space), _each_coordinate("sigma", sigma, space)
+    if x0 is not None and not space.holds(x0[None])[0]:
+        raise ValueError(f"x0 must lie within the bounds, not at {x0}")
+    if sigma is not None and ((sigma <= 0) | np.isinf(sigma)).any():
+        raise ValueError(f"sigma must be positive and finite, not {sigma}")
+    known = (
+        whole_number("objectives", objectives),
+        bool(noisy),
+        whole_number("parallel", parallel),
+    )
+    return Options(algorithm, preset, total, seeds.entropy, settings, *known, x0, sigma)
+
+
+def read_reach(space: Space, fixed: ArrayLike | None, constraint: Constraint | None) -> Reach:
+    if fixed is None and constraint is None:
+        return ANYWHERE
+    pinned = None if fixed is None else space.encode(_each_coordinate("fixed", fixed, space))[0]
+
+    def at_position(x: Floats) -> Floats:
+        assert constraint is not None
+        return numbers("the constraint's result", constraint(space.decode(x[None])[0])).ravel()
+
+    is_free = pinned is None or np.isnan(pinned).all()
+    return Reach(None if is_free else pinned, None if constraint is None else at_position)
+
+
+def _each_coordinate(name: str, given: ArrayLike | None, space: Space) -> Floats | None:
+    if given is None:
+        return None
+    values, count = numbers(name, given), len(space.table)
+    if values.shape not in ((), (count,)):
+        raise ValueError(f"{name} must have {count} coordinates, not shape {values.shape}")
+    return np.broadcast_to(values, count).copy()

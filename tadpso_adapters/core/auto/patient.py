@@ -1,0 +1,58 @@
+"""A descent for noise: a generation grows until it shows a trend that luck would not."""
+
+import math
+
+import numpy as np
+
+from tadpso_adapters.core.auto.descent import Descent, smallest_size
+from tadpso_adapters.core.basics.arrays import Floats, Scores
+from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.proposal import Proposal
+
+_SURE = 2.8  # deviations that a trend must show; it is tested again and again
+_GROWTH = 1.5
+_MOST_NUMBERS = 2**18  # in one generation
+
+
+class PatientDescent(Descent):
+    """``best_x`` is its mean."""
+
+    def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
+        if proposal.data["descent"][0] != self.serial:
+            return
+        known = scores != ranking.FAILED
+        self._x.append((x + proposal.data["excess"])[known])
+        self._scores.append(scores[known])
+        self._collected += int(known.sum())
+        if self._collected >= self._size:
+            self._judge(np.concatenate(self._x), np.concatenate(self._scores))
+
+    def _judge(self, samples: Floats, scores: Scores) -> None:
+        gaussian, ranks = self._gaussian, ranking.ranks(scores) - (len(scores) - 1) / 2
+        mean, z = gaussian.mean, gaussian.whiten(samples - gaussian.mean)
+        # The better half counts alike, or the lucky would lead to where the noise is largest.
+        key = np.maximum(ranks, 0)
+        if _follows(ranks, z):
+            self._step(samples, key)
+        elif _follows(np.abs(ranks), z):  # only the scatter has a trend: go where it is less
+            self._step(samples, np.abs(ranks))
+        elif _follows(ranks, (z * z).sum(axis=1, keepdims=True)):  # only the width is wrong
+            self._step(samples, key)
+            gaussian.mean = mean
+        elif samples.size < _MOST_NUMBERS:
+            self._size = int(self._collected * _GROWTH)
+        else:
+            self._x, self._scores, self._collected = [], [], 0
+        self.best_x = self._space.snap(self._space.clip(gaussian.mean))
+
+    def _step(self, samples: Floats, key: Floats) -> None:
+        self._advance(samples[self._order(samples, key)])
+        self._size = max(smallest_size(self._space.dimension), int(self._size / _GROWTH**2))
+
+
+def _follows(key: Floats, z: Floats) -> bool:
+    """A chi-square test of the correlations with all columns, after Wilson and Hilferty."""
+    key, z = key - key.mean(), z - z.mean(axis=0)
+    squares = (key @ z) ** 2 * len(key) / np.maximum((key @ key) * (z * z).sum(axis=0), 1e-300)
+    variance = 2 / (9 * z.shape[1])
+    return bool(np.cbrt(squares.mean()) - 1 + variance > _SURE * math.sqrt(variance))

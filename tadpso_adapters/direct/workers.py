@@ -1,0 +1,74 @@
+"""Processes, executors and Dask clusters, behind one small interface."""
+
+import os
+import pickle
+import time
+from collections.abc import Collection, Iterator
+from concurrent import futures
+from contextlib import contextmanager
+from typing import Any
+
+from tadpso_adapters.core.basics.checks import whole_number
+from tadpso_adapters.direct.objective import Objective
+
+_LONGEST_WAIT = 0.1  # seconds; on Windows, Ctrl-C is noticed only between waits
+_POLL = 0.002  # seconds, for futures that are not the standard library's
+_RECOUNT = 2.0  # seconds between looks at the size of a cluster
+
+
+class Pool:
+    def __init__(self, executor: Any, width: int | None) -> None:
+        client = getattr(executor, "_client", executor)
+        self._cluster = client if hasattr(client, "nthreads") and width is None else None
+        if hasattr(client, "get_executor"):  # Dask would take a repeated point for the same task
+            executor = client.get_executor(**getattr(executor, "_kwargs", {}) | {"pure": False})
+        self.submit = executor.submit
+        self._width = width or getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+        self._recount_at = 0.0
+        self.left_running = False  # whether an evaluation was given up on
+
+    @property
+    def width(self) -> int:
+        """The evaluations that keep every worker busy. A cluster may grow and shrink."""
+        if self._cluster is not None and time.monotonic() >= self._recount_at:
+            self._width = max(sum(self._cluster.nthreads().values()), 1)
+            self._recount_at = time.monotonic() + _RECOUNT
+        return self._width
+
+    @staticmethod
+    def wait(pending: Collection[Any], deadline: float) -> None:
+        """Until one is done, but only for a moment."""
+        moment = min(max(deadline - time.monotonic(), 0), _LONGEST_WAIT)
+        if all(isinstance(future, futures.Future) for future in pending):
+            futures.wait(pending, moment, futures.FIRST_COMPLETED)
+        elif not any(future.done() for future in pending):
+            time.sleep(min(moment, _POLL))
+
+
+@contextmanager
+def open_pool(objective: Objective, workers: Any, width: int | None) -> Iterator[Pool | None]:
+    """None if func is to run in this thread."""
+    if hasattr(workers, "submit"):
+        yield Pool(workers, width)
+        return
+    if callable(workers):
+        raise TypeError("workers must be a number or an executor with submit(), not a map function")
+    count = os.cpu_count() or 1 if workers == -1 else whole_number("workers", workers)
+    if count == 1:
+        yield None
+        return
+    try:
+        pickle.dumps(objective)
+    except Exception as error:
+        raise TypeError(
+            f"with workers={workers}, func and args must be picklable, as a module-level "
+            "function is; or pass workers=ThreadPoolExecutor(...)"
+        ) from error
+    with futures.ProcessPoolExecutor(count) as executor:
+        pool = Pool(executor, width)
+        try:
+            yield pool
+        finally:
+            if pool.left_running:  # or else leaving the block would wait for them
+                for process in list(executor._processes.values()):
+                    process.kill()

@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+import scipy.optimize as so
+from scipy.sparse import csr_array
+
+from tadpso_adapters import minimize, scipy_method
+from tests.common import bowl
+from tests.direct.test_minimize import BOX, Recorder
+
+SHORT = {"budget": 40, "seed": 0}
+
+
+def test_args_follow_the_point():
+    result = minimize(lambda x, a, b: a * bowl(x) + b, BOX, args=(2, 7), budget=5)
+    assert result.fun == 2 * bowl(result.x) + 7
+
+
+@pytest.mark.parametrize("name", ["seed", "rng"])
+@pytest.mark.parametrize("kind", [int, np.random.RandomState, np.random.default_rng])
+def test_every_kind_of_seed_repeats(name, kind):
+    a, b, c = (minimize(bowl, BOX, budget=1, **{name: kind(n)}).fun for n in (1, 1, 2))
+    assert a == b != c
+
+
+def test_integers_stay_inside_their_bounds():
+    func, bounds = Recorder(), [(-2.5, 3.5), (0.5, None), (-5, 5)]
+    minimize(func, bounds, integrality=[True, True, False], x0=[3.5, 2.2, 0.5], **SHORT)
+    assert func.points[0].tolist() == [3, 2, 0.5]
+    assert set(func.points[:, 0]) <= set(range(-2, 4))
+    assert (func.points[:, 1] % 1 == 0).all()
+    assert func.points[:, 1].min() >= 1
+
+
+@pytest.mark.parametrize("bounds", [[(0, None), (-np.inf, np.inf)], so.Bounds(0, np.inf), None])
+def test_an_open_side_is_searched_around_x0(bounds):
+    result = minimize(lambda x: bowl(x - 1e4), bounds, x0=[9e3, 9e3], **SHORT)
+    assert result.fun < 1e6  # half of the start's
+
+
+@pytest.mark.parametrize("mode", [{}, {"vectorized": True, "batch_size": 5}])
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        so.NonlinearConstraint(lambda x: [x[0], x[1]], -np.inf, [0, np.inf]),
+        so.NonlinearConstraint(lambda x: np.nan if x[0] > 0 else 0, -1, 1),
+        so.LinearConstraint([1, 0, 0], -9, 0),
+        so.LinearConstraint(csr_array([[1.0, 0, 0]]), ub=0),
+        so.Bounds(-5, [0, 5, 5]),
+        [{"type": "ineq", "fun": lambda x, limit: limit - x[0], "args": (0,)}],
+    ],
+)
+def test_func_gets_only_feasible_points(constraint, mode):
+    func = Recorder()
+    result = minimize(func, BOX, constraints=constraint, x0=[1, 1, 1], **SHORT, **mode)
+    assert func.points[:, 0].max() <= 0
+    assert result.nfev == len(func.points) == 40
+    assert (result.success, result.feasible, result.violation) == (True, True, 0)
+    assert result.fun == bowl(func.points).min() == result.history[-1, 1]
+
+
+def test_an_equality_holds_within_its_tolerance():
+    result = minimize(np.sum, BOX, constraints={"type": "eq", "fun": lambda x: x @ x - 3}, **SHORT)
+    assert result.x @ result.x == pytest.approx(3, abs=1.001e-6)
+    assert result.fun < -2
+
+
+@pytest.mark.parametrize("objectives", [1, 2])
+def test_impossible_constraints_end_the_run(objectives):
+    beyond = so.LinearConstraint([1, 0, 0], lb=7)
+    result = minimize(Recorder(0), BOX, constraints=beyond, budget=5, objectives=objectives, seed=0)
+    assert (result.success, result.feasible, result.nfev) == (False, False, 0)
+    assert result.violation == pytest.approx(2, abs=0.5)
+
+
+@pytest.mark.parametrize("size", [None, 1, 2, 3, 4])
+@pytest.mark.parametrize("func", [so.rosen, lambda x: x[0] + x[1] + x[2], lambda x: x.sum(0)])
+def test_the_transposed_layout_is_named(func, size):
+    with pytest.raises(ValueError, match="transposed"):
+        minimize(func, BOX, vectorized=True, batch_size=size, **SHORT)
+
+
+def test_square_batches_keep_their_points():
+    together, apart = Recorder(), Recorder()
+    minimize(together, BOX, vectorized=True, batch_size=3, budget=12, seed=0)
+    minimize(apart, BOX, batch_size=3, budget=12, seed=0)
+    np.testing.assert_array_equal(together.points, apart.points)
+    assert [len(batch) for batch in together.batches] == [1, 2, 3, 3, 3]
+
+
+def test_the_method_passes_on_args_bounds_and_constraints():
+    given = {"args": (2,), "bounds": BOX, "constraints": {"type": "ineq", "fun": lambda x: -x[0]}}
+    result = so.minimize(
+        lambda x, a: a * bowl(x), [-9, 0, 0], method=scipy_method, options=SHORT, **given
+    )
+    assert isinstance(result, so.OptimizeResult)
+    assert (result.success, result.status, result.nfev, result.maxcv) == (True, 0, 40, 0)
+    assert result.fun == 2 * bowl(result.x)
+    assert -5 <= result.x[0] <= 0
+
+
+def test_the_method_calls_back_in_both_conventions():
+    def stop(intermediate_result):
+        if intermediate_result.nfev > 10:
+            raise StopIteration
+
+    seen, given = [], {"method": scipy_method, "options": SHORT}
+    result = so.minimize(bowl, [0, 0], callback=lambda xk: seen.append(xk) or True, **given)
+    assert (result.nfev, seen[-1].tolist()) == (40, result.x.tolist())
+    result = so.minimize(bowl, [0, 0], callback=stop, **given)
+    assert (result.status, result.success) == (99, False)
+    assert result.nfev < 40
