@@ -136,9 +136,9 @@ def test_the_history_has_each_new_best_value(vectorized):
 
 
 def test_the_history_stays_small_when_every_value_is_a_gain():
-    falling = iter(-np.arange(1e5).reshape(100, -1))
+    falling = iter(-np.arange(1e5))
     options = {"algorithm": "PSO-G", "preset": "paper", "size": 1000, "vectorized": True}
-    result = minimize(lambda x: next(falling), BOX, budget=1e5, **options)
+    result = minimize(lambda x: [next(falling) for _ in x], BOX, budget=1e5, **options)
     assert len(result.history) < 6000
     assert result.history[-1].tolist() == [1e5, result.fun]
 

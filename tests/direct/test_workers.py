@@ -96,7 +96,7 @@ def test_every_thread_of_a_dask_cluster_is_filled():
     from distributed import Client
 
     cluster = {"n_workers": 1, "threads_per_worker": 5, "processes": False}
-    with Client(**cluster, host="127.0.0.1", dashboard_address=None) as client:
+    with Client(**cluster, host="127.0.0.1", protocol="tcp", dashboard_address=None) as client:
         for workers in client, client.get_executor():
             assert minimize(meet, [(1, 1)], budget=10, workers=workers).nfev == 10
 

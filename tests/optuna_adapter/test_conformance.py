@@ -11,7 +11,7 @@ cases = pytest.importorskip("optuna.testing.pytest_samplers", reason="needs Optu
 
 
 class TestSampler(
-    cases.BasicSamplerTestCase, cases.RelativeSamplerTestCase, cases.SingleOnlySamplerTestCase
+    cases.BasicSamplerTestCase, cases.RelativeSamplerTestCase, cases.MultiObjectiveSamplerTestCase
 ):
     @pytest.fixture(params=SEVEN)
     def sampler(self, request):

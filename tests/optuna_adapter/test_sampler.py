@@ -29,7 +29,7 @@ def test_points_on_a_bound_are_not_replaced_by_random_ones(monkeypatch):
             + trial.suggest_int("odd", -9, 9, step=3) / 10
         )
 
-    study = run(objective, 1)
+    study = run(objective, 2)
     monkeypatch.setattr(study.sampler, "sample_independent", None)
     study.optimize(objective, n_trials=80)
     best = study.best_params
@@ -122,7 +122,7 @@ def test_the_swarm_is_not_rebuilt_on_every_trial(pruner):
 
     study, builds = run(objective, 0, study={"pruner": pruner}), []
     make = study.sampler._make_swarm
-    study.sampler._make_swarm = lambda bounds: builds.append(1) or make(bounds)
+    study.sampler._make_swarm = lambda *args, **options: builds.append(1) or make(*args, **options)
     study.optimize(objective, n_trials=30)
     assert len(builds) == 1
 
@@ -231,11 +231,6 @@ def test_a_converged_study_goes_on_with_new_points():
     x = [trial.params["x"] for trial in study.trials]
     assert len(set(x)) == 500
     assert np.ptp(x[250:]) > 0.5
-
-
-def test_multi_objective_studies_are_sent_elsewhere():
-    with pytest.raises(ValueError, match="NSGAIISampler"):
-        run(lambda trial: (quadratic(trial), 0), 1, study={"directions": ["minimize"] * 2})
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,6 @@ from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.basics.threads import one_thread
 from tadpso_adapters.core.contract import ranking
-from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.paper.designs import PREDICTION, ROW
@@ -146,6 +145,8 @@ class StagedDualPSO(Guided):
             self._explorers.welcome(x, scores)
             if improved:
                 self._descent.recentre(self._best_x, self._best_score)
+        elif self._first_stage_is_over():
+            self._hand_over(0)
 
     def confine(self, fixed: Floats) -> None:
         reach, history = Reach(fixed), self._history
@@ -162,11 +163,6 @@ class StagedDualPSO(Guided):
             size = smallest_size(self.space.dimension)
             serial = self._descent.serial + 1
             self._descent = self.descent_kind(self.run, serial, self._best_x, WIDE, size)
-
-    def resume(self, x: Floats, outcomes: Outcomes) -> None:
-        super().resume(x, outcomes)
-        if self._first_stage_is_over():
-            self._hand_over(0)
 
     def load(self, state: State) -> None:
         if state["descent"] is not None:

@@ -68,7 +68,7 @@ class Process:
 
     def doubt_freaks(self) -> None:
         """Gives little weight to a point that is far worse than all around it suggest."""
-        precision = np.maximum(self._inverse.diagonal(), 1e-300)
+        precision = np.maximum(np.abs(self._inverse.diagonal()), 1e-12)
         surprise = self._alpha / np.sqrt(precision)
         usual = np.sort(np.abs(surprise))[len(surprise) * 2 // 3]
         residual = self._alpha / precision

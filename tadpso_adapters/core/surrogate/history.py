@@ -12,7 +12,7 @@ from tadpso_adapters.core.surrogate import curves
 _REMEMBERED, _BEST_KEPT, _SLACK = 400, 40, 50
 _MOST_PENDING = 32
 _PENDING_LIFE = 100  # results after which an open candidate is taken to be lost
-_OUTAGE = 8  # failures in a row that say more about the time than about the place
+_OUTAGE = 12  # failures in a row that say more about the time than about the place
 _LEAST_ESTIMATE = 0.2  # a quantile of the final values
 _MOVED = 0.05  # of the range: a proposal that was moved farther could not be had
 
@@ -27,7 +27,7 @@ class History(Stateful):
         self.curves: list[Curve | None] = []
         self._told = 0
         self._pending: dict[bytes, int] = {}
-        self._failing = _OUTAGE  # so that failures before any success do not count
+        self._failing = 0  # the last points, if they all failed
 
     @property
     def outcomes(self) -> Outcomes:
@@ -53,12 +53,14 @@ class History(Stateful):
         self.forget(proposed)
         failed = outcomes.scores == ranking.FAILED
         if failed.all():
-            if self._failing < _OUTAGE <= self._failing + len(x):
-                self._keep(np.arange(len(self.x) - self._failing))
-            self._failing += len(x)
-            if self._failing >= _OUTAGE:
+            if self._failing == len(self.x):  # before any success, a bug is the likelier cause
                 return
+            self._failing += len(x)
+            self._append(x, outcomes)
+            self._drop_failing(self._failing - _SLACK)
         else:
+            # Only now: while they last, a region that fails must still be left.
+            self._drop_failing(self._failing * (self._failing >= _OUTAGE))
             self._failing = 0
             if (old := np.flatnonzero(self.scores == ranking.FAILED)).size:
                 retried = (self.x[old, None] == x[~failed][-_SLACK:]).all(axis=2).any(axis=1)
@@ -67,7 +69,7 @@ class History(Stateful):
                 moved = (np.abs(x - proposed) > _MOVED * self._space.reach(x)).any(axis=1)
                 lost = np.full_like(outcomes.values[moved], np.nan)
                 self._append(proposed[moved], Outcomes(lost, ranking.unscored(len(lost))))
-        self._append(x, outcomes)
+            self._append(x, outcomes)
         if len(self.x) > _REMEMBERED + _SLACK:
             keep = np.arange(len(self.x)) >= len(self.x) - _REMEMBERED
             keep[np.argsort(self.scores, kind="stable")[:_BEST_KEPT]] = True
@@ -96,6 +98,12 @@ class History(Stateful):
             values[asked, 0] = np.maximum(found, np.quantile(values[whole, 0], _LEAST_ESTIMATE))
         worst = np.nanmax(values[whole | short], axis=0)
         return np.where(short[:, None] & np.isnan(values), worst, values), short
+
+    def _drop_failing(self, count: int) -> None:
+        if count > 0:
+            first = len(self.x) - self._failing
+            self._keep(np.delete(np.arange(len(self.x)), slice(first, first + count)))
+            self._failing -= count
 
     def _curves(self, rows: Ints) -> list[Curve]:
         return [curve for row in rows if (curve := self.curves[row])]

@@ -125,11 +125,12 @@ class Model(Stateful):
                     for column, own in zip(values[valued].T, parameters, strict=True)
                 ]
                 best = (processes[0].believed() + sum(p(z[valued]) for p in penalties)).min()
-                if len(pending := history.pending):
-                    pending = features(pending)
+                # There is nothing to find out where evaluations are open, or are known to fail.
+                pending = features(history.pending) if len(history.pending) else z[:0]
+                if len(spoken_for := np.concatenate([pending, z[failed & bool(penalty)]])):
                     for process in processes:
-                        process.expect(pending)
-                    best = min(best, processes[0].mean(pending).min())
+                        process.expect(spoken_for)
+                best = processes[0].mean(pending).min(initial=best) if len(pending) else best
         except np.linalg.LinAlgError:
             processes, parameters = [], usual
 

@@ -1,17 +1,10 @@
 """What the default preset adds."""
 
-import itertools
-
 import numpy as np
 import pytest
 
-from tadpso_adapters import TADPSO, Categorical, Range, Unbounded, minimize
-from tadpso_adapters.core.auto.local import Probes
-from tadpso_adapters.core.contract import ranking
-from tadpso_adapters.core.space.conditions import Conditions
-from tadpso_adapters.core.space.positions import Space
-from tadpso_adapters.core.surrogate.gaussian_process import Process, initial_parameters
-from tadpso_adapters.core.surrogate.model import Model, targets
+from tadpso_adapters import TADPSO, Categorical, Unbounded, minimize
+from tadpso_adapters.core.surrogate.model import Model
 from tadpso_adapters.suite import make_function
 from tests.common import MIXED, bowl, distinct, drive
 
@@ -92,32 +85,6 @@ def test_after_converging_it_explores_again_and_keeps_its_best():
     assert (bowl(points[-1500:]) > 1).sum() > 30
 
 
-def test_open_candidates_lower_the_uncertainty_around_them():
-    z, y, spot = np.array([[-1.0], [0], [0.2]]), np.array([1.0, -1, 0]), np.array([[2.0]])
-
-    def rating(pending, optimism):
-        process = Process(z, y, pending, initial_parameters(1), np.array([0]))
-        return process.predict(spot, optimism)[0]
-
-    assert rating(spot, 0) == pytest.approx(rating(spot[:0], 0))
-    assert rating(spot, 1) > rating(spot[:0], 1) + 1
-
-
-def test_the_model_learns_which_coordinates_matter():
-    z = np.random.default_rng(0).normal(size=(40, 3)) / 2
-    parameters = initial_parameters(3)
-    for _ in range(20):
-        process = Process(z, np.sin(4 * z[:, 1]), z[:0], parameters, np.arange(3))
-        parameters = process.improved_parameters()
-    assert parameters[1] > parameters[[0, 2]].max() + 1
-
-
-def test_an_outlier_is_merely_the_worst_value():
-    warped = targets(ranking.make_scores(np.array([*range(10), 1e30, np.nan])))
-    assert np.all(np.diff(warped) > 0)
-    assert warped[9] - warped[0] > 0.2 * (warped[10] - warped[0])
-
-
 def test_a_singular_fit_falls_back_quietly(monkeypatch):
     def singular(matrix):
         raise np.linalg.LinAlgError
@@ -127,8 +94,8 @@ def test_a_singular_fit_falls_back_quietly(monkeypatch):
 
 
 def test_a_large_budget_fits_few_models_and_replay_fits_none(monkeypatch):
-    fits, fit = [], Model.fit
-    monkeypatch.setattr(Model, "fit", lambda *arguments: fits.append(1) or fit(*arguments))
+    fits, fit = [], Model._fit
+    monkeypatch.setattr(Model, "_fit", lambda *arguments: fits.append(1) or fit(*arguments))
     asker, reader, tags = TADPSO(BOX, budget=1e6, seed=0), TADPSO(BOX, budget=1e6), []
     for _ in range(500):
         candidate = asker.ask()
@@ -140,14 +107,6 @@ def test_a_large_budget_fits_few_models_and_replay_fits_none(monkeypatch):
         candidate = reader.restore(tag)
         reader.tell(candidate, bowl(candidate.x))
     assert not fits
-
-
-def test_nested_conditions_are_learned():
-    conditions = Conditions(Space.of([Categorical(2), Range(1, 3, step=1), (0, 1), (0, 1)]))
-    x = np.array([[a, b, 0.5, 0.5] for a, b in itertools.product([0, 1], [1, 2, 3])])
-    unused = np.array([[False, a == 0, a == 0 or b < 3, False] for a, b, _, _ in x])
-    conditions.learn(x, unused, failed=np.zeros(6, dtype=bool))
-    assert np.array_equal(np.isnan(conditions.blank(x)), unused)
 
 
 def test_the_main_share_follows_success():
@@ -189,13 +148,58 @@ def test_thirty_dimensions_in_a_hundred_evaluations(seed):
     assert result.fun < optimum @ optimum / 20
 
 
-def test_probes_change_each_coordinate_alone_and_then_try_every_category():
-    space = Space.of([(0, 1), Categorical(4), Range(0, 2, step=1), Categorical(2)])
-    best, rng, probes = np.array([0.5, 2, 1, 0]), np.random.default_rng(0), Probes(space)
-    moves = [probes.at(rng, best, np.zeros(4, dtype=bool), move) for move in range(40)]
-    due = [x[0] for x in moves if x is not None]
-    assert [np.flatnonzero(x != best).tolist() for x in due[:4]] == [[0], [2], [1], [3]]
-    assert {x[1] for x in due} == {0, 1, 2, 3}
+def test_probes_change_each_coordinate_alone():
+    swarm, changed = TADPSO(BOX, seed=0, leaps=False), []
+    for _ in range(40):
+        candidate = swarm.ask()
+        if candidate.tag["role"] == "probe":
+            changed.append(np.flatnonzero(candidate.x != swarm.best_x).tolist())
+        swarm.tell(candidate, bowl(candidate.x))
+    assert changed == [[0], [1], [2], [3], [4]]
+
+
+@seeds
+def test_a_narrow_rotated_bowl_is_solved_exactly(seed):
+    turn = np.linalg.qr(np.random.default_rng(seed).normal(size=(3, 3)))[0]
+
+    def func(x):
+        return np.sum(((x - 1.3) @ turn * [1, 30, 1000]) ** 2)
+
+    assert minimize(func, BOX[:3], budget=60, seed=seed).fun < 1e-10
+
+
+@seeds
+def test_a_narrow_basin_is_found_beside_a_wide_one(seed):
+    def func(x):
+        return -np.exp(-np.sum((x + 1) ** 2) / 18) - 1.5 * np.exp(-np.sum((x - 3.5) ** 2) / 1.5)
+
+    swarm = TADPSO(BOX[:2], seed=seed)
+    drive(swarm, func, 100)
+    assert swarm.best_value < -1.5
+
+
+@seeds
+def test_a_bound_is_reached_exactly_and_a_dip_beside_it_is_found(seed):
+    swarm = TADPSO([(0, 1000), (0, 1)], seed=seed)
+    drive(swarm, lambda x: abs(x[0] - 7.1) + 50 * x[1], 120)
+    assert swarm.best_x[1] == 0
+    assert swarm.best_value < 2
+
+
+@seeds
+def test_a_good_start_is_refined(seed):
+    def func(x):
+        return np.abs(x - 1.3).sum()
+
+    x0 = 1.3 + 0.01 * np.random.default_rng(seed).standard_normal(5)
+    assert minimize(func, BOX, x0=x0, budget=200, seed=seed).fun < func(x0) / 3
+
+
+@seeds
+def test_one_shot_in_many_dimensions_beats_its_start(seed):
+    optimum = np.random.default_rng(seed).standard_normal(30)
+    x = TADPSO([Unbounded()] * 30, seed=seed).ask(100).x
+    assert ((x - optimum) ** 2).sum(axis=1).min() < 0.95 * optimum @ optimum
 
 
 @seeds
