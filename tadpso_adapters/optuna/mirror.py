@@ -50,7 +50,7 @@ class StudyMirror:
         self._unread, self.caught_up_for = len(trials), own
         self._unfinished = [trial.number for trial in changed if not trial.state.is_finished()]
         news: list[Candidate] = []
-        for trial in sorted(changed, key=lambda trial: not trial.state.is_finished()):
+        for trial in changed:
             if trial.state != TrialState.WAITING:
                 self._witness = self._witness or trial
                 news += self._reopen(trial)  # first, since its tag is of the space before it

@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import optuna
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from optuna.samplers import PartialFixedSampler
 from optuna.trial import TrialState
@@ -177,7 +177,7 @@ steps = st.tuples(
 )
 
 
-@settings(max_examples=25, deadline=None, derandomize=True)
+@settings(max_examples=25, deadline=None, derandomize=True, phases=[Phase.generate])
 @given(st.lists(steps, min_size=15, max_size=35), st.integers(1, 2))
 def test_a_resume_changes_nothing_whatever_befell_the_study(script, objectives):
     def follow(resumes):

@@ -33,10 +33,11 @@ class Placing:
 
     def propose(self, request: Request) -> Proposal | None:
         run, space, history, size = self._run, self._space, self._history, self._size
-        usable = history.x[history.scores != ranking.FAILED]
-        if len(usable) >= size:
+        usable = np.count_nonzero(history.scores != ranking.FAILED)
+        if usable >= size:
             return None
-        placed, can_fit = np.concatenate([usable, history.pending]), len(usable) > 1
+        # Failed points count as placed, or their strata would be tried for ever.
+        placed, can_fit = np.concatenate([history.x, history.pending]), usable > 1
         if len(placed) >= size and can_fit:
             return None
         count = request.limit
