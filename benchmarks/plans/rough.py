@@ -7,15 +7,15 @@ from benchmarks.plans.plan import Plan, optuna, yahpo_grids
 from benchmarks.problems import FUNCTIONS
 
 _TRIALS = 100
-_DUEL = optuna("auto", "TPE")
 _YAHPO = {"lcbench": 9, "rbv2_xgboost": 9, "rbv2_rpart": 9}
 
 
 def _grids(development: bool, budgets: Sequence[int], condition: str) -> Iterator[Grid]:
     instance, functions = 1 if development else 11, FUNCTIONS["bbob"]
-    yield Grid("bbob", functions, [5], [instance], budgets, _DUEL, condition)
-    yield Grid("bbob", functions[7::8], [5], [instance + 1], budgets, _DUEL, condition)
-    yield from yahpo_grids(_YAHPO, development, budgets, _DUEL, condition)
+    samplers = optuna("auto") if condition == "plain" else optuna("auto", "TPE")
+    yield Grid("bbob", functions, [5], [instance], budgets, samplers, condition)
+    yield Grid("bbob", functions[7::8], [5], [instance + 1], budgets, samplers, condition)
+    yield from yahpo_grids(_YAHPO, development, budgets, samplers, condition)
 
 
 def _plan(summary: str, development: bool) -> Plan:

@@ -59,7 +59,7 @@ def test_the_wilcoxon_pruner(seed):
         loss, rng = cone(trial), np.random.default_rng(trial.number)
         trial.set_user_attr("loss", loss)
         for instance in rng.permutation(12).tolist():
-            trial.report(loss + instance, instance)
+            trial.report(loss + instance + 0.01 * rng.normal(), instance)  # ties slow SciPy down
             if trial.should_prune():
                 raise optuna.TrialPruned
         return loss + 5.5

@@ -41,13 +41,14 @@ def off_the_bounds(run: Run, request: Request, x: Floats, best: Floats, tried: F
     if not inwards.any():
         return x
     own = np.abs(best - x) / space.width
-    is_beaten = (own > 0) & (own < _DEEPEST)  # the best point lies just inside this bound
+    is_beside = (own > 0) & (own < _DEEPEST)  # the best point lies just inside this bound
+    is_beaten = is_beside & (own > _DEEPEST * 10**-_DECADES)
     is_drawn = (rng.random(x.shape) < _MOVED / np.abs(inwards).sum()) & (rng.random() >= _STAYING)
     inwards *= (tried == x).any(axis=0) & (is_beaten | is_drawn)
     if not inwards.any():
         return x
     near_own = own * np.exp(0.8 * rng.standard_normal(x.shape))
     anywhere = _DEEPEST * 10 ** (-_DECADES * rng.random(x.shape))
-    depth = np.where(is_beaten, near_own, anywhere)
+    depth = np.where(is_beside, near_own, anywhere)
     moved = request.reach.pin(space.snap(space.clip(x + inwards * depth * space.width)))
     return moved if run.novelty.are_new(moved)[0] and request.reach.allows(moved[0]) else x
