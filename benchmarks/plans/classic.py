@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 
 from benchmarks.cases import NOISY, PAPER_BUDGET, PARALLEL, Grid
-from benchmarks.plans.plan import Plan, nevergrad, optuna
+from benchmarks.plans.plan import Plan, nevergrad, optuna, yahpo_grids
 from benchmarks.problems import FUNCTIONS
+from benchmarks.problems.yahpo.scenarios import SIX_FAMILIES
 
 SEVEN = ("PSO-G", "PSO-L", "CLPSO", "HPSO-TVAC", "OLPSO-G", "OLPSO-L", "TAD-PSO")
 _TEXTBOOK = ("PSO-G[random_factor=coordinate]", "PSO-L[random_factor=coordinate]")
 _REGISTERED = ("TADPSO", "PaperTADPSO", "PSOG", "PSOL", "CLPSO", "HPSOTVAC", "OLPSOG", "OLPSOL")
 _NEVERGRAD = ("NGOpt", "CMA", "TwoPointsDE", "RealSpacePSO", "OnePlusOne", "RandomSearch")
 _LONG = ("auto", "IPOP-CMA-ES", "SADE", "SciPy-DE")
-_MODEL_ADDITIONS = ("model_trials=0", "particle_trials=0", "learn_model=False", "optimism=0")
-_LOCAL_MOVES = ("probes=False", "local_moves=False")
-_EARLY_ADDITIONS = (*_MODEL_ADDITIONS, "central_start=False", *_LOCAL_MOVES)
-_TABLE_ADDITIONS = (*_MODEL_ADDITIONS, *_LOCAL_MOVES, "avoid_repeats=False")
+_ADDITIONS = (
+    *("model_trials=0", "scout_trials=0", "particle_trials=0", "learn_model=False"),
+    *("central_start=False", "local_moves=False", "leaps=False"),
+)
+_TUNING_TASKS = {"lcbench": 16, "rbv2_xgboost": 16, "rbv2_rpart": 12, SIX_FAMILIES: 16}
 _SHARING = ("adaptive_share=False", "main_share=0")
 _LATE_ADDITIONS = ("correlations=False", "restarts=False", *_SHARING)
 _BBOB_DIMENSIONS = (5, 10, 20)
@@ -83,14 +85,14 @@ PLANS = {
         ],
     ),
     "scaling": Plan(
-        "the default from 2 to 1,000 dimensions, and from 1,000 to 500,000 evaluations",
+        "the default from 2 to 1,000 dimensions, and from 1,000 to 100,000 evaluations",
         [
             Grid(
                 "off-centre",
                 ("f1", "f6", "f14", "f15", "f16"),
                 [2, 10, 100, 1000],
-                [1, 2, 3],
-                [1000, 3000, 10_000, 30_000, 100_000, 500_000],
+                [1, 2],
+                [1000, 10_000, 100_000],
                 ["auto"],
             )
         ],
@@ -113,9 +115,8 @@ PLANS = {
     "ablation": Plan(
         "the default sampler against itself with one addition switched off",
         [
-            _grid("bbob", _BBOB_DIMENSIONS, [3], [100], optuna(*_without(*_EARLY_ADDITIONS))),
-            _grid("hpobench", [0], 30, [100], optuna(*_without(*_TABLE_ADDITIONS))),
-            _grid("bbob", [10], [3], [100], optuna(*_without("optimism=0")), PARALLEL),
+            *yahpo_grids(_TUNING_TASKS, True, [100], optuna(*_without(*_ADDITIONS))),
+            _grid("bbob", [5, 20], [3], [100], optuna(*_without(*_ADDITIONS, "probes=False"))),
         ],
     ),
     "ablation-long": Plan(
