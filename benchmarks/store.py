@@ -97,7 +97,8 @@ def _record(where: str, names: list[str], cells: list[str]) -> Row:
         raise ValueError(f"{where}: a value stands in a column that has no name")
     row = {name: cell for name, cell in zip(names, cells, strict=False) if name}
     if row["format"] != str(FORMAT):
-        raise ValueError(f"{where}: format is {row['format']!r}, and only {FORMAT} can be read")
+        advice = f"only {FORMAT} can be read: for a later one, upgrade tadpso-adapters"
+        raise ValueError(f"{where}: format is {row['format']!r}, and {advice}")
     if row["status"].partition(":")[0] not in _STATUSES:
         raise ValueError(f"{where}: status is {row['status']!r}, not one of {', '.join(_STATUSES)}")
     for name, kind in _KINDS.items():

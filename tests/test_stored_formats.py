@@ -13,13 +13,13 @@ from benchmarks import store
 from tadpso_adapters import Result, Swarm, TADPSOSampler
 from tadpso_adapters.optuna.mirror import TAG_KEY
 from tests.common import HURRIED, bowl, drive
-from tests.fixtures.make import go_on, go_on_in_nevergrad, loss
+from tests.fixtures.make import go_on, go_on_in_nevergrad, loss, two_bowls
 from tests.optuna_adapter.studies import conditional, points
 
 ROOT = Path(__file__).parent.parent
-every_format = pytest.mark.parametrize(
-    "folder", sorted(ROOT.glob("tests/fixtures/format-*")), ids=lambda folder: folder.name
-)
+FOLDERS = sorted(ROOT.glob("tests/fixtures/format-*"))
+every_format = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+since_format_2 = pytest.mark.parametrize("folder", FOLDERS[1:], ids=lambda folder: folder.name)
 
 
 @every_format
@@ -62,6 +62,25 @@ def test_swarms_of_every_stage_take_their_open_candidates_and_go_on(folder):
         assert swarm.nfev == entry["counts"][0] + 34
         if swarm.preset == "paper":
             np.testing.assert_allclose(following, entry["next"], rtol=1e-9)
+
+
+@since_format_2
+def test_saved_fronts_go_on(folder):
+    for swarm, candidate, x, values in unpickled(folder / "fronts.pickle.gz"):
+        assert (swarm.front.x.tolist(), swarm.front.values.tolist()) == (x, values)
+        swarm.tell(candidate, two_bowls(candidate.x))
+        drive(swarm, two_bowls, 20)
+        assert swarm.nfev == 61
+        assert all((swarm.front.values <= old).all(axis=1).any() for old in values)
+
+
+@since_format_2
+def test_saved_noisy_swarms_go_on(folder):
+    for swarm, candidate, count, best in unpickled(folder / "noisy.pickle.gz"):
+        assert (swarm.nfev, swarm.best_value) == (count, best)
+        swarm.tell(candidate, bowl(candidate.x))
+        drive(swarm, bowl, 200)
+        assert bowl(swarm.recommend()) < 0.1
 
 
 @every_format
