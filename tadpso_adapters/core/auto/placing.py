@@ -46,10 +46,14 @@ class Placing:
         spread = self._spread(max(size, run.parallel, len(placed) + count))
         if count == 1 and len(placed) < size:
             unit = self._in_free_strata(request.rng, placed, spread)
+            offsets = (unit - 0.5) * spread / _UNIFORM
         else:
             strata = np.tile(np.arange(count)[:, None], space.dimension)
             unit = (request.rng.permuted(strata, axis=0) + request.rng.random(strata.shape)) / count
-        x = space.reflect(self.start + (unit - 0.5) * spread / _UNIFORM)
+            # Many points can afford tails, where no bound says that the optimum is inside.
+            offsets = (unit - 0.5) * spread / _UNIFORM
+            offsets = np.where(space.unbounded, _normal(unit) * spread, offsets)
+        x = space.reflect(self.start + offsets)
         x = np.where(self._is_choice, space.from_unit(unit), space.snap(x))
         if run.settings.central_start and len(placed) <= 1 < len(placed) + count:
             start = np.where(space.categorical & np.isnan(run.start), x[-1], space.snap(self.start))
@@ -74,3 +78,8 @@ class Placing:
         used = (np.floor(unit * strata)[:, None] == names).sum(axis=0)
         order = np.where(names < strata, used + rng.random(used.shape), np.inf)
         return ((order.argmin(axis=0) + rng.random(len(strata))) / strata)[None]
+
+
+def _normal(unit: Floats) -> Floats:
+    """Normal quantiles by Tukey's approximation, which stays finite at 0 and 1."""
+    return 4.91 * (unit**0.14 - (1 - unit) ** 0.14)

@@ -203,6 +203,13 @@ def test_one_shot_in_many_dimensions_beats_its_start(seed):
 
 
 @seeds
+def test_one_shot_has_tails_where_there_are_no_bounds(seed):
+    x = TADPSO([Unbounded(3, 2), (0, 1)], seed=seed).ask(1000).x
+    assert np.quantile(x[:, 0], [0.01, 0.16, 0.99]) == pytest.approx([-1.65, 1, 7.65], abs=0.15)
+    assert np.quantile(x[:, 1], [0.01, 0.16, 0.99]) == pytest.approx([0.01, 0.16, 0.99], abs=0.01)
+
+
+@seeds
 def test_a_branch_that_is_good_only_in_a_small_part_is_found(seed):
     swarm = TADPSO([Categorical(2), (0, 1), (0, 1)], seed=seed)
     for _ in range(60):
