@@ -27,7 +27,8 @@ def section(runs: pd.DataFrame, sketches: dict[Case, Floats]) -> Iterator[Block]
         yield Heading("Cases won with several objectives")
         yield (
             f"The larger hypervolume wins. {pairs.HOW_TO_READ} A hypervolume is given as a share "
-            "of the box between a problem's low corner and its reference point."
+            "of the box between a problem's low corner and its reference point. "
+            "A front that passes the corner can exceed 1."
         )
         yield pairs.table(rows)
     if panels := list(_drawn(sketches)):
