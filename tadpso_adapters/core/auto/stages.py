@@ -33,6 +33,7 @@ _MAIN, _AUXILIARY = 0, 1
 # A descent's first spread, as a share of the range.
 _HANDED_OVER, _POLISHING = 0.05, 0.003
 _HANDED_RADII = 10  # or so many of the refiners' radii, if that is less
+_EVIDENCE = 5  # results for each dimension, before that radius is trusted
 _PATIENCE = 60  # the refiners' misses in a row that end the first stage, and two a dimension
 _POLISH_COST = 300  # evaluations for each dimension
 _AUXILIARY_ODDS = 5  # its evaluations for each of the main one's, when neither is ahead
@@ -186,13 +187,20 @@ class StagedDualPSO(Guided):
     def _refiners_have_stalled(self) -> bool:
         return self._idle[_AUXILIARY] > _PATIENCE + 2 * self.space.dimension
 
+    def _trusts_radius(self) -> bool:
+        """On few results a small radius more likely means ripples, unless a start was chosen."""
+        space, offset = self.space, np.abs(self._placing.start - self.space.centre)
+        has_start = space.has_unbounded or bool((offset > 1e-9 * space.width).any())
+        return has_start or self._learned >= _EVIDENCE * space.dimension
+
     def _hand_over(self, serial: int) -> Descent:
         history, space = self._history, self.space
         self._explorers.welcome(history.x, history.scores)
         leaders = history.x[np.argsort(history.scores, kind="stable")[:5]]
         offsets = np.where(space.categorical, 0, leaders - self._best_x) / space.reach(self._best_x)
         spread = np.sqrt((offsets**2).sum() / max(offsets.size, 1))
-        least = min(_HANDED_OVER, _HANDED_RADII * self._refiners.radius)
+        radii = _HANDED_RADII * self._refiners.radius
+        least = min(_HANDED_OVER, radii) if self._trusts_radius() else _HANDED_OVER
         spread = WIDE if self._refiners_have_stalled() else min(max(spread, least), WIDE)
         # In many dimensions the useful step is small, and a Gaussian takes long to learn so.
         spread = min(spread, 1.1 / self.space.dimension**0.5)

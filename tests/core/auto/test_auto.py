@@ -196,6 +196,19 @@ def test_a_good_start_is_refined(seed):
 
 
 @seeds
+@pytest.mark.parametrize("x0", [None, np.zeros(100)], ids=["no start", "the centre"])
+def test_ripples_in_many_dimensions_do_not_pass_for_a_good_start(x0, seed):
+    optimum = np.random.default_rng(seed).uniform(-20, 20, 100)
+
+    def ackley(x):
+        funnel = 20 - 20 * np.exp(-0.2 * np.sqrt(((x - optimum) ** 2).mean(axis=1)))
+        return funnel + np.e - np.exp(np.cos(2 * np.pi * (x - optimum)).mean(axis=1))
+
+    options = {"x0": x0, "budget": 3000, "model_trials": 150, "vectorized": True, "seed": seed}
+    assert minimize(ackley, [(-32, 32)] * 100, **options).fun < 12  # the nearest ripple has 17
+
+
+@seeds
 def test_one_shot_in_many_dimensions_beats_its_start(seed):
     optimum = np.random.default_rng(seed).standard_normal(30)
     x = TADPSO([Unbounded()] * 30, seed=seed).ask(100).x
