@@ -31,7 +31,7 @@ def read_domain(
         raise ValueError("x0 must hold no NaN or infinity")
     first = starts[0] if len(starts) else np.zeros(len(entries))
     coordinates = read_bounds([_opened(*pair) for pair in zip(entries, first, strict=True)])
-    for index in np.flatnonzero(_read_integrality(integrality, len(entries))):
+    for index in np.flatnonzero(_read_integrality(integrality, len(entries))).tolist():
         given_ends = _ends(coordinates[index])
         coordinates[index] = _integral(index, coordinates[index])
         column = starts[:, index]

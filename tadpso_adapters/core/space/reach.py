@@ -29,7 +29,7 @@ class Reach(NamedTuple):
         """Which rows have the fixed values."""
         if self.fixed is None:
             return np.ones(len(x), dtype=bool)
-        return ~(np.abs(x - self.fixed) > 1e-9 * np.abs(self.fixed)).any(axis=1)
+        return np.logical_not((np.abs(x - self.fixed) > 1e-9 * np.abs(self.fixed)).any(axis=1))
 
     def allows(self, x: Floats) -> bool:
         return self.constraint is None or bool((self.constraint(x) <= 0).all())
