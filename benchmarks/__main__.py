@@ -13,7 +13,7 @@ from typing import Any
 from benchmarks import speed
 from benchmarks.cases import Case, Grid
 from benchmarks.plans import PLANS
-from benchmarks.problems import FUNCTIONS, SIZED_SUITES
+from benchmarks.problems import FUNCTIONS, SIZED_SUITES, recorded
 from benchmarks.problems.experiments import FAMILIES
 from benchmarks.problems.yahpo.surrogate import FOLDER_VARIABLE
 
@@ -80,6 +80,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--timeout", type=_positive, default=3600, metavar="S", help="seconds a run (default 3600)")
     add("--out", type=Path, metavar="FILE", help="the results file (default out/PLAN.csv)")
     add("--yahpo", metavar="FOLDER", help=f"YAHPO Gym's models (default ${FOLDER_VARIABLE})")
+    add("--recorded", metavar="FOLDER", help=f"recorded runs (default ${recorded.FOLDER_VARIABLE})")
     add("--replace", action="store_true", help="rerun results of another version of a competitor")
     add("--report", type=Path, default=Path("out"), metavar="FOLDER", help="default out")
     add("--report-only", action="store_true", help="run nothing; report on the results file")
@@ -144,8 +145,10 @@ def _backend(options: argparse.Namespace) -> Iterator[int]:
 
 def _run(options: argparse.Namespace) -> None:
     results = options.out or Path("out") / f"{options.plan}.csv"
-    if options.yahpo:
-        os.environ[FOLDER_VARIABLE] = os.path.abspath(options.yahpo)  # workers inherit it
+    folders = {FOLDER_VARIABLE: options.yahpo, recorded.FOLDER_VARIABLE: options.recorded}
+    for variable, folder in folders.items():
+        if folder:
+            os.environ[variable] = os.path.abspath(folder)  # workers inherit it
     if options.plan == _SPEED:
         from benchmarks.speed import table
 

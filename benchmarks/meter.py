@@ -1,6 +1,8 @@
 """The harness's own count of evaluations, and its record of the best value."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +23,7 @@ class Meter:
         self.target = target
         self.evaluations = 0
         self.best = math.inf
+        self.unseen: Meter | None = None  # follows the best trial's error on rows kept back
         self._curve: dict[int, float] = {}
         self._ahead = [math.inf, *reversed(CHECKPOINTS)]
 
@@ -39,6 +42,12 @@ class Meter:
         """One evaluation, after which the score is ``error`` even if it was lower before."""
         self.best = math.inf
         self.record(np.array([error]))
+
+    def record_unseen(self, error: float, unseen: Callable[[], float]) -> None:
+        """Comes before ``record``. Only a trial that is the best so far is scored again."""
+        self.unseen = self.unseen or Meter(self.budget)
+        with suppress(Finished):
+            self.unseen.record_standing(unseen() if error < self.best else self.unseen.best)
 
     @property
     def finished(self) -> bool:

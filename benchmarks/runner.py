@@ -22,7 +22,7 @@ from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContes
 from benchmarks.competitors.versions import package_version
 from benchmarks.front_meter import FrontMeter, append_sketch
 from benchmarks.meter import ERROR_FLOOR, Finished, Meter
-from benchmarks.problems import make_problem
+from benchmarks.problems import make_problem, recorded, training
 from benchmarks.problems.experiments import FAMILIES
 from benchmarks.problems.fronts import FRONT_SUITES, YAHPO, make_tradeoff
 from benchmarks.problems.yahpo.scenarios import SCENARIOS
@@ -32,6 +32,7 @@ from benchmarks.references import find_corners
 # These suites are only ever compared with errors floored, so a run may end at the floor.
 _FLOORED_SUITES = ("bbob", "off-centre")
 _FRONT = "front"  # travels with a row, and is stored beside the results file
+_UNSEEN = "unseen"  # travels with a row, and becomes a second one
 
 
 class _OutOfTime(BaseException):
@@ -53,6 +54,8 @@ def run_cases(
     needed = {c.function.split("/")[0] if c.suite == YAHPO else c.suite for c in missing}
     for scenario in sorted(needed & set(SCENARIOS)):
         find_surrogate(scenario)  # a missing model fails now, not hours into the plan
+    for name in sorted({c.function.split("/")[0] for c in missing if c.suite == recorded.SUITE}):
+        recorded.find_file(name)
     rows = Parallel(n_jobs=jobs, return_as="generator_unordered", batch_size=1)(
         delayed(run_case)(case, timeout) for case in missing
     )
@@ -60,7 +63,10 @@ def run_cases(
     for row in tqdm(rows, total=total, initial=total - len(missing), unit="run", smoothing=0):
         if _FRONT in row:
             append_sketch(path, store.case_of(row), row.pop(_FRONT))
+        unseen = row.pop(_UNSEEN, None)
         store.append_row(path, row)
+        if unseen:
+            store.append_row(path, row | unseen)
 
 
 def _reusable(cases: Sequence[Case], path: Path, replace: bool) -> set[Case]:
@@ -109,11 +115,16 @@ def run_case(case: Case, timeout: float) -> store.Row:
         "status": status,
         "evaluations": meter.evaluations,
         "seconds": f"{seconds:.3g}",
-        "error": f"{meter.best:.7g}",
-        **{f"at_{n}": f"{error:.7g}" for n, error in meter.curve().items()},
+        **_errors(meter),
         "packages": "; ".join(map(package_version, packages)),
         **({_FRONT: meter.sketch()} if isinstance(meter, FrontMeter) else {}),
+        **({_UNSEEN: {"suite": training.UNSEEN, **_errors(meter.unseen)}} if meter.unseen else {}),
     }
+
+
+def _errors(meter: Meter) -> store.Row:
+    curve = {f"at_{n}": f"{error:.7g}" for n, error in meter.curve().items()}
+    return {"error": f"{meter.best:.7g}", **curve}
 
 
 def _prepare(case: Case, competitor: Competitor) -> tuple[Callable[[], None], Meter]:

@@ -35,5 +35,7 @@ def _run_whole_trials(sampler: Any, contest: Contest) -> None:
         constraints = problem.constraints(trial.params) if problem.constraints else []
         for index, value in enumerate(constraints):
             trial.set_constraint(str(index), value)
+        if problem.unseen and not running:
+            contest.meter.record_unseen(error, problem.unseen)
         contest.meter.record(np.array([error if max(constraints, default=0) <= 0 else np.inf]))
         study.tell(trial, float(contest.observed(np.array([error]))[0]))

@@ -3,7 +3,16 @@
 import numpy as np
 
 from benchmarks.cases import Case
-from benchmarks.problems import constrained, experiments, inequalities, live, tables, yahpo
+from benchmarks.problems import (
+    constrained,
+    experiments,
+    inequalities,
+    live,
+    recorded,
+    tables,
+    training,
+    yahpo,
+)
 from benchmarks.problems.fronts import FRONT_SUITES, front_names
 from benchmarks.problems.problem import Box, Problem
 from benchmarks.problems.yahpo.scenarios import SCENARIOS
@@ -14,6 +23,8 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "bbob": tuple(f"f{number}" for number in range(1, 25)),
     "hpobench": tables.HPOBENCH,
     "hpolib": tables.HPOLIB,
+    training.SUITE: training.NAMES,
+    recorded.SUITE: recorded.NAMES,
     "live": tuple(live.TASKS),
     "conditional": live.CONDITIONAL_DATA,
     "constrained": tuple(constrained.TASKS),
@@ -36,6 +47,10 @@ def make_problem(case: Case) -> Problem:
         return _bbob(case)
     if case.suite in SCENARIOS:
         return yahpo.make(case.suite, case.function)
+    if case.suite == training.SUITE:
+        return training.make(case.function)
+    if case.suite == recorded.SUITE:
+        return recorded.make(case.function)
     if case.suite == "live":
         return live.make(case.function, seed)
     if case.suite == "conditional":

@@ -38,3 +38,4 @@ class Problem:
     constraints: Callable[[dict[str, Any]], list[float]] | None = None
     space: Space | None = None  # declared in advance, which SMAC3 and the troubles need
     learning_curve: Callable[[Any], Floats] | None = None  # of a trial: the error at each epoch
+    unseen: Callable[[], float] | None = None  # the latest trial's error on rows kept back

@@ -35,10 +35,16 @@ def find_corners(suite: str, function: str) -> tuple[Floats, Floats]:
 
 @cache
 def _references() -> dict[tuple[str, str, int, int], Reference]:
-    return {
+    unseen = {
+        (f"{row['suite']}-unseen", row["function"], 0, 0): Reference(
+            float(row["best_unseen"]), float(row["median_unseen"])
+        )
+        for row in read_table("training")
+    }
+    return unseen | {
         (row["suite"], row["function"], int(row.get("dimension", 0)), int(row.get("run", 0))): (
             Reference(float(row["best"]), float(row["median"]))
         )
-        for name in ("yahpo", "tuning")
+        for name in ("training", "yahpo", "tuning")
         for row in read_table(name)
     }

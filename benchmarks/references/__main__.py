@@ -12,7 +12,7 @@ from benchmarks.references.table import FOLDER, write_table
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.references", description=__doc__)
-    parser.add_argument("table", choices=["yahpo", "tuning", "fronts"])
+    parser.add_argument("table", choices=["training", "yahpo", "tuning", "fronts"])
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: the committed table")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes")
     options = parser.parse_args()

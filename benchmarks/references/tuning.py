@@ -8,7 +8,15 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 
 from benchmarks.cases import Case
 from benchmarks.plans import PLANS
-from benchmarks.problems import constrained, experiments, inequalities, make_problem, tables
+from benchmarks.problems import (
+    constrained,
+    experiments,
+    inequalities,
+    make_problem,
+    recorded,
+    tables,
+    training,
+)
 from benchmarks.problems.fronts import FRONT_SUITES
 from benchmarks.problems.yahpo.scenarios import SCENARIOS
 from benchmarks.references import SEEDED_SUITES
@@ -20,6 +28,7 @@ _TRAININGS = 31  # a live model's best value comes from the runs themselves
 
 def tasks() -> list[dict[str, Any]]:
     others = (*SUITES, *SCENARIOS, *FRONT_SUITES, *experiments.FAMILIES, inequalities.SUITE)
+    others += (training.SUITE, recorded.SUITE)
     grids = [grid for plan in PLANS.values() for grid in plan.grids if grid.suite not in others]
     keys = {
         (c.suite, c.function, c.dimension, c.run if c.suite in ("bbob", *SEEDED_SUITES) else 0)

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from benchmarks.cases import PRUNERS
+from benchmarks.problems import recorded, training
 from benchmarks.problems.yahpo.scenarios import PUBLISHED, SIX_FAMILIES
 from benchmarks.report import pairs, pictures, statistics
 from benchmarks.report.document import Block, Heading, Picture
 
 _POOLS = {"hpolib and live": ("hpolib", "live"), "the published scenarios": PUBLISHED}
-_LABELS = {SIX_FAMILIES: "six families"}
+_LABELS = {SIX_FAMILIES: "six families", training.UNSEEN: "training, on unseen rows"}
 SIX_FAMILIES_NOTE = (
     f"The six families are {SIX_FAMILIES}, a pre-release model of YAHPO Gym. Its figures are not "
     "comparable with published ones, and its errors can dip below zero."
@@ -50,7 +51,9 @@ def _sets(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         for _, part in runs[runs.suite.isin(suites)].groupby("condition"):
             if part.suite.nunique() > 1:
                 pooled.loc[part.index, "set"] = name
-    return pooled, named[named.set != pooled.set]
+    kinds = runs[runs.suite.isin([training.SUITE, recorded.SUITE])]
+    kinds = kinds.assign(set=kinds.suite + ", " + kinds.function.str.partition("/").get(0, ""))
+    return pooled, pd.concat([named[named.set != pooled.set], kinds])
 
 
 def _rows(runs: pd.DataFrame, duels: list[tuple[str, str]]) -> list[dict[str, object]]:

@@ -1,0 +1,177 @@
+"""Recorded runs of real training, read from a folder. A function is ``set/task``.
+
+Scattered runs are joined by extremely randomised trees, which keep their plateaus and their
+ruggedness. OBOE is a full grid, and is looked up.
+"""
+
+import json
+import os
+from collections.abc import Callable
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.problems.problem import Problem
+from benchmarks.problems.space import Parameter, Space
+
+SUITE = "recorded"
+FOLDER_VARIABLE = "TADPSO_RECORDED"
+SECONDS = "seconds"  # the user attribute with a trial's recorded time, where a set has one
+_WHERE = f"Give their folder as --recorded or in {FOLDER_VARIABLE}: docs/arena.md has its layout."
+_TREES, _OFFSET = 20, 1e-3  # errors are joined in logarithms, and some are zero
+_IMPUTATION = Parameter("strategy", choices=("mean", "median", "most_frequent"))
+_SPACES = {
+    "xgboost": (
+        Parameter("log2_min_child_weight", -8, 6),
+        Parameter("subsample", 0.5, 1),
+        Parameter("colsample_bytree", 0.3, 1),
+        Parameter("log2_gamma", -20, 6),
+        Parameter("log2_lambda", -10, 8),
+        Parameter("eta", 0, 1),
+        Parameter("max_depth_index", 0, 12, integer=True),
+        Parameter("log2_alpha", -20, 8),
+    ),
+    "deepar": (
+        Parameter("num_layers", 2, 4, integer=True),
+        Parameter("num_cells", 30, 120, integer=True),
+        Parameter("dropout_rate", 0.01, 0.5, log=True),
+        Parameter("learning_rate", 1e-4, 0.1, log=True),
+        Parameter("num_batches_per_epoch", 10, 10_000, log=True, integer=True),
+        Parameter("context_length_ratio", 0.055, 4, log=True),
+    ),
+    "lcbench": (
+        Parameter("batch_size", 16, 512, log=True, integer=True),
+        Parameter("learning_rate", 1e-4, 0.1, log=True),
+        Parameter("momentum", 0.1, 0.99),
+        Parameter("weight_decay", 1e-5, 0.1),
+        Parameter("num_layers", 1, 4, integer=True),
+        Parameter("max_units", 64, 1024, log=True, integer=True),
+        Parameter("max_dropout", 0, 1),
+    ),
+    "openml_random_forest": (
+        Parameter("bootstrap", choices=("False", "True")),
+        Parameter("criterion", choices=("entropy", "gini")),
+        Parameter("max_features", 0.1, 0.9),
+        Parameter("min_samples_leaf", 1, 20, integer=True),
+        Parameter("min_samples_split", 2, 20, integer=True),
+        _IMPUTATION,
+    ),
+    "openml_adaboost": (
+        Parameter("algorithm", choices=("SAMME", "SAMME.R")),
+        Parameter("learning_rate", 0.01, 2, log=True),
+        Parameter("max_depth", 1, 10, integer=True),
+        Parameter("n_estimators", 50, 500, integer=True),
+        _IMPUTATION,
+    ),
+}
+_OBOE = "oboe"
+# Each set's tasks, and the stride that keeps the large sets from outweighing the others.
+SETS = {
+    "xgboost": (10, 1),
+    "deepar": (11, 1),
+    "lcbench": (35, 2),
+    "openml_random_forest": (94, 5),
+    "openml_adaboost": (100, 5),
+    _OBOE: (418, 14),
+}
+NAMES = tuple(f"{name}/{task}" for name, (count, _) in SETS.items() for task in range(count))
+
+
+def chosen_names(development: bool) -> list[str]:
+    """Every third task is for development."""
+    return [
+        f"{name}/{task}"
+        for name, (count, stride) in SETS.items()
+        for task in range(0, count, stride)
+        if (task % 3 == 0) == development
+    ]
+
+
+def find_file(name: str) -> Path:
+    if not (root := os.environ.get(FOLDER_VARIABLE)):
+        raise ValueError(f"{name} needs the recorded runs. {_WHERE}")
+    path = Path(root).expanduser() / name / f"{name}.{'npz' if name == _OBOE else 'csv.gz'}"
+    if not path.is_file():
+        raise ValueError(f"there is no {path}. {_WHERE}")
+    return path
+
+
+def make(function: str) -> Problem:
+    name, task = function.split("/")
+    path = find_file(name)
+    if name == _OBOE:
+        return Problem(lambda trial: _look_up(path, int(task), trial))
+    space = Space(_SPACES[name])
+
+    def objective(trial: Any) -> float:
+        params = space.suggest(trial)
+        if "time" in _tasks(path)[0]:
+            trial.set_user_attr(SECONDS, _joined(path, int(task), "time")(params))
+        return _joined(path, int(task), "error")(params)
+
+    return Problem(objective, space=space)
+
+
+@cache
+def _tasks(path: Path) -> list[Any]:
+    import pandas as pd
+
+    name = path.parent.name
+    runs = pd.read_csv(path, dtype={p.name: str for p in _SPACES[name] if p.choices})
+    if missing := {"task", "error", *(p.name for p in _SPACES[name])} - set(runs):
+        raise ValueError(f"{path} has no column {', '.join(sorted(missing))}. {_WHERE}")
+    tasks = [rows for _, rows in runs.groupby("task")]
+    if len(tasks) != SETS[name][0]:
+        raise ValueError(f"{path} has {len(tasks)} tasks, not {SETS[name][0]}. {_WHERE}")
+    return tasks
+
+
+@lru_cache(maxsize=64)
+def _joined(path: Path, task: int, column: str) -> Callable[[dict[str, Any]], float]:
+    from sklearn.ensemble import ExtraTreesRegressor
+
+    def features(params: dict[str, Any]) -> list[float]:
+        return [
+            p.choices.index(params[p.name]) if p.choices else p.to_unit(params[p.name])
+            for p in _SPACES[path.parent.name]
+        ]
+
+    runs = _tasks(path)[task]
+    forest = ExtraTreesRegressor(_TREES, random_state=0)
+    forest.fit([features(run) for run in runs.to_dict("records")], np.log(runs[column] + _OFFSET))
+
+    def predict(params: dict[str, Any]) -> float:
+        x = np.array([features(params)], np.float32)
+        logs = [tree.tree_.predict(x).item() for tree in forest.estimators_]
+        return float(np.exp(np.mean(logs)) - _OFFSET)
+
+    return predict
+
+
+@cache
+def _grid(path: Path) -> tuple[dict[str, Any], dict[str, dict[int, dict[str, Any]]]]:
+    """The arrays, and each family's settings by their column in those."""
+    with np.load(path) as file:
+        arrays = dict(file)
+    families: dict[str, dict[int, dict[str, Any]]] = {}
+    for column, text in enumerate(arrays["configs"]):
+        config = json.loads(text)
+        families.setdefault(config["algorithm"], {})[column] = config["hyperparameters"]
+    return arrays, families
+
+
+def _look_up(path: Path, task: int, trial: Any) -> float:
+    arrays, families = _grid(path)
+    family = trial.suggest_categorical("family", list(families))
+    cells, wanted = families[family], {}
+    for name in next(iter(cells.values())):
+        levels, key = list(dict.fromkeys(cell[name] for cell in cells.values())), f"{family}.{name}"
+        if all(isinstance(level, (int, float)) for level in levels):
+            wanted[name] = sorted(levels)[trial.suggest_int(key, 0, len(levels) - 1)]
+        else:
+            wanted[name] = trial.suggest_categorical(key, levels)
+    column = next(column for column, cell in cells.items() if cell == wanted)
+    trial.set_user_attr(SECONDS, float(arrays["time"][task, column]))
+    return float(arrays["error"][task, column])
