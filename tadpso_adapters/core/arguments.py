@@ -1,6 +1,9 @@
 """Checks what users pass to a swarm and to its asks."""
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -8,12 +11,43 @@ from numpy.typing import ArrayLike
 
 from tadpso_adapters.core import presets
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.basics.checks import numbers, whole_number
+from tadpso_adapters.core.basics.checks import (
+    MAX_EVALUATIONS,
+    closest,
+    constraint_values,
+    numbers,
+    point_count,
+    whole_number,
+)
+from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.engine import Options
+from tadpso_adapters.core.space.coordinates import Coordinate, opened
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.space.reach import ANYWHERE, Reach
 
 Constraint = Callable[[Floats], ArrayLike]
+MAX_OBJECTIVES = 10_000
+
+
+@cache
+def keywords(*entrances: Callable[..., Any]) -> frozenset[str]:
+    """The named parameters of functions or classes, and the settings of every algorithm."""
+    parameters = [p for each in entrances for p in inspect.signature(each).parameters.values()]
+    names = [p.name for p in parameters if p.kind != p.VAR_KEYWORD]
+    kinds = [Settings]
+    while kinds:
+        kind = kinds.pop()
+        names += [field.name for field in fields(kind)] + list(kind.retired)
+        kinds += kind.__subclasses__()
+    return frozenset(names)
+
+
+def refuse_misspelt(settings: Iterable[str], *entrances: Callable[..., Any]) -> None:
+    """Where an entrance's own keyword was meant. The preset checks its settings later."""
+    for name in settings:
+        known = keywords(*entrances)
+        if name not in known and (meant := closest(name, known)) and meant not in keywords():
+            raise TypeError(f"there is no keyword or setting {name!r}. Did you mean {meant!r}?")
 
 
 def read_options(
@@ -30,7 +64,9 @@ def read_options(
     sigma: ArrayLike | None,
 ) -> Options:
     algorithm = presets.algorithm_name(algorithm)
-    total = None if budget is None else whole_number("budget", budget)
+    total = None if budget is None else whole_number("budget", budget, most=MAX_EVALUATIONS)
+    for name in settings.keys() & {"size", "auxiliary_size"}:
+        point_count(name, settings[name], space.dimension)
     if isinstance(seed, np.random.Generator):
         seed = int(seed.integers(2**63))
     seeds = np.random.SeedSequence(None if seed is None else whole_number("seed", seed, 0))
@@ -42,21 +78,33 @@ def read_options(
     if sigma is not None and ((sigma <= 0) | np.isinf(sigma)).any():
         raise ValueError(f"sigma must be positive and finite, not {sigma}")
     known = (
-        whole_number("objectives", objectives),
+        whole_number("objectives", objectives, most=MAX_OBJECTIVES),
         bool(noisy),
         whole_number("parallel", parallel),
     )
     return Options(algorithm, preset, total, seeds.entropy, settings, *known, x0, sigma)
 
 
+def opened_space(space: Space, coordinates: list[Coordinate], options: Options) -> Space:
+    """The space, with bounds that ``x0`` and ``sigma`` show to be remote as mere limits."""
+    if options.x0 is None or options.sigma is None:
+        return space
+    if (options.algorithm, options.preset) != ("TAD-PSO", "auto"):  # no other reads them
+        return space
+    given = zip(coordinates, options.x0.tolist(), options.sigma.tolist(), strict=True)
+    return Space.of([opened(*each) for each in given])
+
+
 def read_reach(space: Space, fixed: ArrayLike | None, constraint: Constraint | None) -> Reach:
     if fixed is None and constraint is None:
         return ANYWHERE
+    if constraint is not None and not callable(constraint):
+        raise TypeError(f"constraint must be callable, not {constraint!r:.80}")
     pinned = None if fixed is None else space.encode(_each_coordinate("fixed", fixed, space))[0]
 
     def at_position(x: Floats) -> Floats:
         assert constraint is not None
-        return numbers("the constraint's result", constraint(space.decode(x[None])[0])).ravel()
+        return constraint_values("the constraint's result", constraint(space.decode(x[None])[0]))
 
     is_free = pinned is None or np.isnan(pinned).all()
     return Reach(None if is_free else pinned, None if constraint is None else at_position)

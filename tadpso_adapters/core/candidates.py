@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from tadpso_adapters.core import format_1, saving
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.state import State
@@ -21,6 +23,14 @@ class Front(NamedTuple):
 
     x: Floats
     values: Floats
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, tuple) and len(other) == 2 and all(map(np.array_equal, self, other))
+        )
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
 
 class _Asked:

@@ -7,7 +7,7 @@ from typing import Any, get_type_hints
 from tadpso_adapters.core.auto.fronts import FrontDualPSO
 from tadpso_adapters.core.auto.noisy import NoisyDualPSO
 from tadpso_adapters.core.auto.stages import StagedDualPSO
-from tadpso_adapters.core.basics.checks import warn_caller
+from tadpso_adapters.core.basics.checks import closest, warn_caller
 from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.contract.strategy import Strategy
 from tadpso_adapters.core.paper.clpso import ComprehensiveLearning
@@ -60,9 +60,10 @@ def choose(
         elif name in names:
             chosen[name] = value
         else:
+            hint = f" Did you mean {meant!r}?" if (meant := closest(name, names)) else ""
             raise TypeError(
                 f"{algorithm} with preset={preset!r} has no setting {name!r}; "
-                f"it has {', '.join(names)}"
+                f"it has {', '.join(names)}.{hint}"
             )
     return strategy, kind(**chosen)
 

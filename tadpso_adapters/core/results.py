@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core.basics.checks import numbers, one_each
+from tadpso_adapters.core.basics.checks import number, numbers, one_each
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
 
@@ -28,6 +28,8 @@ def read_outcomes(
         values = numbers("value", value)
         if values.shape in ((), (count,)) and not (values < np.inf).any():  # one NaN is a failure
             values = np.full((count, objectives), np.nan)
+        if count == 1 and values.size == objectives and values.squeeze().ndim == 1:
+            values = values.ravel()  # such as a list of arrays with one element each
         if np.atleast_2d(values).shape != (count, objectives):
             raise ValueError(
                 f"value must be {objectives} numbers for each point, one for each objective: "
@@ -36,6 +38,7 @@ def read_outcomes(
         values = np.atleast_2d(values)
         ranked = np.where((values < np.inf).all(axis=1), 0.0, np.nan)
     violations = None if violation is None else one_each("violation", violation, count)
+    stopped_at = None if stopped_at is None else number("stopped_at", stopped_at)
     if stopped_at is not None and not 0 <= stopped_at < 1e100:
         raise ValueError(f"stopped_at must be a step of 0 or more, not {stopped_at}")
     scores = ranking.make_scores(ranked, violations, stopped_at)
@@ -50,7 +53,8 @@ def read_outcomes(
 def _read_curve(name: str, reports: Reports | None) -> Curve | None:
     if not isinstance(reports, Mapping):
         raise TypeError(f"{name} must map each step to its value, not be {reports!r:.80}")
-    table = numbers(name, list(reports.items())).reshape(-1, 2)
+    columns = [one_each(name, list(part), len(reports)) for part in (reports, reports.values())]
+    table = np.column_stack(columns)
     table = table[(np.abs(table) < 1e100).all(axis=1)]
     steps, values = table[table[:, 0].argsort()].T
     return (steps, values, name == "curve") if len(steps) else None

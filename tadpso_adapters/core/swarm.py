@@ -7,42 +7,66 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tadpso_adapters.core import ledger, saving
-from tadpso_adapters.core.arguments import Constraint, read_options, read_reach
+from tadpso_adapters.core.arguments import (
+    Constraint,
+    opened_space,
+    read_options,
+    read_reach,
+    refuse_misspelt,
+)
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.basics.checks import whole_number
+from tadpso_adapters.core.basics.checks import number, point_count, whole_number
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import ForeignTag as ForeignTag
+from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
 from tadpso_adapters.core.engine import Engine, Record
 from tadpso_adapters.core.reshaping import reshaped
 from tadpso_adapters.core.results import Reports, read_outcomes
+from tadpso_adapters.core.space.coordinates import read_bounds
 from tadpso_adapters.core.space.positions import Space
 
 _BATCH_NUMBERS = 2**18  # the most numbers in a batch whose size the caller left open
 
 
+class _NotOfThisSwarm(ValueError, AttributeError):
+    """Of a property. As an ``AttributeError``, it lets ``hasattr`` and ``inspect`` go on."""
+
+
 class Swarm:
     """Minimises by ask and tell, with any of the seven algorithms.
 
-    >>> swarm = Swarm([(-5, 5)] * 2, algorithm="TAD-PSO", seed=0)
-    >>> for _ in range(100):
-    ...     candidate = swarm.ask()
-    ...     swarm.tell(candidate, sum((candidate.x - 1) ** 2))
-    >>> swarm.best_value < 1e-2
-    True
-
-    Any number of candidates may be open, and may be told in any order, or never. ``budget``
-    shapes the schedule and may be overrun. A refused call changes nothing.
-
     Args:
+        bounds: A ``(low, high)`` pair, :class:`Range`, :class:`Categorical` or
+            :class:`Unbounded` for each of up to 10,000 coordinates, or a ``scipy.optimize.Bounds``.
+        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
+        budget: The planned number of evaluations. It shapes the schedule, and may be overrun.
+        preset: ``"auto"`` suits the search to the budget; ``"paper"`` has the published rules.
+        seed: An integer or a ``Generator``, which makes the search repeatable.
         objectives: With more than one, ``tell`` takes a value for each, and ``front`` the place
             of ``best_x``.
         noisy: The same point may give different values. ``recommend`` then tells luck from merit.
         parallel: How many candidates will be out at once.
-        x0, sigma: Where the default begins its search, and how widely. NaN leaves a coordinate
-            to it. On a log scale ``sigma`` is in natural logarithms.
+        x0: Where the default begins its search. NaN leaves a coordinate to it.
+        sigma: How widely it begins. On a log scale this is in natural logarithms.
+        **settings: Overrides of the preset's settings, such as ``size``.
+
+    Notes:
+        Any number of candidates may be open, and may be told in any order, or never. A refused
+        call changes nothing. A swarm pickles, and goes on identically.
+
+        A batch or a population has at most a million points, and 1e8 numbers in all.
+
+    Examples:
+        >>> from tadpso_adapters import Swarm
+        >>> swarm = Swarm([(-5, 5)] * 2, algorithm="TAD-PSO", seed=0)
+        >>> for _ in range(100):
+        ...     candidate = swarm.ask()
+        ...     swarm.tell(candidate, sum((candidate.x - 1) ** 2))
+        >>> swarm.best_value < 1e-2
+        True
     """
 
     def __init__(
@@ -60,10 +84,11 @@ class Swarm:
         sigma: ArrayLike | None = None,
         **settings: Any,
     ) -> None:
-        space = Space.of(bounds)
+        refuse_misspelt(settings, Swarm, type(self))
+        space = Space.of(coordinates := read_bounds(bounds))
         known = objectives, noisy, parallel, x0, sigma
         options = read_options(space, algorithm, preset, budget, seed, settings, *known)
-        self._engine = Engine(space, options)
+        self._engine = Engine(opened_space(space, coordinates, options), options)
         self.algorithm, self.preset, self.budget = options[:3]
 
     @property
@@ -104,7 +129,9 @@ class Swarm:
         """The feasible points that nothing dominates, in order of the first objective."""
         archive = self._engine.run.front
         if archive is None:
-            raise ValueError("a swarm with one objective has no front: use best_x and best_value")
+            raise _NotOfThisSwarm(
+                "a swarm with one objective has no front: use best_x and best_value"
+            )
         rows = np.argsort(archive.values[:, 0])[: 0 if archive.handicap else None]
         return Front(self._engine.space.decode(archive.x[rows]), archive.values[rows])
 
@@ -139,18 +166,24 @@ class Swarm:
                 alone, and a swarm that restores and tells the same tags goes on identically.
             fixed: A point with the values that this ask must have, and NaN elsewhere.
             constraint: A cheap function of a point, whose values must be at or below zero. It
-                is called many times. If no such point is found, another is returned.
+                is called many times. If no such point is found, another is returned. True and
+                False are refused, since either could mean that it holds.
         """
         engine, reach = self._engine, read_reach(self._engine.space, fixed, constraint)
         rng = engine.rng if key is None else engine.keyed_rng(whole_number("key", key, 0))
         if n is None:
             return ledger.issue(
-                engine, engine.propose(Request(rng, 1, False, key is not None, reach))
+                engine, self._propose(Request(rng, 1, False, key is not None, reach))
             )
-        missing, proposals = whole_number("n", n), []
-        while missing:
-            proposals.append(engine.propose(Request(rng, missing, True, False, reach)))
-            missing -= len(proposals[-1].x)
+        missing, proposals = point_count("n", n, self.dimension), []
+        try:
+            while missing:
+                proposals.append(self._propose(Request(rng, missing, True, False, reach)))
+                missing -= len(proposals[-1].x)
+        except BaseException:
+            for proposal in proposals:  # nobody will tell them
+                engine.release(proposal)
+            raise
         x = np.concatenate([proposal.x for proposal in proposals])
         return Batch(engine.space.decode(x), proposals, ledger.next_origin(engine))
 
@@ -163,7 +196,7 @@ class Swarm:
                 most, limit if type(limit) is int and limit > 0 else whole_number("limit", limit)
             )
         reach = read_reach(engine.space, None, constraint)
-        proposal = engine.propose(Request(engine.rng, most, False, False, reach))
+        proposal = self._propose(Request(engine.rng, most, False, False, reach))
         return Batch(engine.space.decode(proposal.x), [proposal], ledger.next_origin(engine))
 
     def restore(self, tag: Any) -> Candidate:
@@ -233,7 +266,7 @@ class Swarm:
         outcomes = read_outcomes(
             len(np.atleast_2d(candidate.x)), self.objectives, np.nan, violation
         )
-        if not violation > 0:
+        if not number("violation", violation) > 0:
             raise ValueError(f"violation must be above zero, not {violation}")
         [proposal] = ledger.close(self._engine, candidate)
         self._engine.absorb(proposal, proposal.x, outcomes)
@@ -263,9 +296,20 @@ class Swarm:
             raise ValueError(f"sources must have an old index or None for each bound: {sources}")
         self._engine = reshaped(self._engine, space, np.array(old))
 
+    def _propose(self, request: Request) -> Proposal:
+        """A constraint that raises, or whose result is refused, uses up no random numbers."""
+        if request.reach.constraint is None:
+            return self._engine.propose(request)
+        draws = request.rng.bit_generator.state
+        try:
+            return self._engine.propose(request)
+        except BaseException:
+            request.rng.bit_generator.state = draws
+            raise
+
     def _best(self) -> Record:
         if self.objectives > 1:
-            raise ValueError("with several objectives no single point is best: use front")
+            raise _NotOfThisSwarm("with several objectives no single point is best: use front")
         return self._engine.record
 
     def __getstate__(self) -> State:

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tadpso_adapters.core.basics.checks import whole_number
 from tadpso_adapters.suite import formulas
 from tadpso_adapters.suite.formulas import SCHWEFEL_MINIMISER, Floats
 
 SUITES = ("strict", "published", "off-centre")
+_MAX_DIMENSION, _MAX_ROTATED = 10**6, 10**4  # a rotation is a square matrix
 
 
 class _Definition(NamedTuple):
@@ -52,7 +54,26 @@ FUNCTION_NAMES = tuple(_DEFINITIONS)
 
 @dataclass(frozen=True, eq=False)
 class Function:
-    """One instance, with minimum 0. Call it on a point ``(D,)`` or on a batch ``(n, D)``."""
+    """One instance of a function, with minimum 0. :func:`make_function` makes it.
+
+    Call it on a point ``(D,)`` to get a float, or on a batch ``(n, D)`` to get ``(n,)``.
+
+    Attributes:
+        name: ``"f1"`` to ``"f19"``.
+        title: Its usual name, such as ``"Rotated Rastrigin"``.
+        suite: The suite that it was drawn from.
+        bounds: The box, as a row ``(low, high)`` for each coordinate.
+        minimiser: A point of the box at which it has its minimum.
+
+    Notes:
+        It pickles, so it can go to other processes.
+
+    Examples:
+        >>> from tadpso_adapters.suite import make_function
+        >>> sphere = make_function("f4", 2)
+        >>> sphere([3, 4]), sphere([[3, 4], [0, 1]]).tolist()
+        (25.0, [25.0, 1.0])
+    """
 
     name: str
     title: str
@@ -66,6 +87,7 @@ class Function:
 
     @property
     def dimension(self) -> int:
+        """The length of a point."""
         return len(self.bounds)
 
     def __call__(self, x: ArrayLike) -> Any:
@@ -85,11 +107,31 @@ class Function:
 def make_function(
     name: str, dimension: int, *, suite: str = "strict", seed: int | None = 0
 ) -> Function:
-    """Draw an instance of ``"f1"`` to ``"f19"``; ``seed`` decides its shift and rotation.
+    """Draw an instance of one of the paper's 19 functions.
 
-    ``suite="strict"`` has uniformly random rotations. ``"published"`` has the weak rotations
-    and the f3 that the paper's tables came from. ``"off-centre"`` is the strict suite with
-    each box moved, where need be, so that no minimum lies at its centre.
+    Args:
+        name: ``"f1"`` to ``"f19"``. f11 to f13 are rotated, f14 and f15 shifted, and the later
+            ones both.
+        dimension: The length of a point: from 2 to 1,000,000, or to 10,000 if it is rotated.
+        suite: ``"strict"`` has uniformly random rotations. ``"published"`` has the weak rotations
+            and the f3 that the paper's tables came from. ``"off-centre"`` is the strict suite
+            with each box moved, where need be, so that no minimum lies at its centre.
+        seed: Decides the shift and the rotation. None draws new ones.
+
+    Returns:
+        A :class:`Function`, which has its ``bounds`` and its ``minimiser``.
+
+    Raises:
+        ValueError: The name or the suite is unknown, or the dimension is out of range.
+
+    Notes:
+        To compare optimizers that start at the centre of the box, use the off-centre suite.
+
+    Examples:
+        >>> from tadpso_adapters.suite import make_function
+        >>> f = make_function("f13", 5, suite="off-centre", seed=1)
+        >>> f.title, f.bounds.shape, f(f.minimiser) < 1e-9
+        ('Rotated Rastrigin', (5, 2), True)
     """
     if name not in _DEFINITIONS:
         raise ValueError(f"name must be one of f1 to f19, not {name!r}")
@@ -98,6 +140,7 @@ def make_function(
     if not isinstance(dimension, Integral) or dimension < 2:
         raise ValueError(f"dimension must be an integer of at least 2, not {dimension!r}")
     spec, rng = _DEFINITIONS[name], np.random.default_rng(seed)
+    whole_number("dimension", dimension, most=_MAX_ROTATED if spec.rotated else _MAX_DIMENSION)
     half = spec.half_width
 
     rotation = None

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, ClassVar
 
-from tadpso_adapters.core.basics.checks import whole_number
+from tadpso_adapters.core.basics.checks import MAX_EVALUATIONS, whole_number
 
 _LEAST = {"size": 2, "auxiliary_size": 1, "horizon": 1, "refresh_gap": 1}
 
@@ -37,7 +37,7 @@ class Settings:
 
 def _check(name: str, kind: Any, value: Any) -> Any:
     if kind is int:
-        return whole_number(name, value, _LEAST.get(name, 0))
+        return whole_number(name, value, _LEAST.get(name, 0), MAX_EVALUATIONS)
     if kind is bool:
         if value not in (True, False):
             raise ValueError(f"{name} must be True or False, not {value!r}")

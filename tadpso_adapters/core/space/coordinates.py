@@ -2,19 +2,42 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from itertools import islice
 from typing import Any
 
-from tadpso_adapters.core.basics.checks import numbers, whole_number
+import numpy as np
+
+from tadpso_adapters.core.basics.checks import number, whole_number
 
 MAX_DIMENSION = 10_000
-_WIDEST = 1e300  # velocities are small multiples of the range, and must not overflow
+WIDEST = 1e300  # velocities are small multiples of the range, and must not overflow
+_MOST_SPREAD = 1e250  # an unbounded search may travel 1e30 spreads
+_MOST_CHOICES = 2**53  # beyond it, floats skip whole numbers
+_REMOTE = 2000  # sigmas in a range, beyond which steps scaled to its width are too coarse
 
 
 @dataclass(frozen=True)
 class Range:
-    """Numbers from ``low`` to ``high``, in steps from ``low`` if ``step`` is given.
+    """A coordinate that takes the numbers from ``low`` to ``high``, both included.
 
-    ``Range(1, 512, step=1, log=True)`` searches the integers on a log scale.
+    Args:
+        low: The least value. It must be finite, and positive on a log scale.
+        high: The greatest value, at most 1e300 above ``low``. If they are equal, it is fixed.
+        step: If given, the values are ``low``, ``low + step`` and so on, up to ``high``.
+        log: Search the logarithm, so that each factor of ten gets the same attention.
+
+    Raises:
+        TypeError, ValueError: An argument is no number, or is out of its range.
+
+    Notes:
+        The pair ``(low, high)`` is short for ``Range(low, high)``. Points are float arrays, so
+        an integer arrives as a whole float.
+
+    Examples:
+        >>> from tadpso_adapters import Range, Swarm
+        >>> rate, width = Range(1e-5, 1, log=True), Range(16, 512, step=16)
+        >>> Swarm([rate, width]).snap([0.5, 70]).round(6).tolist()
+        [[0.5, 64.0]]
     """
 
     low: float
@@ -24,33 +47,70 @@ class Range:
     log: bool = False
 
     def __post_init__(self) -> None:
-        low, high = numbers("low and high", [self.low, self.high]).tolist()
+        _read_numbers(self, "low", "high")
+        low, high = float(self.low), float(self.high)
         if not (math.isfinite(low) and math.isfinite(high)):
             raise ValueError(f"low and high must be finite, not ({low}, {high})")
         if low > high:
             raise ValueError(f"low must not exceed high, as it does in ({low}, {high})")
         if self.log and low <= 0:
             raise ValueError(f"low must be positive on a log scale, not {low}")
-        if not self.log and high - low > _WIDEST:
-            raise ValueError(f"high - low must not exceed {_WIDEST}, as in ({low}, {high})")
-        _check_step(self.step)
+        if not self.log and high - low > WIDEST:
+            raise ValueError(f"high - low must not exceed {WIDEST}, as in ({low}, {high})")
+        _read_step(self)
 
 
 @dataclass(frozen=True)
 class Categorical:
-    """One of ``count`` unordered choices, given as 0 to ``count - 1``."""
+    """A coordinate that takes one of ``count`` unordered choices, given as 0 to ``count - 1``.
+
+    Args:
+        count: The number of choices, from 1 to 2**53.
+
+    Raises:
+        TypeError, ValueError: ``count`` is no such whole number.
+
+    Notes:
+        Choices with neighbouring numbers are not taken to be alike. Where they are, use a
+        :class:`Range` with ``step=1``.
+
+    Examples:
+        >>> from tadpso_adapters import Categorical, minimize
+        >>> costs = [3.0, 1.0, 2.0]
+        >>> minimize(lambda x: costs[int(x[0])], [Categorical(3)], budget=3, seed=0).x.tolist()
+        [1.0]
+    """
 
     count: int
 
     def __post_init__(self) -> None:
-        whole_number("count", self.count)
+        object.__setattr__(self, "count", whole_number("count", self.count, most=_MOST_CHOICES))
 
 
 @dataclass(frozen=True)
 class Unbounded:
-    """A number that is first sought within two ``spread`` of ``start``, and may go anywhere.
+    """A coordinate that is first sought within two ``spread`` of ``start``, and may go anywhere.
 
-    ``low`` or ``high`` closes one side. With ``step``, values are multiples of it.
+    Args:
+        start: The centre of the first points. It must be finite, and within the limits.
+        spread: The distance from ``start`` at which the optimum is expected, below 1e250.
+        low: A limit that no value goes below.
+        high: A limit that no value goes above.
+        step: If given, the values are multiples of it.
+
+    Raises:
+        TypeError, ValueError: An argument is no number, or is out of its range.
+
+    Notes:
+        The search travels as far as that pays, up to 1e30 spreads. A fair ``spread`` saves
+        evaluations.
+
+    Examples:
+        >>> from tadpso_adapters import Unbounded, minimize
+        >>> positive = Unbounded(start=1, spread=1, low=0)
+        >>> result = minimize(lambda x: (x[0] - 4) ** 2, [positive], budget=40, seed=0)
+        >>> round(result.x[0])
+        4
     """
 
     start: float = 0.0
@@ -61,38 +121,70 @@ class Unbounded:
     step: float | None = None
 
     def __post_init__(self) -> None:
+        _read_numbers(self, "start", "spread", "low", "high")
         if not (math.isfinite(self.start) and self.low <= self.start <= self.high):
             raise ValueError(f"start must be finite and between low and high, not {self.start}")
         if self.low == self.high:
             raise ValueError("low must be below high; a fixed coordinate is (value, value)")
-        if not 0 < self.spread < 1e250:
+        if not 0 < self.spread < _MOST_SPREAD:
             raise ValueError(f"spread must be positive and below 1e250, not {self.spread}")
-        _check_step(self.step)
+        _read_step(self)
 
 
 Coordinate = Range | Categorical | Unbounded
 
 
-def _check_step(step: float | None) -> None:
-    if step is not None and not 0 < step < math.inf:
-        raise ValueError(f"step must be positive and finite, not {step}")
+def _read_numbers(coordinate: Coordinate, *names: str) -> None:
+    for name in names:
+        given = getattr(coordinate, name)
+        value = number(name, given)
+        if type(given) is not int or math.isinf(value):
+            object.__setattr__(coordinate, name, value)
+
+
+def _read_step(coordinate: Range | Unbounded) -> None:
+    if coordinate.step is not None:
+        _read_numbers(coordinate, "step")
+        if not 0 < coordinate.step < math.inf:
+            raise ValueError(f"step must be positive and finite, not {coordinate.step}")
+
+
+def opened(
+    coordinate: Coordinate, start: float, sigma: float, remote: float = _REMOTE
+) -> Coordinate:
+    """A range that is over ``remote`` sigmas wide, as a search around ``start`` with limits."""
+    if not isinstance(coordinate, Range) or coordinate.log or math.isnan(start):
+        return coordinate
+    low, high, step = coordinate.low, coordinate.high, coordinate.step
+    if step and low % step:  # the steps of an unbounded coordinate count from zero
+        return coordinate
+    if not (high - low > remote * max(sigma, step or 0) and sigma < _MOST_SPREAD):
+        return coordinate
+    return Unbounded(start, sigma, low=low, high=high, step=step)
 
 
 def read_bounds(bounds: Any) -> list[Coordinate]:
+    return [_read_coordinate(index, entry) for index, entry in enumerate(list_bounds(bounds))]
+
+
+def list_bounds(bounds: Any) -> list[Any]:
+    """An entry for each coordinate. Their number is checked before any is read."""
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):  # scipy.optimize.Bounds
-        _check_dimension(len(bounds.lb))
-        bounds = list(zip(bounds.lb, bounds.ub, strict=True))
+        pairs = np.broadcast(bounds.lb, bounds.ub)
+        check_dimension(pairs.size)
+        return list(pairs)
     try:
-        bounds = bounds if hasattr(bounds, "__len__") else list(bounds)
-        _check_dimension(len(bounds))
+        if not hasattr(bounds, "__len__"):
+            bounds = list(islice(bounds, MAX_DIMENSION + 1))
+        check_dimension(len(bounds))
+        return list(bounds)
     except TypeError:
         raise TypeError(f"bounds must be a sequence of (low, high), not {bounds!r:.80}") from None
-    return [_read_coordinate(index, entry) for index, entry in enumerate(bounds)]
 
 
-def _check_dimension(dimension: int) -> None:
+def check_dimension(dimension: int, name: str = "bounds") -> None:
     if not 1 <= dimension <= MAX_DIMENSION:
-        raise ValueError(f"bounds must have 1 to {MAX_DIMENSION} coordinates, not {dimension}")
+        raise ValueError(f"{name} must have 1 to {MAX_DIMENSION} coordinates, not {dimension}")
 
 
 def _read_coordinate(index: int, entry: Any) -> Coordinate:
