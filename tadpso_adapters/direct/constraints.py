@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.basics.checks import numbers
+from tadpso_adapters.core.basics.arrays import Floats, Mask
+from tadpso_adapters.core.basics.checks import numbers, truth_values
 
 EQUALITY_TOLERANCE = 1e-6  # no search hits an exact value
 _KINDS = "a NonlinearConstraint, a LinearConstraint, a Bounds, or a dict with 'type' and 'fun'"
@@ -44,13 +44,32 @@ class _Between:
         self._count = -1
 
     def excess(self, x: Floats) -> Floats:
-        values = numbers(f"the result of {self._name}", self._func(x.copy())).ravel()
+        returned = self._func(x.copy())
+        values = numbers(f"the result of {self._name}", returned).ravel()
         if len(values) != self._count:
             self._lay_out(len(values))
+        if self._may_be_true_or_false(returned, values):
+            values = self._with_truths(values, truth_values(returned))
         excess = self._signs * (values[self._rows] - self._limits)
         if self._has_equalities:
             return np.where(self._is_equality, np.abs(excess) - EQUALITY_TOLERANCE, excess)
         return excess
+
+    @staticmethod
+    def _may_be_true_or_false(returned: Any, values: Floats) -> bool:
+        return not isinstance(returned, float) and bool(np.count_nonzero(values == (values != 0)))
+
+    def _with_truths(self, values: Floats, is_truth: Mask) -> Floats:
+        """True and False count as 1 and 0, unless the limits would not tell which one is met."""
+        low, high = self._low, self._high
+        is_inequality = (low == 0) & (high == np.inf)
+        is_unclear = ((low <= 0) & (high >= 1) & ~is_inequality) | ((low == 0) & (high == 0))
+        if (is_truth & is_unclear & (np.isfinite(low) | np.isfinite(high))).any():
+            raise TypeError(
+                f"{self._name} gave True or False, and its limits do not say which means met: "
+                "use {'type': 'ineq', 'fun': ...}, which holds where fun gives True"
+            )
+        return np.where(is_truth & is_inequality, 2 * values - 1, values)
 
     def _lay_out(self, count: int) -> None:
         """One row for each equality and each closed side, once the number of values is known."""
@@ -72,6 +91,8 @@ def _read(name: str, given: Any, dimension: int) -> _Between:
         kind, func, args = str(given.get("type")).lower(), given.get("fun"), given.get("args", ())
         if kind not in ("ineq", "eq") or not callable(func):
             raise ValueError(f"{name} must have a 'type' of 'ineq' or 'eq', and a callable 'fun'")
+        if not isinstance(args, Iterable):
+            args = () if args is None else (args,)
         return _Between(name, lambda x: func(x, *args), 0, 0 if kind == "eq" else np.inf)
     if not (hasattr(given, "lb") and hasattr(given, "ub")):
         raise TypeError(f"{name} must be {_KINDS}, not {given!r:.80}")

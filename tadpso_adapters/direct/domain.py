@@ -7,26 +7,34 @@ from typing import Any
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Mask
-from tadpso_adapters.core.basics.checks import numbers
+from tadpso_adapters.core.basics.checks import number, numbers
 from tadpso_adapters.core.space.coordinates import (
+    WIDEST,
     Categorical,
     Coordinate,
     Range,
     Unbounded,
+    check_dimension,
+    list_bounds,
     read_bounds,
 )
 from tadpso_adapters.core.swarm import Swarm
 
 
 def read_domain(
-    bounds: Any, integrality: Any, x0: Any, *, clip: bool = False
+    bounds: Any, integrality: Any, x0: Any, *, as_scipy: bool = False
 ) -> tuple[list[Coordinate], Floats]:
-    """The coordinates, and the rows of ``x0``. With ``clip``, these are moved into the bounds."""
+    """The coordinates, and the rows of ``x0``.
+
+    With ``as_scipy``, a single pair serves every coordinate, and ``x0`` is moved into the bounds.
+    """
     given = None if x0 is None else np.atleast_2d(numbers("x0", x0))
-    entries = _entries(bounds, given)
+    entries = _entries(bounds, given, as_scipy)
     starts = np.empty((0, len(entries))) if given is None else given
     if starts.shape[1:] != (len(entries),):
-        raise ValueError(f"x0 must have {len(entries)} coordinates, not shape {np.shape(x0)}")
+        raise ValueError(
+            f"x0 must have {len(entries)} coordinates, as bounds has, not shape {starts.shape}"
+        )
     if not np.isfinite(starts).all():
         raise ValueError("x0 must hold no NaN or infinity")
     first = starts[0] if len(starts) else np.zeros(len(entries))
@@ -38,32 +46,29 @@ def read_domain(
         inside = (given_ends[0] <= column) & (column <= given_ends[1])
         nearest = np.rint(column).clip(*_ends(coordinates[index]))
         starts[:, index] = np.where(inside, nearest, column)
-    if clip:
+    if as_scipy:
         starts = starts.clip(*np.array([_ends(coordinate) for coordinate in coordinates]).T)
     return coordinates, _snapped(coordinates, starts) if len(starts) else starts
 
 
-def _entries(bounds: Any, starts: Floats | None) -> list[Any]:
-    if bounds is None and starts is not None:
-        return [(None, None)] * starts.shape[1]
-    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):  # scipy.optimize.Bounds
-        pairs = list(np.broadcast(bounds.lb, bounds.ub))
-        return pairs * starts.shape[1] if len(pairs) == 1 and starts is not None else pairs
-    try:
-        return list(bounds)
-    except TypeError:
-        raise TypeError(f"bounds must be a sequence of (low, high), not {bounds!r:.80}") from None
+def _entries(bounds: Any, starts: Floats | None, repeat: bool) -> list[Any]:
+    if starts is None:
+        return list_bounds(bounds)
+    check_dimension(starts.shape[1], "x0")
+    entries = [(None, None)] if bounds is None else list_bounds(bounds)
+    is_for_all = len(entries) == 1 and (repeat or bounds is None or hasattr(bounds, "lb"))
+    return entries * starts.shape[1] if is_for_all else entries
 
 
 def _opened(entry: Any, start: float) -> Any:
     """A pair with an open side as ``Unbounded``. The core reads, or refuses, all else."""
     try:
         low, high = entry
-        ends = [-math.inf if low is None else low, math.inf if high is None else high]
-        low, high = numbers("bounds", ends).tolist()
+        low = -math.inf if low is None else number("bounds", low)
+        high = math.inf if high is None else number("bounds", high)
     except (TypeError, ValueError):
         return entry
-    if not (low < high and (math.isinf(low) or math.isinf(high))):
+    if not high - low > WIDEST:  # the largest float stands for infinity too
         return entry
     start = min(max(float(start), low), high)
     return Unbounded(start, max(abs(start), 1.0), low=low, high=high)

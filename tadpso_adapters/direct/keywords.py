@@ -1,9 +1,12 @@
 """SciPy's keywords that are spelled differently here, and its kinds of seed."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
+
+from tadpso_adapters.core.arguments import keywords
+from tadpso_adapters.core.basics.checks import closest, warn_caller, whole_number
 
 _ADVICE = {
     "maxiter maxfev maxfun maxfevals max_nfev niter iters": (
@@ -27,6 +30,31 @@ _ADVICE = {
     "jac hess hessp": "leave it out, as no derivatives are used",
     "random_state": "use seed or rng",
 }
+_LIMITS = ("maxiter", "maxfev", "maxfun")  # an iteration is one evaluation here
+# Options of SciPy's other local methods, which must not be taken for misspellings of ours.
+_LOCAL = (
+    "adaptive c1 c2 catol direc eps eta f_target finite_diff_rel_step maxcor maxls norm offset "
+    "rescale return_all rhobeg scale stepmx"
+)
+
+
+def read_scipy_options(
+    options: dict[str, Any], warning: type[Warning], *entrances: Callable[..., Any]
+) -> dict[str, Any]:
+    """Our keywords. SciPy asks a method to accept any other, but a misspelling is passed on."""
+    known, foreign = keywords(*entrances), " ".join([*_ADVICE, _LOCAL]).split()
+    ours = {
+        name: value
+        for name, value in options.items()
+        if name in known or (name not in foreign and closest(name, known))
+    }
+    given = {name: options[name] for name in _LIMITS if options.get(name) is not None}
+    limits = [whole_number(name, value) for name, value in given.items() if value != np.inf]
+    if limits:
+        ours["budget"] = min(whole_number("budget", ours.get("budget", max(limits))), *limits)
+    if ignored := sorted(options.keys() - ours.keys() - {"tol", "disp", *_LIMITS}):
+        warn_caller(f"scipy_method ignores the options {', '.join(ignored)}", warning)
+    return ours
 
 
 def refuse_scipy_keywords(given: Iterable[str]) -> None:

@@ -12,15 +12,17 @@ from tadpso_adapters.direct.run import CALLED_OFF, REACHED, Job, Run
 from tadpso_adapters.direct.workers import Pool
 
 
-def serially(run: Run, objective: Objective, starts: Floats, size: int | None) -> None:
+def serially(
+    run: Run, objective: Objective, args: tuple[Any, ...], starts: Floats, size: int | None
+) -> None:
     job = run.open(starts) if len(starts) else run.ask(size)
     while True:
         points = job.points
         if objective.vectorized and len(points):
-            run.receive(job, 0, objective(points))
+            run.receive(job, 0, objective(points, *args))
         else:
             for row in range(len(points)):
-                run.receive(job, row, objective(points[row : row + 1]))
+                run.receive(job, row, objective(points[row : row + 1], *args))
                 if not run.goes_on():
                     break
         run.close(job)
@@ -86,9 +88,9 @@ class _Tasks:
     def take(self, future: Any) -> Job:
         """Of a future that is done. Raises what func raised."""
         job, row = self.pending[future]
-        self._run.receive(job, row, future.result())
+        self._run.receive(job, row, values := future.result())
         del self.pending[future]
-        self._objective.is_proven = True  # a process has only proven its own copy
+        self._objective.note_success(job.points[: len(values)])  # a process has its own copy
         return job
 
     def abandon(self) -> None:

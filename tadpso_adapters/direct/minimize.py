@@ -4,19 +4,25 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core.basics.checks import warn_caller, whole_number
+from tadpso_adapters.core.arguments import refuse_misspelt
+from tadpso_adapters.core.basics.checks import (
+    MAX_EVALUATIONS,
+    number,
+    point_count,
+    warn_caller,
+    whole_number,
+)
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct import loops
 from tadpso_adapters.direct.constraints import Constraints
 from tadpso_adapters.direct.domain import read_domain
 from tadpso_adapters.direct.keywords import read_seed, refuse_scipy_keywords
-from tadpso_adapters.direct.objective import Objective
+from tadpso_adapters.direct.objective import Objective, read_args
 from tadpso_adapters.direct.result import Result
 from tadpso_adapters.direct.run import SPENT, Run
 from tadpso_adapters.direct.workers import open_pool
@@ -51,47 +57,99 @@ def minimize(
 ) -> Result:
     """Minimise ``func(x, *args)`` within ``bounds`` in exactly ``budget`` calls, unless stopped.
 
-    >>> result = minimize(lambda x: sum((x - 1) ** 2), [(-5, 5)] * 3, budget=200, seed=0)
-    >>> result.fun < 1e-2, result.nfev
-    (True, 200)
+    The search is global and uses no derivatives.
 
     Args:
-        bounds: ``None`` or infinity leaves a side open.
-        constraints: SciPy's objects or dicts. They are called freely, and ``func`` only where
-            they hold. An equality holds within 1e-6.
-        integrality: Which coordinates are integers.
+        func: Takes a point, a float array of shape ``(D,)`` that it may change, and returns a
+            real number of any type, or an array or tensor of one element. NaN, +inf and a masked
+            value are failures, which rank behind every other value.
+        bounds: A ``(low, high)`` pair, :class:`Range`, :class:`Categorical` or
+            :class:`Unbounded` for each of up to 10,000 coordinates, or a
+            ``scipy.optimize.Bounds``. ``None`` or infinity leaves a side open. ``bounds=None``
+            opens all sides, and needs ``x0``.
+        args: A tuple of further arguments of ``func``. Anything else is passed as one argument.
+            If ``func`` cannot take it so, a list is unpacked and ``None`` is left out.
+        constraints: One or a list of SciPy's ``NonlinearConstraint``, ``LinearConstraint``,
+            ``Bounds`` and dicts. They must be cheap: they are called freely, and ``func`` only
+            where they hold. An equality holds within 1e-6, and an ``"ineq"`` where it is True.
+        integrality: True for each coordinate that is an integer, or one flag for all.
         objectives: With more than one, ``func`` returns a value for each, and the result holds
             the front.
         noisy: The same point may give different values. ``x`` is then the point believed best.
-        target, timeout: Stop at a value that is at or below this, or after so many seconds.
+        budget: The number of evaluations of ``func``.
+        target: Stop at a value that is at or below this. For one objective only.
+        timeout: Stop after this many seconds. Without workers, the call under way finishes.
+        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
+        preset: ``"auto"`` suits the search to the budget; ``"paper"`` has the published rules.
+        seed: An integer, a ``Generator`` or a ``RandomState``, which makes the run repeatable.
         rng: Another name for ``seed``.
         x0: A point to evaluate first and to refine, or rows of points to evaluate first.
-        callback: Gets the result so far after each batch, or each worker's value. It stops the
-            run by returning true or raising ``StopIteration``.
+        callback: Gets the :class:`Result` so far after each batch, or each worker's value. It
+            stops the run by returning true or raising ``StopIteration``.
         progress: Show a bar, through tqdm.
-        vectorized: ``func`` maps ``(n, D)`` to ``(n,)``, or to ``(n, objectives)``.
+        vectorized: ``func`` maps ``(n, D)`` to ``(n,)``, or to ``(n, objectives)``. This is the
+            transpose of SciPy's layout.
         batch_size: Evaluate this many points together. With workers, this makes a seeded run
             repeatable; without it, each worker gets its next point as soon as it is free.
-        workers: A number of processes (-1 for every core), any executor, or a Dask client.
+        workers: A number of processes (up to 1,024, or -1 for every core), any executor, or a
+            Dask client. An executor or client is left open.
         parallel: The number of workers, for an executor that does not tell it.
-        settings: Overrides of the preset's settings.
+        **settings: Overrides of the preset's settings, such as ``size``, and the ``sigma`` of
+            :class:`Swarm`.
 
-    If ``func`` raises or Ctrl-C is pressed, the exception goes on to the caller, with the
-    :class:`Result` so far as its ``result`` attribute.
+    Returns:
+        A :class:`Result`, with the best point ``x``, its value ``fun``, the count ``nfev``,
+        ``success``, and a ``message`` that says why the run ended.
+
+    Raises:
+        TypeError, ValueError: An argument, or what ``func`` returned, cannot be used. The
+            message names it.
+
+    Notes:
+        The default is time adaptive dual particle swarm optimization (TAD-PSO), whose moves a
+        Gaussian process helps to choose. That costs milliseconds for each of the first
+        evaluations. For a very cheap function, use ``preset="paper"`` with ``vectorized=True``.
+
+        There is no test of convergence: a run spends its budget, unless ``target``, ``timeout``
+        or ``callback`` stops it.
+
+        If ``func`` raises or Ctrl-C is pressed, the same exception goes on to the caller, with
+        the :class:`Result` so far as its ``result`` attribute.
+
+    See Also:
+        :class:`Swarm` for ask and tell, and :func:`scipy_method` for ``scipy.optimize.minimize``.
+
+    Examples:
+        >>> from tadpso_adapters import minimize
+        >>> result = minimize(lambda x: sum((x - 1) ** 2), [(-5, 5)] * 3, budget=100, seed=0)
+        >>> result.fun < 1e-2, result.nfev
+        (True, 100)
+
+        An integer and a real number, whose sum must be at least 3:
+
+        >>> enough = {"type": "ineq", "fun": lambda x: x.sum() - 3}
+        >>> options = {"integrality": [True, False], "constraints": enough, "seed": 0}
+        >>> result = minimize(lambda x: x @ x, [(0, 4), (0, 4)], budget=20, **options)
+        >>> result.feasible, float(result.x[0]).is_integer()
+        (True, True)
     """
     refuse_scipy_keywords(settings)
+    refuse_misspelt(settings, minimize, Swarm)
     for name, function in ("func", func), ("callback", func if callback is None else callback):
         if not callable(function):
             raise TypeError(f"{name} must be callable, not {function!r:.80}")
-    total, objectives = whole_number("budget", budget), whole_number("objectives", objectives)
+    total = whole_number("budget", budget, most=MAX_EVALUATIONS)
+    objectives = whole_number("objectives", objectives)
     size = None if batch_size is None else whole_number("batch_size", batch_size)
     width = None if parallel is None else whole_number("parallel", parallel)
-    _check_stops(target, timeout, objectives)
+    target, timeout = _read_stops(target, timeout, objectives)
     coordinates, starts = read_domain(bounds, integrality, x0)
+    for name, count in ("batch_size", size), ("parallel", width):
+        point_count(name, min(count or 1, total), len(coordinates))
     limits = Constraints(constraints, len(coordinates))
-    objective = Objective(func, args, vectorized, objectives)
+    objective, args = Objective(func, vectorized, objectives), read_args(func, args)
 
-    with open_pool(objective, workers, width) as pool:
+    with open_pool(objective, args, workers, width) as pool:
         width = pool.width if pool else 1
         swarm = Swarm(
             coordinates,
@@ -111,7 +169,7 @@ def minimize(
             try:
                 try:
                     if pool is None:
-                        loops.serially(run, objective, starts, size)
+                        loops.serially(run, objective, args, starts, size)
                     elif size or vectorized:
                         loops.in_batches(run, pool, objective, starts, size or width)
                     else:
@@ -124,13 +182,22 @@ def minimize(
     return run.result(run.reason or SPENT)
 
 
-def _check_stops(target: Any, timeout: Any, objectives: int) -> None:
-    if target is not None and (not isinstance(target, Real) or math.isnan(target)):
+def _read_stops(target: Any, timeout: Any, objectives: int) -> tuple[float | None, float | None]:
+    lowest, seconds = _number_or_nan(target), _number_or_nan(timeout)
+    if lowest is not None and math.isnan(lowest):
         raise ValueError(f"target must be a number, not {target!r:.80}")
-    if target is not None and objectives > 1:
+    if lowest is not None and objectives > 1:
         raise ValueError("target needs one objective; with several, stop from a callback")
-    if timeout is not None and not (isinstance(timeout, Real) and float(timeout) > 0):
+    if seconds is not None and not seconds > 0:
         raise ValueError(f"timeout must be a positive number of seconds, not {timeout!r:.80}")
+    return lowest, seconds
+
+
+def _number_or_nan(value: Any) -> float | None:
+    try:
+        return None if value is None else number("value", value)
+    except (TypeError, ValueError):
+        return math.nan
 
 
 def _progress_bar(total: int) -> AbstractContextManager[Any]:

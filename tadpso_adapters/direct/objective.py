@@ -1,6 +1,8 @@
 """Calls ``func``, here or in a worker, and checks what it returns."""
 
+import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,34 +17,56 @@ _LAYOUT = (
 )
 
 
-class Objective:
-    """Maps rows of points to values. Unless it is vectorized, it takes one row at a time."""
+def read_args(func: Callable[..., Any], args: Any) -> tuple[Any, ...]:
+    """SciPy's local methods pass what is no tuple as one argument, and its global ones unpack it.
 
-    def __init__(self, func: Callable[..., Any], args: Any, vectorized: bool, count: int) -> None:
-        self.func, self.args = func, args if isinstance(args, tuple) else (args,)
-        self.vectorized, self.count = vectorized, count
-        self.is_proven = False  # whether a call has shown that func reads points as rows
-
-    def __call__(self, points: Floats) -> Floats:
-        if not self.vectorized:
-            return self._read(self.func(points[0].copy(), *self.args), 1)
-        if self.is_proven:
-            return self._read(self.func(points.copy(), *self.args), len(points))
-        if len(points) > 1 and len(points) in (points.shape[1], self.count):
-            # A square array would hide a transposed layout, and a single row cannot.
-            return np.concatenate([self._first_call(points[:1]), self(points[1:])])
-        return self._first_call(points)
-
-    def _first_call(self, points: Floats) -> Floats:
+    The first way holds wherever ``func`` can be called so.
+    """
+    if isinstance(args, tuple):
+        return args
+    ways: list[tuple[Any, ...]] = [(args,)]
+    if args is None:
+        ways.append(())
+    elif isinstance(args, list) or (isinstance(args, np.ndarray) and args.ndim):
+        ways.append(tuple(args))
+    for follow_wrapped in True, False:  # a decorator may change what its function takes
         try:
-            returned = self.func(points.copy(), *self.args)
-        except (IndexError, ValueError) as error:
-            if type(error) not in (IndexError, ValueError):  # not NumPy's word on a wrong shape
-                raise
-            raise ValueError(f"func raised {error!r} on shape {points.shape}. {_LAYOUT}") from error
+            signature = inspect.signature(func, follow_wrapped=follow_wrapped)
+        except (TypeError, ValueError):  # some built-ins have none
+            return () if args is None else ways[0]
+        for way in ways:
+            with suppress(TypeError):
+                signature.bind(None, *way)
+                return way
+    raise TypeError(f"args must be a tuple of what func{signature} takes after x, not {args!r:.80}")
+
+
+class Objective:
+    """Maps rows of points to values. Unless it is vectorized, it takes one row at a time.
+
+    It holds no ``args``: Dask replaces scattered data only among a task's own arguments.
+    """
+
+    def __init__(self, func: Callable[..., Any], vectorized: bool, count: int) -> None:
+        self.func, self.vectorized, self.count = func, vectorized, count
+        self._is_proven = False  # whether a call has shown that func reads points as rows
+
+    def __call__(self, points: Floats, *args: Any) -> Floats:
+        if not self.vectorized:
+            return self._read(self.func(points[0].copy(), *args), 1)
+        try:
+            returned = self.func(points.copy(), *args)
+        except Exception as error:
+            is_about_shape = type(error) in (IndexError, ValueError)  # as NumPy's are
+            if is_about_shape and not self._is_proven and hasattr(error, "add_note"):
+                error.add_note(f"func was given shape {points.shape}. {_LAYOUT}")
+            raise
         values = self._read(returned, len(points))
-        self.is_proven = True
+        self.note_success(points)
         return values
+
+    def note_success(self, points: Floats) -> None:
+        self._is_proven |= len(points) != points.shape[1]  # a square fits either layout
 
     def _read(self, returned: Any, rows: int) -> Floats:
         try:
@@ -57,6 +81,8 @@ class Objective:
         shape = (rows, self.count)
         if rows == values.size == 1 and not values.item() < np.inf:  # one NaN is a failure
             return np.full(shape, np.nan)
+        if rows == 1 and values.squeeze().ndim == 1:
+            values = values.ravel()  # such as a list of arrays with one element each
         if np.atleast_2d(values).shape != shape:
             raise ValueError(
                 f"{_RESULT} must be one number for each of {self.count} objectives: "

@@ -16,32 +16,63 @@ from tadpso_adapters.core.swarm import Swarm
 _RESOLUTION = 1000  # of the history: gains within this fraction of the run so far share a row
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Result(Mapping[str, Any]):
-    """The outcome of a run, by attribute or by key.
+    """The outcome of :func:`minimize`, by attribute or by key.
 
-    ``x`` is all NaN if the run ended before its first point. With several objectives, ``x`` and
-    ``fun`` have a row for each point of the front.
+    Attributes:
+        x: The best point, or with ``noisy=True`` the one believed best. It is all NaN if the run
+            ended before its first point. With several objectives, a row for each of the front.
+        fun: The lowest value. With several objectives, a row of values for each row of ``x``.
+        nfev: The evaluations of ``func`` whose values were received.
+        success: Whether ``func`` returned a usable value at a feasible point.
+        message: Why the run ended.
+        swarm: The :class:`Swarm`, which can go on by ask and tell.
+        violation: The sum of the amounts by which ``x`` misses the constraints.
+        history: A row ``(evaluation, value)`` for each new best value. Gains within a thousandth
+            of the run so far share a row. Empty with several objectives.
+
+    Notes:
+        Two results are equal if all but their swarms are. A result pickles, with its swarm.
+
+    Examples:
+        >>> from tadpso_adapters import minimize
+        >>> result = minimize(lambda x: x @ x, [(-1, 2)] * 2, budget=10, seed=0)
+        >>> result.nfev, result["message"]
+        (10, 'the budget is spent')
+        >>> candidate = result.swarm.ask()
+        >>> result.swarm.tell(candidate, candidate.x @ candidate.x)
+        >>> result.swarm.nfev
+        11
     """
 
     x: Floats
     fun: Any
-    nfev: int  # the points at which func was evaluated
-    success: bool  # whether func returned a usable value at a feasible point
-    message: str  # why the run ended
-    swarm: Swarm = field(repr=False)  # can go on by ask and tell
-    violation: float = 0.0  # the sum of the amounts by which x misses the constraints
-    # A row (evaluation, value) for each new best value.
+    nfev: int
+    success: bool
+    message: str
+    swarm: Swarm = field(repr=False)
+    violation: float = 0.0
     history: Floats = field(default_factory=lambda: np.empty((0, 2)), repr=False)
 
     @property
     def feasible(self) -> bool:
+        """Whether ``x`` meets the constraints."""
         return self.violation == 0
 
     @property
     def front(self) -> Front | None:
-        """None with one objective."""
+        """``x`` and ``fun`` as a :class:`Front`, or None with one objective."""
         return Front(self.x, self.fun) if self.x.ndim > 1 else None
+
+    def __eq__(self, other: object) -> bool:
+        """By the outcome, whatever the swarm has done since. NaN equals NaN."""
+        if not isinstance(other, Result):
+            return NotImplemented
+        numeric = ("x", "fun", "nfev", "success", "violation", "history")
+        return self.message == other.message and all(
+            np.array_equal(self[name], other[name], equal_nan=True) for name in numeric
+        )
 
     def __iter__(self) -> Iterator[str]:
         return iter([*(each.name for each in fields(self)), "feasible", "front"])

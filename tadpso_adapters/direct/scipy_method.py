@@ -4,8 +4,10 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct.constraints import Constraints
 from tadpso_adapters.direct.domain import read_domain
+from tadpso_adapters.direct.keywords import read_scipy_options
 from tadpso_adapters.direct.minimize import minimize
 from tadpso_adapters.direct.result import Result
 from tadpso_adapters.direct.run import CALLED_OFF
@@ -26,21 +28,51 @@ def scipy_method(
     hessp: Any = None,
     **options: Any,
 ) -> Any:
-    """Pass it as ``method``. ``options`` are keywords of :func:`minimize`.
+    """:func:`minimize` as the ``method`` of ``scipy.optimize.minimize``, which calls it.
 
-    >>> import scipy.optimize
-    >>> options = {"budget": 100, "seed": 0}
-    >>> scipy.optimize.minimize(lambda x: x @ x, [3, 4], method=scipy_method, options=options).nfev
-    100
+    Args:
+        fun: The objective, called as ``fun(x, *args)``.
+        x0: The point to evaluate first. It is moved inside ``bounds``.
+        args: Further arguments of ``fun``.
+        bounds: As in :func:`minimize`, or one pair for all coordinates. Without them the search
+            begins around ``x0`` and may go anywhere.
+        constraints: As in :func:`minimize`.
+        callback: Gets the best point, or an ``OptimizeResult`` if its only parameter is named
+            ``intermediate_result``. It stops the run by raising ``StopIteration``.
+        jac: Ignored, as no derivatives are used.
+        hess: Ignored.
+        hessp: Ignored.
+        **options: Keywords of :func:`minimize`, such as ``budget`` and ``seed``. ``maxiter``,
+            ``maxfev`` and ``maxfun`` limit the evaluations, ``disp`` prints the outcome, and
+            ``tol`` is ignored.
 
-    Derivatives are ignored. Without ``bounds`` the search begins around ``x0`` and may go
-    anywhere. With them, ``x0`` is moved inside.
+    Returns:
+        An ``OptimizeResult`` with ``x``, ``fun``, ``nfev``, ``nit`` (the same as ``nfev``),
+        ``success``, ``message``, ``history`` and ``maxcv``, the largest violation. ``status`` is
+        0, or 1 without a usable feasible point, or 99 if the callback stopped the run.
+
+    Raises:
+        TypeError: An option looks like a misspelling of one of ours.
+        ValueError: ``objectives`` is not 1.
+
+    Notes:
+        The options of SciPy's other methods are ignored with an ``OptimizeWarning``.
+
+    Examples:
+        >>> import scipy.optimize
+        >>> from tadpso_adapters import scipy_method
+        >>> how = {"method": scipy_method, "options": {"budget": 40, "seed": 0}}
+        >>> result = scipy.optimize.minimize(lambda x: x @ x, [3, 4], **how)
+        >>> result.nfev, result.fun < 1
+        (40, True)
     """
-    from scipy.optimize import OptimizeResult
+    from scipy.optimize import OptimizeResult, OptimizeWarning
 
+    is_shown = options.get("disp")
+    options = read_scipy_options(options, OptimizeWarning, minimize, Swarm)
     if options.get("objectives", 1) != 1:
         raise ValueError("scipy_method takes one objective; tadpso_adapters.minimize takes several")
-    coordinates, starts = read_domain(bounds, options.pop("integrality", None), x0, clip=True)
+    coordinates, starts = read_domain(bounds, options.pop("integrality", None), x0, as_scipy=True)
     wants_result = callback is not None and _parameters(callback) == ["intermediate_result"]
 
     def translate(result: Result, **more: Any) -> Any:
@@ -62,6 +94,8 @@ def scipy_method(
         callback=None if callback is None else call_back,
         **options,
     )
+    if is_shown:
+        print(f"Lowest value {result.fun} in {result.nfev} evaluations: {result.message}")
     status = _SUCCESS if result.success else _FAILURE
     status = _CALLED_OFF if result.message.startswith(CALLED_OFF) else status
     limits = Constraints(constraints, len(coordinates))

@@ -5,27 +5,51 @@ import pickle
 import time
 from collections.abc import Collection, Iterator
 from concurrent import futures
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import whole_number
 from tadpso_adapters.direct.objective import Objective
 
 _LONGEST_WAIT = 0.1  # seconds; on Windows, Ctrl-C is noticed only between waits
 _POLL = 0.002  # seconds, for futures that are not the standard library's
 _RECOUNT = 2.0  # seconds between looks at the size of a cluster
+MAX_PROCESSES = 1024
+
+
+class _Cancellable(futures.Future[Any]):
+    """Ignores an outcome that comes after it was cancelled.
+
+    Dask, and a broken process pool before Python 3.12, set one regardless. The pool's thread
+    would die of the error, and the program would never end.
+    """
+
+    def set_result(self, result: Any) -> None:
+        with suppress(futures.InvalidStateError):
+            super().set_result(result)
+
+    def set_exception(self, exception: BaseException | None) -> None:
+        with suppress(futures.InvalidStateError):
+            super().set_exception(exception)
 
 
 class Pool:
-    def __init__(self, executor: Any, width: int | None) -> None:
+    def __init__(self, executor: Any, args: tuple[Any, ...], width: int | None) -> None:
         client = getattr(executor, "_client", executor)
         self._cluster = client if hasattr(client, "nthreads") and width is None else None
         if hasattr(client, "get_executor"):  # Dask would take a repeated point for the same task
             executor = client.get_executor(**getattr(executor, "_kwargs", {}) | {"pure": False})
-        self.submit = executor.submit
+        self._executor, self._args = executor, args
         self._width = width or getattr(executor, "_max_workers", None) or os.cpu_count() or 1
         self._recount_at = 0.0
         self.left_running = False  # whether an evaluation was given up on
+
+    def submit(self, objective: Objective, points: Floats) -> Any:
+        future = self._executor.submit(objective, points, *self._args)
+        if type(future) is futures.Future:
+            future.__class__ = _Cancellable
+        return future
 
     @property
     def width(self) -> int:
@@ -46,29 +70,48 @@ class Pool:
 
 
 @contextmanager
-def open_pool(objective: Objective, workers: Any, width: int | None) -> Iterator[Pool | None]:
+def open_pool(
+    objective: Objective, args: tuple[Any, ...], workers: Any, width: int | None
+) -> Iterator[Pool | None]:
     """None if func is to run in this thread."""
     if hasattr(workers, "submit"):
-        yield Pool(workers, width)
+        yield Pool(workers, args, width)
         return
     if callable(workers):
         raise TypeError("workers must be a number or an executor with submit(), not a map function")
-    count = os.cpu_count() or 1 if workers == -1 else whole_number("workers", workers)
+    count = (
+        os.cpu_count() or 1
+        if workers == -1
+        else whole_number("workers", workers, most=MAX_PROCESSES)
+    )
     if count == 1:
         yield None
         return
     try:
-        pickle.dumps(objective)
+        pickle.dumps((objective, args))
     except Exception as error:
         raise TypeError(
             f"with workers={workers}, func and args must be picklable, as a module-level "
             "function is; or pass workers=ThreadPoolExecutor(...)"
         ) from error
     with futures.ProcessPoolExecutor(count) as executor:
-        pool = Pool(executor, width)
+        pool = Pool(executor, args, width)
         try:
             yield pool
         finally:
             if pool.left_running:  # or else leaving the block would wait for them
-                for process in list(executor._processes.values()):
-                    process.kill()
+                _kill(executor)
+
+
+def _kill(executor: Any) -> None:
+    """Ends the processes, and every wait of the pool's threads for a message to or from them."""
+    calls, results = executor._call_queue, executor._result_queue
+    if not executor._broken:  # or else its thread is closing them
+        calls._reader.close()
+    for process in list(executor._processes.values()):
+        process.kill()
+    with suppress(OSError):
+        if not executor._broken:
+            # Children of func may keep the pipes open. An unreadable result breaks the pool too.
+            results._writer.send_bytes(b"")
+        results._writer.close()

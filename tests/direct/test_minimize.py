@@ -41,7 +41,7 @@ def test_it_spends_the_budget_exactly_inside_the_box(algorithm, preset, mode, bu
     assert result.fun == bowl(result.x) == bowl(func.points).min()
     assert result.success
     assert "budget" in result.message
-    if "batch_size" in mode and budget != len(BOX):  # a first batch of D rows comes in two
+    if "batch_size" in mode:
         assert {len(batch) for batch in func.batches[:-1]} <= {7}
 
 
@@ -150,6 +150,17 @@ def test_a_result_is_read_by_key_and_pickles():
     del vars(result)["history"], vars(result)["violation"]  # as in format 1
     old = pickle.loads(pickle.dumps(result))
     assert (old["history"].shape, old["feasible"], old["front"]) == ((0, 2), True, None)
+
+
+@pytest.mark.parametrize(
+    ("func", "objectives"), [(bowl, 1), (lambda x: np.nan, 1), (lambda x: x[:2], 2)]
+)
+def test_results_compare_by_their_outcome(func, objectives):
+    a, b, c = (minimize(func, BOX, budget=n, seed=0, objectives=objectives) for n in (8, 8, 1))
+    assert [c, None, dict(a), a].index(b) == 3
+    assert a != c
+    assert a.front == b.front
+    assert (a.front != c.front) == (objectives > 1)
 
 
 def test_a_target_stops_in_mid_batch():

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 import scipy.optimize as so
@@ -72,19 +74,107 @@ def test_impossible_constraints_end_the_run(objectives):
     assert result.violation == pytest.approx(2, abs=0.5)
 
 
+@pytest.mark.skipif(sys.version_info < (3, 11), reason="exceptions take no notes")
 @pytest.mark.parametrize("size", [None, 1, 2, 3, 4])
 @pytest.mark.parametrize("func", [so.rosen, lambda x: x[0] + x[1] + x[2], lambda x: x.sum(0)])
 def test_the_transposed_layout_is_named(func, size):
-    with pytest.raises(ValueError, match="transposed"):
+    with pytest.raises((ValueError, IndexError), match="transposed"):
         minimize(func, BOX, vectorized=True, batch_size=size, **SHORT)
 
 
-def test_square_batches_keep_their_points():
-    together, apart = Recorder(), Recorder()
-    minimize(together, BOX, vectorized=True, batch_size=3, budget=12, seed=0)
-    minimize(apart, BOX, batch_size=3, budget=12, seed=0)
-    np.testing.assert_array_equal(together.points, apart.points)
-    assert [len(batch) for batch in together.batches] == [1, 2, 3, 3, 3]
+@pytest.mark.parametrize(("size", "objectives"), [(3, 1), (2, 2)])
+def test_square_batches_come_whole(size, objectives):
+    def func(x):
+        sizes.append(len(x))
+        return x[:, :objectives]
+
+    sizes = []
+    minimize(func, BOX, vectorized=True, batch_size=size, objectives=objectives, budget=12, seed=0)
+    assert sizes == [size] * (12 // size)
+
+
+@pytest.mark.parametrize("error", [IndexError("mine"), ValueError("mine")])
+def test_a_vectorized_functions_error_is_unchanged(error):
+    with pytest.raises(type(error)) as caught:
+        minimize(Recorder(0, error), BOX, vectorized=True, **SHORT)
+    assert caught.value is error
+    assert error.args == ("mine",)
+
+
+@pytest.mark.parametrize(
+    ("func", "args", "value"),
+    [
+        (lambda x, a, b: a - b, [5, 2], 3),
+        (lambda x, a, b: a - b, np.array([5, 2]), 3),
+        (lambda x, data, b=0: len(data), [5, 2], 2),
+        (lambda x, a: a, 7, 7),
+        (lambda x: 4, None, 4),
+        (lambda x: 4, [], 4),
+        (lambda x, a=1: a is None, None, 1),
+    ],
+)
+def test_args_that_are_no_tuple(func, args, value):
+    assert minimize(func, BOX, args=args, budget=1).fun == value
+
+
+def test_args_that_fit_in_no_way_are_named():
+    with pytest.raises(TypeError, match="args must be a tuple"):
+        minimize(lambda x, a, b: 0, BOX, args=[1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    "bounds", [[(1, 2)], [(np.array([1.0]), np.array([2]))] * 2, [(np.ones(1), None)] * 2]
+)
+def test_the_method_takes_scipys_forms_of_bounds(bounds):
+    result = so.minimize(sum, [0, 0], bounds=bounds, method=scipy_method, options={"budget": 5})
+    assert result.x.tolist() == [1, 1]
+
+
+def test_the_largest_floats_open_a_side():
+    most = np.finfo(float).max
+    options = {"x0": [1, 1], "budget": 12, "seed": 0}
+    assert minimize(bowl, [(-most, most)] * 2, **options) == minimize(bowl, None, **options)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_method_takes_generic_options(capsys):
+    def run(**options):
+        return so.minimize(bowl, [0, 0], method=scipy_method, tol=1e-3, options=options).nfev
+
+    assert run(maxiter=7, disp=False) == run(maxfev=9, budget=7) == run(maxfun=7, budget=9) == 7
+    assert not capsys.readouterr().out
+    assert run(budget=3, maxiter=None, disp=True) == 3
+    assert "3 evaluations" in capsys.readouterr().out
+    with pytest.warns(so.OptimizeWarning, match="adaptive, gtol, yet_unknown"):
+        assert run(budget=3, gtol=1, adaptive=True, yet_unknown=1) == 3
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        {"type": "ineq", "fun": lambda x: x[0] < 0},
+        {"type": "ineq", "fun": lambda x: bool(x[0] < 0)},
+        {"type": "ineq", "fun": lambda x: [x[0] < 0, 0.0, x[1] + 9]},
+        {"type": "ineq", "fun": lambda x: x[:1] < 0, "args": None},
+        {"type": "ineq", "fun": lambda x: np.ma.masked_array([1.0], x[0] >= 0)},
+        so.NonlinearConstraint(lambda x: x[0] < 0, 0, np.inf),
+        so.NonlinearConstraint(lambda x: x[0] < 0, 1, 1),
+        so.NonlinearConstraint(lambda x: x[0] >= 0, -np.inf, 0),
+    ],
+)
+def test_true_false_and_masked_constraints_are_heeded(constraint):
+    func = Recorder()
+    assert minimize(func, BOX, constraints=constraint, budget=12, seed=0).nfev == 12
+    assert func.points[:, 0].max() < 0
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [{"type": "eq", "fun": lambda x: x[0] < 0}, so.NonlinearConstraint(lambda x: x[0] < 0, 0, 1)],
+)
+def test_true_or_false_with_unclear_limits_is_refused(constraint):
+    with pytest.raises(TypeError, match=r"constraints\[0\] gave True or False"):
+        minimize(bowl, BOX, constraints=constraint, **SHORT)
 
 
 def test_the_method_passes_on_args_bounds_and_constraints():

@@ -1,7 +1,9 @@
 import itertools
 import multiprocessing
+import subprocess
+import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -73,6 +75,59 @@ def test_a_timeout_ends_our_own_processes():
     before = set(multiprocessing.active_children())
     assert minimize(never_returns, BOX, workers=2, timeout=0.3).nfev == 0
     assert set(multiprocessing.active_children()) <= before
+
+
+STOPPED_POOLS = """
+import os, threading, time
+from concurrent.futures.process import BrokenProcessPool
+from tadpso_adapters import minimize
+
+def stuck(x, data):
+    time.sleep(600)
+
+def dies(x, data):
+    os._exit(1)
+
+if __name__ == "__main__":
+    options = {"args": (bytes(10**6),), "workers": 2, "batch_size": 200, "preset": "paper"}
+    for _ in range(4):
+        minimize(stuck, [(0, 1)], timeout=0.1, **options)
+        try:
+            minimize(dies, [(0, 1)], **options)
+        except BrokenProcessPool as error:
+            assert error.result.nfev == 0
+    print(threading.active_count())
+"""
+
+
+def test_a_program_ends_cleanly_after_its_pools_were_stopped_or_broke(tmp_path):
+    (script := tmp_path / "program.py").write_text(STOPPED_POOLS)
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "1\n", "")
+
+
+def test_an_executor_may_report_on_a_task_that_was_cancelled():
+    class Idle(list):
+        def submit(self, *_):
+            self.append(Future())
+            return self[-1]
+
+    minimize(bowl, BOX, workers=(executor := Idle()), parallel=2, timeout=0.2)
+    executor[0].set_exception(OSError())
+    executor[0].set_result(0)
+    assert all(future.cancelled() for future in executor)
+
+
+def test_scattered_data_reaches_func_as_data():
+    from distributed import Client
+
+    cluster = {"n_workers": 1, "processes": False, "dashboard_address": None}
+    with Client(**cluster, host="127.0.0.1", protocol="tcp") as client:
+        data = client.scatter(np.ones(5))
+        for workers in client, client.get_executor():
+            given = {"args": (data, {"more": data}), "workers": workers, "budget": 3}
+            assert minimize(lambda x, a, b: a @ b["more"], BOX, **given).fun == 5
+        assert client.submit(np.sum, data).result() == 5
 
 
 def test_starts_and_constraints_work_with_workers():
