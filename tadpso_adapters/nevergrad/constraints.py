@@ -5,6 +5,7 @@ import numpy as np
 from nevergrad.parametrization.utils import float_penalty
 
 from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.checks import number
 
 
 def cheap_violation(candidate: ng.p.Parameter) -> float:
@@ -18,4 +19,10 @@ def cheap_constraints(candidate: ng.p.Parameter) -> Floats:
     """One for each check of the whole, and one for all checks of its parts."""
     value, parts = candidate.value, candidate._subobjects.apply("satisfies_constraints")
     results = [check(value) for check in candidate._constraint_checkers] + [all(parts.values())]
-    return np.array([not r if isinstance(r, (bool, np.bool_)) else -r for r in results], float)
+    return np.array([_excess(result) for result in results])
+
+
+def _excess(result: object) -> float:
+    if isinstance(result, (bool, np.bool_)):
+        return float(not result)
+    return -number("the result of a cheap constraint", result)

@@ -14,12 +14,20 @@ _MOST_HELD = 1000
 
 
 class Members:
+    ends: tuple[ng.p.Parameter, ...] = ()  # the best in each objective
+
     def __init__(self) -> None:
         self._by_losses: dict[bytes, ng.p.Parameter] = {}
 
     def note(self, swarm: Swarm, candidate: ng.p.Parameter) -> None:
         """Call it for each feasible candidate, once the swarm has been told."""
         self._by_losses.setdefault(candidate.losses.tobytes(), candidate)
+        if (candidate.losses < np.inf).all():
+            ends = self.ends or (candidate,) * len(candidate.losses)
+            self.ends = tuple(
+                candidate if candidate.losses[index] < end.losses[index] else end
+                for index, end in enumerate(ends)
+            )
         if len(self._by_losses) > _MOST_HELD:
             self._keep_front(swarm)
 

@@ -1,28 +1,53 @@
 """The Nevergrad optimizer, and its family of configurations."""
 
-import math
-from numbers import Real
+from numbers import Integral
 from typing import Any
 
 import nevergrad as ng
 import numpy as np
 from nevergrad.optimization import base
+from nevergrad.optimization.multiobjective import HypervolumePareto
 
 from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.checks import numbers
 from tadpso_adapters.core.candidates import Candidate
+from tadpso_adapters.core.space.coordinates import check_dimension
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.nevergrad.constraints import cheap_constraints, cheap_violation
 from tadpso_adapters.nevergrad.front import Members
 from tadpso_adapters.nevergrad.parametrization import Translation
 
 _MOST_REPEATS = 20
-_CLIPPED_LOSS = 5e20  # what Nevergrad makes of NaN and of anything larger
+_FAMILY_DOC = """{algorithm} with the {preset} preset. Call it to get a Nevergrad optimizer.
+
+Args:
+    parametrization: Any Nevergrad parameter, or the length of an unbounded array, with up to
+        10,000 coordinates.
+    budget: The planned number of evaluations, or None. It shapes the schedule.
+    num_workers: How many candidates will be out at once.
+
+Returns:
+    An optimizer, with ``ask``, ``tell``, ``minimize``, ``recommend`` and ``pareto_front``.
+
+Notes:
+    It is ``ConfiguredSwarm(algorithm="{algorithm}", preset="{preset}")``, registered as
+    ``"{name}"``. Seed it through ``parametrization.random_state``, before the first ask.
+
+Examples:
+    >>> from tadpso_adapters.nevergrad import {name}
+    >>> optimizer = {name}(parametrization=2, budget=20)
+    >>> optimizer.minimize(lambda x: sum(x**2)).value.shape
+    (2,)
+"""
 
 
 class SwarmOptimizer(base.Optimizer):
+    """A swarm behind Nevergrad's ask and tell. A :class:`ConfiguredSwarm` makes it."""
+
     # Dumps of earlier releases lack these.
     _members: Members | None = None
     _is_noisy = False
+    _strays: list[Floats] | None = None
 
     def __init__(
         self,
@@ -34,7 +59,10 @@ class SwarmOptimizer(base.Optimizer):
         preset: str,
         **settings: Any,
     ) -> None:
+        if isinstance(parametrization, Integral):  # before Nevergrad makes an array of that size
+            check_dimension(int(parametrization), "the parametrization")
         super().__init__(parametrization, budget=budget, num_workers=num_workers)
+        self._strays = []  # until the first tell: points that are out, but not as the swarm's
         self._options = {"algorithm": algorithm, "preset": preset, **settings}
         self._started: tuple[Swarm, Translation] | None = None
         self._owes_initial_value = preset == "auto"
@@ -71,6 +99,8 @@ class SwarmOptimizer(base.Optimizer):
             self._started = (swarm := self._make_swarm(translation)), translation
             for asked, _ in self._open.values():
                 swarm.avoid(asked.x)
+            for x in self._strays or ():
+                swarm.avoid(x)
             self._open = {}
         if self._hypervolume_pareto is not None:  # it has members only in an earlier release's dump
             for member in self._hypervolume_pareto._pf.get_raw():
@@ -80,12 +110,16 @@ class SwarmOptimizer(base.Optimizer):
     def ask(self) -> ng.p.Parameter:
         self._offer = None
         candidate = super().ask()
+        is_stray = True  # a suggestion, the initial value, or an offer that Nevergrad moved
         if self._offer is not None:
             offered, asked = self._offer
-            self._open[candidate.uid] = asked, candidate is not offered
-        else:  # a suggestion, or the initial value
+            is_stray = candidate is not offered
+            self._open[candidate.uid] = asked, is_stray
+        if is_stray:
             swarm, translation = self._start()
-            swarm.avoid(translation.point(candidate))
+            swarm.avoid(x := translation.point(candidate))
+            if self._strays is not None:
+                self._strays.append(x)
         return candidate
 
     def _internal_ask_candidate(self) -> ng.p.Parameter:
@@ -122,26 +156,47 @@ class SwarmOptimizer(base.Optimizer):
         constraint_violation: Any = None,
         penalty_style: Any = None,
     ) -> None:
-        self._outcome = loss, constraint_violation  # the hook sees neither as it was given
+        """As Nevergrad's, but it reads numbers in any form, and heeds ``constraint_violation``."""
+        losses = numbers("loss", loss).ravel()
+        if not losses.size:
+            raise ValueError(f"loss must hold a number for each objective, not {loss!r:.80}")
+        loss = losses.item() if losses.size == 1 else losses
+        if constraint_violation is not None:
+            constraint_violation = numbers("constraint_violation", constraint_violation)
+        if isinstance(candidate, ng.p.MultiobjectiveReference) and self._reference() is None:
+            self._hypervolume_pareto = None  # it only served the callbacks
+        self._outcome = loss, constraint_violation  # the hook gets them clipped and penalised
         super().tell(candidate, loss, constraint_violation, penalty_style)
 
     def _preprocess_multiobjective(self, candidate: ng.p.Parameter) -> float:
         """The swarm gets the losses themselves, so no hypervolume need be computed."""
         self._follow_objectives()
+        assert self._members is not None
+        if self._hypervolume_pareto is None:
+            self._hypervolume_pareto = HypervolumePareto(
+                upper_bounds=np.full(len(candidate.losses), np.inf), no_hypervolume=True
+            )
+        # Callbacks run next, and read the least losses from there.
+        shown = list(self._members.ends)
+        if not shown or ((candidate.losses < np.inf).all() and not self._violation(candidate)):
+            shown.append(candidate)
+        self._hypervolume_pareto._pf._pareto = shown
         return 0.0
+
+    def _reference(self) -> Floats | None:
+        given = self._hypervolume_pareto
+        is_given = given is not None and (given._upper_bounds < np.inf).any()
+        return given._upper_bounds if is_given else None
+
+    def _violation(self, candidate: ng.p.Parameter) -> float:
+        cheap, told = 0.0 if self.skip_constraints else cheap_violation(candidate), self._outcome[1]
+        return cheap if told is None else cheap + float(np.maximum(told, 0.0).sum())
 
     def _internal_tell_candidate(self, candidate: ng.p.Parameter, loss: float) -> None:
         if candidate.loss is None:  # rejected within an ask, which is dealt with there
             return
         swarm, translation = self._start()
-        given, violations = self._outcome
-        value: Any = candidate.loss if self._members is None else candidate.losses
-        if self._members is None and value >= _CLIPPED_LOSS:
-            value = float(given) if isinstance(given, Real) else math.nan
-        violation = 0.0 if self.skip_constraints else cheap_violation(candidate)
-        if violations is not None:
-            violation += float(np.sum(np.maximum(violations, 0.0)))
-
+        value, violation, self._strays = self._outcome[0], self._violation(candidate), None
         asked, moved = self._open.pop(candidate.uid, (None, True))
         x = translation.point(candidate) if moved or translation.is_conditional else None
         if asked is not None:
@@ -167,7 +222,8 @@ class SwarmOptimizer(base.Optimizer):
     def recommend(self) -> ng.p.Parameter:
         """The best feasible candidate told, or under noise the one believed best.
 
-        The inherited one can be infeasible, a failure or merely lucky.
+        The inherited one can be infeasible, a failure or merely lucky. Under noise, ``loss`` is
+        the lowest that was told, which may have been at another point.
         """
         inherited = super().recommend()
         if self._best is None:
@@ -176,28 +232,45 @@ class SwarmOptimizer(base.Optimizer):
         if self._is_noisy and (x := swarm.recommend()) is not None:
             believed = translation.candidate(x)
             if not np.array_equal(x, swarm.best_x) and not cheap_violation(believed):  # type: ignore[arg-type]
+                believed.loss = self._best.loss  # without one, Nevergrad's stoppers never stop
                 return believed
         return self._best
 
     def pareto_front(
         self, size: int | None = None, subset: str = "random", subset_tentatives: int = 12
     ) -> list[ng.p.Parameter]:
-        """The feasible candidates that nothing dominates."""
+        """The feasible candidates that nothing dominates. The arguments are Nevergrad's."""
         if self._members is None:
             return super().pareto_front(size, subset, subset_tentatives)
-        given = self._hypervolume_pareto
-        reference = None if given is None else given._upper_bounds
         how = size, subset, subset_tentatives
-        return self._members.choose(self._start()[0], reference, self._rng, *how)
+        return self._members.choose(self._start()[0], self._reference(), self._rng, *how)
 
 
 class ConfiguredSwarm(base.ConfiguredOptimizer):
-    """Any of the seven algorithms, with any preset and settings.
+    """Any of the seven algorithms, with any preset and settings, as a family of optimizers.
 
-    >>> SmallRing = ConfiguredSwarm(algorithm="PSO-L", size=8)
-    >>> optimizer = SmallRing(parametrization=2, budget=100)
-    >>> optimizer.minimize(lambda x: float(sum(x**2))).value.shape
-    (2,)
+    Call it with ``(parametrization, budget=None, num_workers=1)`` to get an optimizer.
+
+    Args:
+        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
+        preset: ``"auto"`` suits the search to the budget, and tries the initial value first.
+            ``"paper"`` has the published rules.
+        **settings: Overrides of the preset's settings, such as ``size``. ``noisy=True`` declares
+            noise, as ``parametrization.function.deterministic = False`` does.
+
+    Raises:
+        TypeError, ValueError: The algorithm, the preset or a setting is unknown or out of range.
+
+    Notes:
+        Seed an optimizer through ``parametrization.random_state``, before its first ask.
+        ``set_name(name, register=True)`` adds the family to Nevergrad's registry.
+
+    Examples:
+        >>> from tadpso_adapters.nevergrad import ConfiguredSwarm
+        >>> SmallRing = ConfiguredSwarm(algorithm="PSO-L", size=8)
+        >>> optimizer = SmallRing(parametrization=2, budget=100)
+        >>> optimizer.minimize(lambda x: sum(x**2)).value.shape
+        (2,)
     """
 
     def __init__(
@@ -210,6 +283,7 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
         self._config = self.config()
 
     def config(self) -> dict[str, Any]:
+        """The keywords that make this family again."""
         config = super().config()
         settings = config.pop("settings", {})
         return config | settings
@@ -218,4 +292,5 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
 def register(name: str, algorithm: str, preset: str) -> base.ConfiguredOptimizer:
     """Never replaces an entry, whether it is Nevergrad's or ours from an earlier import."""
     configured = ConfiguredSwarm(algorithm=algorithm, preset=preset)
+    configured.__doc__ = _FAMILY_DOC.format(name=name, algorithm=algorithm, preset=preset)
     return configured.set_name(name, register=name not in base.registry)

@@ -10,13 +10,22 @@ from nevergrad.parametrization import _layering
 from nevergrad.parametrization.utils import Subobjects
 
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.space.coordinates import Categorical, Coordinate, Range, Unbounded
+from tadpso_adapters.core.space.coordinates import (
+    WIDEST,
+    Categorical,
+    Coordinate,
+    Range,
+    Unbounded,
+    check_dimension,
+    opened,
+)
 
 Path = tuple[Any, ...]
 Guards = tuple[tuple[Path, int], ...]  # choices that must be made for a leaf to be used
 
 _CASTS = (_layering.ArrayCasting, _layering._ScalarCasting, _layering.Int)
 _DEFAULT_SIGMAS = 6  # in a bounded range, when the user gave no sigma
+_REMOTE = 1e6  # sigmas in a range that even the paper's swarms take for no range at all
 _MARGIN = 1e-13  # keeps a bound valid after rounding in a logarithm or an arctangent
 
 
@@ -31,6 +40,7 @@ class _Leaf:
         self._is_raw_value = is_plain and not data.integer
         self._by_value = True
         self.size = int(np.prod(self._shape))
+        check_dimension(max(self.size, 1), "the parametrization")
         if choice is not None:
             self.coordinates = [_choice(choice)] * self.size
             self._low, self._high = np.zeros(1), np.array([len(choice) - 1.0])
@@ -61,14 +71,8 @@ class _Leaf:
             margins = (low, high) if log else (high - low + abs(low) + abs(high),) * 2
             self._low, self._high = low + _MARGIN * margins[0], high - _MARGIN * margins[1]
         starts = np.clip(self._flat(data.value), low, high)
-        return [
-            Range(a, b, step=step, log=log and a > 0)
-            if np.isfinite(b - a)
-            else Unbounded(start, sigma, low=a, high=b, step=step)
-            for a, b, start, sigma in zip(
-                low, high, starts, self._flat(data.sigma.value), strict=True
-            )
-        ]
+        columns = np.array([low, high, starts, self._flat(data.sigma.value)]).T.tolist()
+        return [_coordinate(*column, step=step, log=log, is_exact=is_exact) for column in columns]
 
     def start(self) -> Floats:
         """The initial values and the sigmas. NaN where they say no more than the coordinates."""
@@ -78,13 +82,15 @@ class _Leaf:
         start[0] = np.clip(self._flat(data.value), self._low, self._high)
         operations = [layer for layer in data._layers[1:] if not isinstance(layer, _CASTS)]
         scalings = [layer for layer in operations if not _only_clips(layer)]
-        sigma, width = self._flat(data.sigma.value), self._high - self._low
+        with np.errstate(over="ignore"):
+            sigma, width = self._flat(data.sigma.value), self._high - self._low
         if all(getattr(coordinate, "log", False) for coordinate in self.coordinates):
             sigma = sigma * abs(np.log(next(s._base for s in scalings if hasattr(s, "_base"))))
             width = np.log(self._high) - np.log(self._low)
         elif scalings:
             return start
-        is_own = np.isfinite(width) & (sigma > 0) & ~np.isclose(width, _DEFAULT_SIGMAS * sigma)
+        is_range = np.array([isinstance(each, Range) for each in self.coordinates], dtype=bool)
+        is_own = is_range & (sigma > 0) & ~np.isclose(width / _DEFAULT_SIGMAS, sigma)
         start[1] = np.where(is_own, sigma, np.nan)
         return start
 
@@ -108,6 +114,18 @@ class _Leaf:
         if not self._by_value:
             return data.get_standardized_data(reference=self._reference)
         return np.minimum(np.maximum(np.ravel(data.value), self._low), self._high)
+
+
+def _coordinate(
+    low: float, high: float, start: float, sigma: float, step: int | None, log: bool, is_exact: bool
+) -> Coordinate:
+    if high - low <= WIDEST or (log and low > 0):
+        bounded = Range(low, high, step=step, log=log and low > 0)
+        # Behind a scaling, sigma is in other units than the bounds.
+        return opened(bounded, start, sigma, _REMOTE) if is_exact and sigma > 0 else bounded
+    if sigma * _REMOTE > WIDEST:  # Nevergrad derived it from bounds that only mean "no limit"
+        sigma = max(abs(start), 1.0)
+    return Unbounded(start, sigma, low=low, high=high, step=step)
 
 
 def _only_clips(layer: Any) -> bool:
@@ -148,8 +166,12 @@ class _NoSubobject:
 class Translation:
     def __init__(self, parametrization: ng.p.Parameter) -> None:
         self._parametrization = parametrization
-        self._leaves = list(_leaves(parametrization, (), ()))
-        self.coordinates = [c for leaf in self._leaves for c in leaf.coordinates]
+        self._leaves: list[_Leaf] = []
+        self.coordinates: list[Coordinate] = []
+        for leaf in _leaves(parametrization, (), ()):
+            self._leaves.append(leaf)
+            self.coordinates += leaf.coordinates
+            check_dimension(max(len(self.coordinates), 1), "the parametrization")
         self.is_conditional = any(leaf.guards for leaf in self._leaves)
 
     def start(self) -> Floats:
