@@ -1,8 +1,10 @@
 """TAD-PSO and six related particle swarms, for Optuna, Nevergrad and plain Python."""
 
+from importlib.util import find_spec as _find_spec
 from typing import TYPE_CHECKING, Any
 
 from tadpso_adapters.core import format_1 as _format_1
+from tadpso_adapters.core.basics.public import publish as _publish
 from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.named_swarms import CLPSO, HPSOTVAC, OLPSO, PSO, TADPSO
 from tadpso_adapters.core.space.coordinates import Categorical, Range, Unbounded
@@ -37,8 +39,13 @@ __all__ = [
 
 # Pickles then name these by their public path, which never moves.
 for _name in __all__:
-    globals()[_name].__module__ = __name__
+    _publish(globals()[_name], __name__)
 _format_1.register({name: globals()[name] for name in __all__})
+
+
+def __dir__() -> list[str]:
+    """``help`` gets every name that is listed, so the sampler is listed only if it can import."""
+    return [*globals(), *(["TADPSOSampler"] if _find_spec("optuna") else [])]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,102 @@
+"""The public names can be looked into, explain themselves, and keep their paths in pickles."""
+
+import doctest
+import inspect
+import io
+import pickle
+import pydoc
+import re
+
+import pytest
+import scipy.optimize
+
+import tadpso_adapters
+from tadpso_adapters import (
+    PSO,
+    Range,
+    Swarm,
+    TADPSOSampler,
+    minimize,
+    nevergrad,
+    scipy_method,
+    suite,
+)
+
+PUBLIC = [getattr(m, name) for m in (tadpso_adapters, nevergrad, suite) for name in m.__all__]
+DEFINED = [each for each in PUBLIC if inspect.isclass(each) or inspect.isfunction(each)]
+FAMILIES = [each for each in PUBLIC if isinstance(each, nevergrad.ConfiguredSwarm)]
+HANDED_OUT = ("Batch", "Candidate", "Front")
+BOX = [(0, 1)]
+
+
+@pytest.mark.parametrize("thing", [*DEFINED, TADPSOSampler])
+def test_the_source_and_the_help_are_found(thing):
+    assert re.search(rf"^(class|def) {thing.__name__}\b", inspect.getsource(thing), re.MULTILINE)
+    assert thing.__doc__.splitlines()[0] in pydoc.render_doc(thing)
+
+
+def test_dir_lists_what_can_be_had():
+    assert {*tadpso_adapters.__all__, "TADPSOSampler"} <= set(dir(tadpso_adapters))
+    assert "class Swarm" in pydoc.plain(pydoc.render_doc(tadpso_adapters))
+    one, two = (dict(inspect.getmembers(Swarm(BOX, objectives=n))) for n in (1, 2))
+    assert (one.keys() - two.keys(), two.keys() - one.keys()) == (
+        {"best_at", "best_value", "best_x"},
+        {"front"},
+    )
+
+
+@pytest.mark.parametrize("thing", [each for each in DEFINED if each.__name__ not in HANDED_OUT])
+def test_a_docstring_has_every_parameter_and_an_example(thing):
+    text = inspect.getdoc(thing)
+    names = [name for name in inspect.signature(thing).parameters if not name.startswith("_")]
+    assert [name for name in names if not re.search(rf"^ +\**{name}: ", text, re.MULTILINE)] == []
+    assert ">>> " in text
+
+
+@pytest.mark.parametrize("family", FAMILIES, ids=repr)
+def test_each_optimizer_has_its_own_help_with_an_example_that_runs(family):
+    assert f"import {family.name}" in pydoc.render_doc(family)
+    example = doctest.DocTestParser().get_doctest(family.__doc__, {}, family.name, None, 0)
+    assert tuple(doctest.DocTestRunner().run(example)) == (0, 3)
+
+
+@pytest.mark.parametrize("dumps", [pickle.dumps, pickle._dumps])
+@pytest.mark.parametrize("protocol", range(2, pickle.HIGHEST_PROTOCOL + 1))
+def test_pickles_name_only_public_paths(dumps, protocol):
+    class Watching(pickle.Unpickler):
+        def find_class(self, module, name):
+            modules.add(module)
+            return super().find_class(module, name)
+
+    classes = [getattr(tadpso_adapters, name) for name in tadpso_adapters.__all__]
+    things, modules = [classes, Range(0, 1), minimize(sum, BOX, budget=3)], set()
+    data = dumps([things, PSO(BOX).ask()], protocol)
+    assert Watching(io.BytesIO(data)).load()[0] == things
+    assert {module for module in modules if "tadpso" in module} == {"tadpso_adapters"}
+    assert b"tadpso_adapters." not in data
+
+
+def by_scipy(**options):
+    scipy.optimize.minimize(sum, [0], method=scipy_method, options=options)
+
+
+@pytest.mark.parametrize(
+    ("enter", "wrong", "right"),
+    [
+        (lambda **given: minimize(sum, BOX, **given), "budjet", "budget"),
+        (lambda **given: minimize(sum, BOX, **given), "vectorised", "vectorized"),
+        (lambda **given: minimize(sum, BOX, **given), "constraint", "constraints"),
+        (lambda **given: minimize(sum, BOX, **given), "sice", "size"),
+        (lambda **given: Swarm(BOX, **given), "Seed", "seed"),
+        (lambda **given: PSO(BOX, **given), "topolgy", "topology"),
+        (lambda **given: PSO(BOX, **given), "intertia", "inertia"),
+        (by_scipy, "buget", "budget"),
+        (by_scipy, "horizont", "horizon"),
+        (nevergrad.ConfiguredSwarm, "algoritm", "algorithm"),
+        (TADPSOSampler, "presets", "preset"),
+        (TADPSOSampler, "auxilary_size", "auxiliary_size"),
+    ],
+)
+def test_a_misspelt_keyword_gets_the_right_one(enter, wrong, right):
+    with pytest.raises(TypeError, match=f"'{wrong}'.*Did you mean '{right}'"):
+        enter(**{wrong: 5})
