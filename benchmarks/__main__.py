@@ -11,13 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import speed
-from benchmarks.cases import Case, Grid
+from benchmarks.cases import CLOCKED, TRANSFERS, Case, Grid
 from benchmarks.plans import PLANS
 from benchmarks.problems import FUNCTIONS, SIZED_SUITES, recorded
 from benchmarks.problems.experiments import FAMILIES
-from benchmarks.problems.yahpo.surrogate import FOLDER_VARIABLE
+from benchmarks.problems.yahpo.surrogate import FOLDER_VARIABLE, FOLDER_VARIABLE_2021
 
 _SPEED = "speed"
+_FOLDERS = {  # an option, what its folder holds, and the variable that may name it instead
+    "--yahpo": ("YAHPO Gym's models", FOLDER_VARIABLE),
+    "--yahpo-2021": ("its pre-release models", FOLDER_VARIABLE_2021),
+    "--recorded": ("recorded runs", recorded.FOLDER_VARIABLE),
+}
 _EPILOG = """plans:
 {plans}
   speed                        costs beside other libraries (needs an idle machine)
@@ -28,12 +33,13 @@ parts of speed:
 competitors:
   auto                      the default preset, called directly
   TAD-PSO, PSO-G, ...       one of the paper's seven, with the paper's preset
-  IPOP-CMA-ES, SADE, SciPy-DE, Nelder-Mead, SMAC3, NSGA-II
+  IPOP-CMA-ES, SADE, SciPy-DE, Nelder-Mead, SMAC3, NSGA-II, BlendSearch
   optuna:NAME               auto, one of the seven, TPE, CMA-ES, GP, NSGA-II, QMC or Random
   nevergrad:NAME            any name in Nevergrad's registry, such as TADPSO or NGOpt
   optuna:my_module.Sampler, nevergrad:my_module.Optimizer
                             your own, by import path
-  NAME[option=value;...]    with options
+  NAME[option=value;...]    with options; a sampler also takes cost=seconds, and
+                            sources=studies, sources=trials or sources=enqueued
 
 examples:
   python -m benchmarks quick
@@ -79,8 +85,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--dask", metavar="ADDRESS", help="run on this Dask scheduler, or on a 'local' cluster")
     add("--timeout", type=_positive, default=3600, metavar="S", help="seconds a run (default 3600)")
     add("--out", type=Path, metavar="FILE", help="the results file (default out/PLAN.csv)")
-    add("--yahpo", metavar="FOLDER", help=f"YAHPO Gym's models (default ${FOLDER_VARIABLE})")
-    add("--recorded", metavar="FOLDER", help=f"recorded runs (default ${recorded.FOLDER_VARIABLE})")
+    for option, (content, variable) in _FOLDERS.items():
+        add(option, dest=variable, metavar="FOLDER", help=f"{content} (default ${variable})")
     add("--replace", action="store_true", help="rerun results of another version of a competitor")
     add("--report", type=Path, default=Path("out"), metavar="FOLDER", help="default out")
     add("--report-only", action="store_true", help="run nothing; report on the results file")
@@ -110,8 +116,9 @@ def _adjusted(grid: Grid, options: argparse.Namespace) -> Grid:
         "algorithms": [*(options.algorithms or grid.algorithms), *options.add]
     }
     if options.functions:
-        # A sampled plan has a grid for each case, which keeps its own function.
-        offered = grid.functions if grid.suite in FAMILIES else FUNCTIONS[grid.suite]
+        # These grids keep to their own functions: others were not drawn, or would not run.
+        is_fixed = grid.suite in FAMILIES or grid.condition in (*TRANSFERS, *CLOCKED)
+        offered = grid.functions if is_fixed else FUNCTIONS[grid.suite]
         changes["functions"] = [name for name in offered if name in options.functions]
     if grid.suite not in SIZED_SUITES:
         changes["dimensions"] = [0]
@@ -145,9 +152,8 @@ def _backend(options: argparse.Namespace) -> Iterator[int]:
 
 def _run(options: argparse.Namespace) -> None:
     results = options.out or Path("out") / f"{options.plan}.csv"
-    folders = {FOLDER_VARIABLE: options.yahpo, recorded.FOLDER_VARIABLE: options.recorded}
-    for variable, folder in folders.items():
-        if folder:
+    for _, variable in _FOLDERS.values():
+        if folder := getattr(options, variable):
             os.environ[variable] = os.path.abspath(folder)  # workers inherit it
     if options.plan == _SPEED:
         from benchmarks.speed import table

@@ -1,5 +1,6 @@
 """What identifies one run, and the grids of runs that plans are made of."""
 
+import re
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,7 +16,12 @@ TROUBLES = (
 )
 FAILED_AT_START = 15
 GOOD_START, RANDOM_START = STARTS = ("good-start", "random-start")
-CONDITIONS = ("plain", NOISY, PARALLEL, *PRUNERS, *TROUBLES, *STARTS)
+TRANSFERS = ("eight-sources", "other-rows", "one-source", "reversed-sources")
+EIGHT_SOURCES, OTHER_ROWS, ONE_SOURCE, REVERSED_SOURCES = TRANSFERS
+TIMED, EQUAL_COSTS = CLOCKED = ("timed", "equal-costs")
+TICKS = 10  # under a clock, so many units of the budget are the time of an average random trial
+CONDITIONS = ("plain", NOISY, PARALLEL, *PRUNERS, *TROUBLES, *STARTS, *TRANSFERS, *CLOCKED)
+BLEND_SEARCH = "BlendSearch"
 SMAC, NSGA2, SCIPY_DE, NELDER_MEAD = "SMAC3", "NSGA-II", "SciPy-DE", "Nelder-Mead"
 
 
@@ -70,6 +76,7 @@ class Grid:
                 from tadpso_adapters.core.presets import paper_budget
 
                 budget = paper_budget(dimension)
-            yield Case(
-                self.suite, function, dimension, run, self.condition, budget, seed, algorithm
-            )
+            # A cold start is the same whatever the sources are, so one run serves them all.
+            is_cold = self.condition in TRANSFERS and not re.search(r"[\[;]sources=", algorithm)
+            condition = "plain" if is_cold else self.condition
+            yield Case(self.suite, function, dimension, run, condition, budget, seed, algorithm)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 ERROR_FLOOR = 1e-8
 CHECKPOINTS = (*(d * 10**p for p in range(1, 6) for d in (1, 2, 3, 5)), 10**6)
+MOST_TIMED_TRIALS = 300
 
 
 class Finished(Exception):
@@ -45,7 +46,8 @@ class Meter:
 
     def record_unseen(self, error: float, unseen: Callable[[], float]) -> None:
         """Comes before ``record``. Only a trial that is the best so far is scored again."""
-        self.unseen = self.unseen or Meter(self.budget)
+        if self.unseen is None:
+            return
         with suppress(Finished):
             self.unseen.record_standing(unseen() if error < self.best else self.unseen.best)
 
@@ -59,3 +61,25 @@ class Meter:
 
     def _lowest(self, errors: NDArray[np.float64]) -> float:
         return float(np.fmin.reduce(errors, initial=self.best))
+
+
+class TimeMeter(Meter):
+    """The budget and the checkpoints are times. A trial counts only if it ended in time."""
+
+    def __init__(self, budget: int) -> None:
+        super().__init__(budget)
+        self._spent = 0.0
+
+    def record_trial(self, error: float, time: float) -> None:
+        self._spent += time
+        while self._ahead[-1] < self._spent:
+            self._curve[int(self._ahead.pop())] = self.best
+        if self._spent <= self.budget:
+            self.evaluations += 1
+            self.best = self._lowest(np.array([error], float))
+        if self.finished:
+            raise Finished
+
+    @property
+    def finished(self) -> bool:
+        return self._spent >= self.budget or self.evaluations >= MOST_TIMED_TRIALS

@@ -15,18 +15,16 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from benchmarks import store
-from benchmarks.cases import TROUBLES, Case
+from benchmarks.cases import CLOCKED, TRANSFERS, TROUBLES, Case
 from benchmarks.competitors import find_competitor
 from benchmarks.competitors.entrances import check_entrance
 from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version
 from benchmarks.front_meter import FrontMeter, append_sketch
-from benchmarks.meter import ERROR_FLOOR, Finished, Meter
-from benchmarks.problems import make_problem, recorded, training
+from benchmarks.meter import ERROR_FLOOR, Finished, Meter, TimeMeter
+from benchmarks.problems import data_files, make_problem, training
 from benchmarks.problems.experiments import FAMILIES
-from benchmarks.problems.fronts import FRONT_SUITES, YAHPO, make_tradeoff
-from benchmarks.problems.yahpo.scenarios import SCENARIOS
-from benchmarks.problems.yahpo.surrogate import find_surrogate
+from benchmarks.problems.fronts import FRONT_SUITES, make_tradeoff
 from benchmarks.references import find_corners
 
 # These suites are only ever compared with errors floored, so a run may end at the floor.
@@ -51,11 +49,8 @@ def run_cases(
         check_entrance(case)
     done = _reusable(cases, path, replace)
     missing = [case for case in dict.fromkeys(cases) if case not in done]
-    needed = {c.function.split("/")[0] if c.suite == YAHPO else c.suite for c in missing}
-    for scenario in sorted(needed & set(SCENARIOS)):
-        find_surrogate(scenario)  # a missing model fails now, not hours into the plan
-    for name in sorted({c.function.split("/")[0] for c in missing if c.suite == recorded.SUITE}):
-        recorded.find_file(name)
+    for suite, function in sorted({case[:2] for case in missing}):
+        data_files(suite, function)  # a missing one fails now, not hours into the plan
     rows = Parallel(n_jobs=jobs, return_as="generator_unordered", batch_size=1)(
         delayed(run_case)(case, timeout) for case in missing
     )
@@ -75,26 +70,38 @@ def _reusable(cases: Sequence[Case], path: Path, replace: bool) -> set[Case]:
     rows = store.read_rows(path)
     if other_seeds := {row["seed"] for row in rows} - seeds:
         raise ValueError(f"{path} holds results of --seed {min(other_seeds)}; give another --out")
-    current = [
-        row for row in rows if versions.get(row["algorithm"], row["version"]) == row["version"]
+
+    def is_current(row: store.Row) -> bool:
+        return versions.get(row["algorithm"], row["version"]) == row["version"]
+
+    current = list(filter(is_current, rows))
+    if len(current) < len(rows) and not replace:
+        stale = {row["algorithm"] for row in rows if not is_current(row)}
+        raise ValueError(
+            f"{path} holds results of another version of {', '.join(sorted(stale))}; "
+            "give --replace to run those again, or another --out"
+        )
+    present = {store.case_of(row) for row in current}
+    # A kill may fall between a run's two rows. Then it runs again, without the half that it left.
+    twins = [
+        {case, case._replace(suite=training.UNSEEN)} for case in cases if _is_scored_twice(case)
     ]
-    if len(current) < len(rows):
-        if not replace:
-            stale = sorted({row["algorithm"] for row in rows if row not in current})
-            raise ValueError(
-                f"{path} holds results of another version of {', '.join(stale)}; "
-                "give --replace to run those again, or another --out"
-            )
-        store.replace_rows(path, current)
-    return {store.case_of(row) for row in current}
+    halves = {case for pair in twins if not pair <= present for case in pair & present}
+    if halves or len(current) < len(rows):
+        store.replace_rows(path, [row for row in current if store.case_of(row) not in halves])
+    return present - halves
+
+
+def _is_scored_twice(case: Case) -> bool:
+    return case.suite == training.SUITE and case.condition in ("plain", *TRANSFERS)
 
 
 def run_case(case: Case, timeout: float) -> store.Row:
     competitor = find_competitor(case.algorithm)
-    run, meter = _prepare(case, competitor)
     status = "ok"
     with threadpool_limits(1), warnings.catch_warnings():
         warnings.simplefilter("ignore")
+        run, meter = _prepare(case, competitor)
         start = time.perf_counter()
         try:
             with _alarm(timeout), suppress(Finished):
@@ -138,8 +145,15 @@ def _prepare(case: Case, competitor: Competitor) -> tuple[Callable[[], None], Me
         meter = Meter(case.budget)
         return partial(competitor.run_experiment, case, meter), meter
     assert competitor.run is not None
+    if case.condition in (*TRANSFERS, *CLOCKED):
+        from benchmarks.conditions import prepare_studies
+
+        prepare_studies(case)
     may_end = case.suite in _FLOORED_SUITES and case.condition not in TROUBLES
-    meter = Meter(case.budget, ERROR_FLOOR if may_end else -math.inf)
+    target = ERROR_FLOOR if may_end else -math.inf
+    meter = TimeMeter(case.budget) if case.condition in CLOCKED else Meter(case.budget, target)
+    if _is_scored_twice(case):
+        meter.unseen = Meter(case.budget)
     return partial(competitor.run, Contest(case, make_problem(case), meter)), meter
 
 

@@ -1,4 +1,4 @@
-"""Optimizers that are called directly: our core, IPOP-CMA-ES, SADE, SciPy's, SMAC3 and NSGA-II.
+"""Optimizers that are called directly: our core, IPOP-CMA-ES, SADE, SciPy's, and others.
 
 Each gets whole batches where it can take them, and starts again if it stops before the budget.
 """
@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.cases import NELDER_MEAD, NSGA2, SCIPY_DE, SMAC
+from benchmarks.cases import BLEND_SEARCH, NELDER_MEAD, NSGA2, SCIPY_DE, SMAC
 from benchmarks.competitors import scipy_methods
 from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version, preset_version
@@ -108,6 +108,12 @@ _OTHERS = {
 def competitor(entry: Entry) -> Competitor:
     if entry.options and entry.name in (*_OTHERS, NSGA2):
         raise ValueError(f"{entry.name} takes no options")
+    if entry.name == BLEND_SEARCH:
+        from benchmarks.competitors import blend_search
+
+        if unknown := set(entry.options) - {"low_cost_start"}:
+            raise ValueError(f"{BLEND_SEARCH} has no option {', '.join(sorted(unknown))}")
+        return Competitor(partial(blend_search.run, **entry.options), package_version("flaml"))
     if entry.name == NSGA2:
         return Competitor(None, package_version("pymoo"), _nsga2)
     if entry.name in _OTHERS:

@@ -1,9 +1,19 @@
 """Which competitor can run which case."""
 
-from benchmarks.cases import PRUNERS, SMAC, STARTS, TROUBLES, Case
+from benchmarks.cases import (
+    BLEND_SEARCH,
+    CLOCKED,
+    OTHER_ROWS,
+    PRUNERS,
+    SMAC,
+    STARTS,
+    TRANSFERS,
+    TROUBLES,
+    Case,
+)
 from benchmarks.competitors import find_competitor
 from benchmarks.competitors.entry import Entry
-from benchmarks.problems import BOX_SUITES, experiments, inequalities
+from benchmarks.problems import BOX_SUITES, experiments, inequalities, recorded, training
 from benchmarks.problems.fronts import FRONT_SUITES, SYNTHETIC
 from benchmarks.problems.yahpo.scenarios import LCBENCH, SCENARIOS
 
@@ -18,6 +28,11 @@ def check_entrance(case: Case) -> None:
         raise ValueError(f"{condition} needs bbob, not {suite}")
     if condition in STARTS and not find_competitor(name).takes_start:
         raise ValueError(f"{name} takes no starting point, which {condition} gives")
+    _check_task(case)
+    if Entry.parse(name).name == BLEND_SEARCH:
+        if condition not in CLOCKED:
+            raise ValueError(f"{BLEND_SEARCH} runs only within a time, as in the plan timed")
+        return
     if suite in experiments.FAMILIES:
         if not find_competitor(name).run_experiment:
             raise ValueError(f"only Nevergrad optimizers can run on {suite}, not {name}")
@@ -26,7 +41,7 @@ def check_entrance(case: Case) -> None:
         return
     if Entry.parse(name).framework == "optuna":
         return
-    if condition in (*PRUNERS, *TROUBLES):
+    if condition in (*PRUNERS, *TROUBLES, *TRANSFERS, *CLOCKED):
         raise ValueError(f"only Optuna samplers can run under {condition}, not {name}")
     if name == SMAC:
         if suite not in SCENARIOS:
@@ -40,3 +55,16 @@ def check_entrance(case: Case) -> None:
         raise ValueError(f"{name} takes one objective, and {suite} has several")
     elif suite not in FRONT_SUITES and not find_competitor(name).run:
         raise ValueError(f"{name} needs several objectives, and {suite} has one")
+
+
+def _check_task(case: Case) -> None:
+    """Earlier studies need related tasks, and a clock needs times."""
+    suite, condition = case.suite, case.condition
+    related = (training.SUITE,) if condition == OTHER_ROWS else (training.SUITE, recorded.SUITE)
+    if condition in TRANSFERS and suite not in related:
+        raise ValueError(f"{condition} needs {' or '.join(related)}, not {suite}")
+    has_times = suite == recorded.SUITE and case.function.split("/")[0] in recorded.TIMED_SETS
+    if condition in CLOCKED and not has_times and suite not in (training.SUITE, *SCENARIOS):
+        raise ValueError(
+            f"{condition} needs each trial's time, which {suite} {case.function} lacks"
+        )

@@ -10,7 +10,9 @@ import optuna
 from benchmarks.cases import NSGA2
 from benchmarks.competitors.entry import AUTO, Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version, preset_version
-from benchmarks.conditions import run_study
+from benchmarks.conditions import run_study, transfer
+from benchmarks.conditions.timed import seconds_of
+from benchmarks.problems.problem import SECONDS
 
 BUILT_IN = {
     "TPE": "TPESampler",
@@ -20,42 +22,63 @@ BUILT_IN = {
     "QMC": "QMCSampler",
     "Random": "RandomSampler",
 }
+_KEYWORDS = {"studies": "source_studies", "trials": "source_trials", "enqueued": None}
+MakeSampler = Callable[..., Any]  # of a seed, a budget and further keywords
 
 
 def competitor(entry: Entry) -> Competitor:
-    if entry.name in BUILT_IN or entry.is_import_path:
-        built_in = BUILT_IN.get(entry.name)
-        factory = getattr(optuna.samplers, built_in) if built_in else entry.load()
-        version = package_version(factory.__module__.split(".")[0])
-        return _competitor(partial(_foreign, factory, entry.options), version)
+    """The options ``sources`` and ``cost=seconds`` stand for things that a name cannot hold."""
+    options = dict(entry.options)
+    sources = options.pop("sources", None)
+    if sources is not None and sources not in list(_KEYWORDS):
+        raise ValueError(f"sources must be {', '.join(_KEYWORDS)}, not {sources!r}")
+    if options.get("cost") == SECONDS:
+        options["cost"] = seconds_of
+    is_foreign = entry.name in BUILT_IN or entry.is_import_path
+    make, version = (_foreign if is_foreign else _ours)(entry._replace(options=options))
+    if keyword := _KEYWORDS.get(sources):
+        make(0, 1, **{keyword: None})  # a sampler that takes no sources fails now
+    return Competitor(partial(_run, make, sources), version, partial(_run_front, make))
+
+
+def _ours(entry: Entry) -> tuple[MakeSampler, str]:
     from tadpso_adapters import TADPSOSampler
 
     options = entry.swarm_options
-    TADPSOSampler(**options)  # a wrong name or option fails now, not in each run
 
-    def ours(seed: int, budget: int) -> Any:
+    def make(seed: int, budget: int, **more: Any) -> Any:
         # The default competes as people use it: told no budget. The paper always has one.
         n_trials = None if entry.name == AUTO else budget
-        return TADPSOSampler(**{"seed": seed, "n_trials": n_trials, **options})
+        return TADPSOSampler(**{"seed": seed, "n_trials": n_trials, **options, **more})
 
-    return _competitor(ours, preset_version(options.get("preset", "auto")))
-
-
-def _competitor(make_sampler: Callable[[int, int], Any], version: str) -> Competitor:
-    return Competitor(partial(_run, make_sampler), version, partial(_run_front, make_sampler))
+    make(0, 1)  # a wrong name or option fails now, not in each run
+    return make, preset_version(options.get("preset", "auto"))
 
 
-def _foreign(factory: Any, options: dict[str, Any], seed: int, budget: int) -> Any:
-    seeded = "seed" in inspect.signature(factory).parameters
-    return factory(**{"seed": seed, **options} if seeded else options)
+def _foreign(entry: Entry) -> tuple[MakeSampler, str]:
+    built_in = BUILT_IN.get(entry.name)
+    factory = getattr(optuna.samplers, built_in) if built_in else entry.load()
+
+    def make(seed: int, budget: int, **more: Any) -> Any:
+        seeded = {"seed": seed} if "seed" in inspect.signature(factory).parameters else {}
+        return factory(**{**seeded, **entry.options, **more})
+
+    return make, package_version(factory.__module__.split(".")[0])
 
 
-def _run(make_sampler: Callable[[int, int], Any], contest: Contest) -> None:
+def _run(make_sampler: MakeSampler, sources: str | None, contest: Contest) -> None:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    run_study(make_sampler(contest.case.algorithm_seed, contest.case.budget), contest)
+    case, studies = contest.case, transfer.source_studies(contest.case)
+    given: dict[str, Any] = {}
+    if studies and sources == "studies":
+        given = {"source_studies": studies}
+    elif studies and sources == "trials":
+        given = {"source_trials": transfer.numeric_trials(studies)}
+    enqueued = transfer.best_params(studies) if sources == "enqueued" else []
+    run_study(make_sampler(case.algorithm_seed, case.budget, **given), contest, enqueued)
 
 
-def _run_front(make_sampler: Callable[[int, int], Any], contest: FrontContest) -> None:
+def _run_front(make_sampler: MakeSampler, contest: FrontContest) -> None:
     case, problem, meter = contest
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     sampler = make_sampler(case.algorithm_seed, case.budget)

@@ -1,6 +1,16 @@
 """The named plans. Settings are chosen on the development and ablation plans' problems."""
 
-from benchmarks.plans import classic, fronts, nevergrad_suites, rough, scipy, training, yahpo
+from benchmarks.plans import (
+    classic,
+    fronts,
+    nevergrad_suites,
+    rough,
+    scipy,
+    timed,
+    training,
+    transfer,
+    yahpo,
+)
 
-_MODULES = classic, training, yahpo, rough, fronts, nevergrad_suites, scipy
+_MODULES = classic, training, transfer, timed, yahpo, rough, fronts, nevergrad_suites, scipy
 PLANS = {name: plan for module in _MODULES for name, plan in module.PLANS.items()}

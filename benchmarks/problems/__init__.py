@@ -1,8 +1,10 @@
 """Problems by suite and name. Each suite's packages are imported only when it is used."""
 
+from pathlib import Path
+
 import numpy as np
 
-from benchmarks.cases import Case
+from benchmarks.cases import TIMED, Case
 from benchmarks.problems import (
     constrained,
     experiments,
@@ -13,9 +15,10 @@ from benchmarks.problems import (
     training,
     yahpo,
 )
-from benchmarks.problems.fronts import FRONT_SUITES, front_names
+from benchmarks.problems.fronts import FRONT_SUITES, YAHPO, front_names
 from benchmarks.problems.problem import Box, Problem
-from benchmarks.problems.yahpo.scenarios import SCENARIOS
+from benchmarks.problems.yahpo.scenarios import SCENARIOS, SUITE_2021
+from benchmarks.problems.yahpo.surrogate import find_surrogate
 from tadpso_adapters.suite import FUNCTION_NAMES, SUITES, make_function
 
 FUNCTIONS: dict[str, tuple[str, ...]] = {
@@ -25,6 +28,7 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "hpolib": tables.HPOLIB,
     training.SUITE: training.NAMES,
     recorded.SUITE: recorded.NAMES,
+    SUITE_2021: tuple(yahpo.names_2021()),
     "live": tuple(live.TASKS),
     "conditional": live.CONDITIONAL_DATA,
     "constrained": tuple(constrained.TASKS),
@@ -37,7 +41,17 @@ BOX_SUITES = (*SUITES, "bbob")
 SIZED_SUITES = (*BOX_SUITES, *experiments.FAMILIES)  # the others' tasks fix the dimension
 
 
-def make_problem(case: Case) -> Problem:
+def data_files(suite: str, function: str) -> list[Path]:
+    """What a task reads from a folder that the user gives. Raises if that is missing."""
+    kind = function.partition("/")[0]
+    if suite == recorded.SUITE:
+        return [recorded.find_file(kind)]
+    if suite in (*SCENARIOS, SUITE_2021, YAHPO):
+        return find_surrogate(suite if suite in SCENARIOS else kind).files
+    return []
+
+
+def make_problem(case: Case, draw: int = 0) -> Problem:
     seed = case.problem_seed
     if case.suite in SUITES:
         function = make_function(case.function, case.dimension, suite=case.suite, seed=seed)
@@ -47,8 +61,12 @@ def make_problem(case: Case) -> Problem:
         return _bbob(case)
     if case.suite in SCENARIOS:
         return yahpo.make(case.suite, case.function)
+    if case.suite == SUITE_2021:
+        return yahpo.make(*case.function.split("/"))
     if case.suite == training.SUITE:
-        return training.make(case.function)
+        return (training.make_timed if case.condition == TIMED else training.make)(
+            case.function, draw
+        )
     if case.suite == recorded.SUITE:
         return recorded.make(case.function)
     if case.suite == "live":

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from benchmarks.problems.space import Parameter, Space
 
 Floats = NDArray[np.float64]
+SECONDS = "seconds"  # the user attribute with a trial's time, where a task knows it
 
 
 @dataclass(frozen=True)

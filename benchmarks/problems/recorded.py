@@ -13,12 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.problems.problem import Problem
+from benchmarks.problems.problem import SECONDS, Problem
 from benchmarks.problems.space import Parameter, Space
 
 SUITE = "recorded"
 FOLDER_VARIABLE = "TADPSO_RECORDED"
-SECONDS = "seconds"  # the user attribute with a trial's recorded time, where a set has one
 _WHERE = f"Give their folder as --recorded or in {FOLDER_VARIABLE}: docs/arena.md has its layout."
 _TREES, _OFFSET = 20, 1e-3  # errors are joined in logarithms, and some are zero
 _IMPUTATION = Parameter("strategy", choices=("mean", "median", "most_frequent"))
@@ -67,6 +66,7 @@ _SPACES = {
     ),
 }
 _OBOE = "oboe"
+TIMED_SETS = (_OBOE, "deepar")
 # Each set's tasks, and the stride that keeps the large sets from outweighing the others.
 SETS = {
     "xgboost": (10, 1),

@@ -45,6 +45,6 @@ def _references() -> dict[tuple[str, str, int, int], Reference]:
         (row["suite"], row["function"], int(row.get("dimension", 0)), int(row.get("run", 0))): (
             Reference(float(row["best"]), float(row["median"]))
         )
-        for name in ("training", "yahpo", "tuning")
+        for name in ("training", "yahpo", "yahpo-2021", "tuning")
         for row in read_table(name)
     }

@@ -8,28 +8,16 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 
 from benchmarks.cases import Case
 from benchmarks.plans import PLANS
-from benchmarks.problems import (
-    constrained,
-    experiments,
-    inequalities,
-    make_problem,
-    recorded,
-    tables,
-    training,
-)
-from benchmarks.problems.fronts import FRONT_SUITES
-from benchmarks.problems.yahpo.scenarios import SCENARIOS
+from benchmarks.problems import constrained, make_problem, tables
 from benchmarks.references import SEEDED_SUITES
-from tadpso_adapters.suite import SUITES
 
+_SUITES = ("bbob", "hpobench", "hpolib", "constrained", *SEEDED_SUITES)
 _SAMPLE = 2000
 _TRAININGS = 31  # a live model's best value comes from the runs themselves
 
 
 def tasks() -> list[dict[str, Any]]:
-    others = (*SUITES, *SCENARIOS, *FRONT_SUITES, *experiments.FAMILIES, inequalities.SUITE)
-    others += (training.SUITE, recorded.SUITE)
-    grids = [grid for plan in PLANS.values() for grid in plan.grids if grid.suite not in others]
+    grids = [grid for plan in PLANS.values() for grid in plan.grids if grid.suite in _SUITES]
     keys = {
         (c.suite, c.function, c.dimension, c.run if c.suite in ("bbob", *SEEDED_SUITES) else 0)
         for grid in grids

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.cases import STARTS
+from benchmarks.cases import CLOCKED, STARTS
 from benchmarks.front_meter import read_sketches
 from benchmarks.problems import experiments, inequalities
 from benchmarks.problems.fronts import FRONT_SUITES
@@ -18,6 +18,8 @@ from benchmarks.report import (
     rough,
     scipy,
     sections,
+    timed,
+    transfer,
     tuning,
 )
 from tadpso_adapters.suite import SUITES
@@ -41,6 +43,10 @@ def write_report(results: Path, folder: Path) -> Path:
 def _duels(runs: pd.DataFrame, results: Path) -> Iterator[document.Block]:
     """Each kind of run goes to its own section, whichever plan it came from."""
     runs = pairs.with_references(runs)
+    warm, clocked = transfer.belongs(runs), runs.condition.isin(CLOCKED)
+    yield from transfer.section(runs[warm])
+    yield from timed.section(runs[clocked])
+    runs = runs[~warm & ~clocked]
     troubled = rough.belongs(runs)
     others = (*SUITES, *FRONT_SUITES, *experiments.FAMILIES, inequalities.SUITE)
     tuned = ~runs.suite.isin(others) & ~troubled

@@ -15,6 +15,10 @@ from tadpso_adapters.suite import SUITES
 CURVE = [f"at_{n}" for n in CHECKPOINTS]
 CASE = ["suite", "function", "dimension", "run"]
 _NUMBERS = ["dimension", "run", "budget", "evaluations", "seconds", "error", *CURVE]
+_OURS = (
+    *("optuna:auto[sources=studies]", "optuna:auto[cost=seconds]"),
+    *("optuna:auto", "auto", "nevergrad:TADPSO", "TAD-PSO"),
+)
 _PAPER_SUITES = ("published", "strict")  # the paper ranks its errors as they are
 
 
@@ -69,5 +73,4 @@ def groups(runs: pd.DataFrame) -> Iterator[Group]:
 
 def control_of(algorithms: list[str]) -> str:
     """The competitor that the others are tested against: the default, or else TAD-PSO."""
-    ours = ("optuna:auto", "auto", "nevergrad:TADPSO", "TAD-PSO")
-    return next((name for name in ours if name in algorithms), algorithms[0])
+    return next((name for name in _OURS if name in algorithms), algorithms[0])

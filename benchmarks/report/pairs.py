@@ -81,17 +81,19 @@ def table(rows: list[dict[str, object]]) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=object).fillna("")
 
 
-def regret_curves(runs: pd.DataFrame, control: str, rival: str) -> pd.DataFrame:
-    """Mean regret by checkpoint, in the longest runs of the cases that both have."""
+def regret_curves(runs: pd.DataFrame) -> pd.DataFrame:
+    """Mean regret by checkpoint, in the longest runs of the cases that all competitors have."""
     longest = runs.sort_values("budget").drop_duplicates([*CASE, "algorithm"], keep="last")
-    ours, theirs = (longest[longest.algorithm == name] for name in (control, rival))
-    pairs = side_by_side(ours, theirs, CASE)
-    if pairs.empty or pairs.best.isna().any():
+    entrants = longest.groupby(CASE).algorithm.transform("size")
+    shared = longest[entrants == longest.algorithm.nunique()]
+    if shared.empty or shared.best.isna().any():
         return pd.DataFrame()
-    marks = [n for n in CHECKPOINTS if n <= min(pairs.budget.min(), pairs.budget_rival.min())]
-    return pd.DataFrame(
-        {
-            name: {n: regret(pairs, pairs[f"at_{n}{suffix}"]).mean() for n in marks}
-            for name, suffix in ((control, ""), (rival, "_rival"))
-        }
-    )
+    marks = [n for n in CHECKPOINTS if n <= shared.budget.min()]
+    regrets = pd.DataFrame({n: regret(shared, shared[f"at_{n}"]) for n in marks}, shared.index)
+    return regrets.groupby(shared.algorithm).mean().T
+
+
+def mean_regrets(scores: pd.DataFrame) -> pd.DataFrame:
+    """By mark, for the competitors that have every case."""
+    each = scores.pivot_table("regret", ["mark", *CASE], "algorithm")
+    return each.dropna(axis=1).groupby("mark").mean() if len(each) else each

@@ -17,15 +17,15 @@ from benchmarks.report.data import CURVE, Group
 # Names that share a colour are one algorithm under different frameworks, or never meet.
 _COLOURS = {
     "#000000": ("auto", "TADPSO"),
-    "#d62728": ("TAD-PSO", "PaperTADPSO"),
-    "#1f77b4": ("PSO-G", "PSOG"),
-    "#8ec1e8": ("PSO-L", "PSOL"),
+    "#d62728": ("TAD-PSO", "PaperTADPSO", "auto[sources=studies]", "auto[cost=seconds]"),
+    "#1f77b4": ("PSO-G", "PSOG", "auto[sources=enqueued]", "BlendSearch"),
+    "#8ec1e8": ("PSO-L", "PSOL", "BlendSearch[low_cost_start=False]"),
     "#2ca02c": ("CLPSO",),
     "#ff7f0e": ("HPSO-TVAC", "HPSOTVAC"),
     "#7b3fb3": ("OLPSO-G", "OLPSOG"),
     "#c5a3e0": ("OLPSO-L", "OLPSOL"),
     "#e6339b": ("TPE", "NGOpt"),
-    "#00a5a5": ("CMA-ES", "CMA", "IPOP-CMA-ES", "NSGA-II"),
+    "#00a5a5": ("CMA-ES", "CMA", "IPOP-CMA-ES", "NSGA-II", "CMA-ES[sources=trials]"),
     "#8c564b": ("GP", "TwoPointsDE", "DE", "SADE", "PSO-G[random_factor=coordinate]"),
     "#b5b000": ("QMC", "OnePlusOne", "SciPy-DE", "PSO-L[random_factor=coordinate]"),
     "#14532d": ("RealSpacePSO", "SMAC3"),
@@ -107,17 +107,17 @@ def win_shares(shares: pd.DataFrame, control: str) -> bytes:
     return to_png(figure)
 
 
-def regrets(panels: list[tuple[str, pd.DataFrame]]) -> bytes:
+def regrets(panels: list[tuple[str, pd.DataFrame]], unit: str = "trials") -> bytes:
     """Each table has a row for each number of trials, and a column for each competitor."""
     figure, grid = _panels([title for title, _ in panels])
     for axes, (_, means) in zip(grid, panels, strict=True):
         axes.set(xscale="log", yscale="log")
         for name, curve in means.clip(lower=ERROR_FLOOR).items():
             axes.plot(curve, ".-", color=colour(name), label=name)
-        ticks = [n for n in means.index if str(n)[0] in "13"]
+        ticks = [n for n in means.index if str(n)[0] in "13" or n == means.index[0]]
         axes.set_xticks(ticks, [f"{n:,}" for n in ticks])
         axes.xaxis.set_minor_formatter("")
-    figure.supxlabel("trials")
+    figure.supxlabel(unit)
     figure.supylabel("mean regret")
     return _with_legends(figure)
 

@@ -6,16 +6,13 @@ import pandas as pd
 
 from benchmarks.cases import PRUNERS
 from benchmarks.problems import recorded, training
-from benchmarks.problems.yahpo.scenarios import PUBLISHED, SIX_FAMILIES
+from benchmarks.problems.yahpo.scenarios import PUBLISHED, SIX_FAMILIES, SUITE_2021
 from benchmarks.report import pairs, pictures, statistics
 from benchmarks.report.document import Block, Heading, Picture
 
 _POOLS = {"hpolib and live": ("hpolib", "live"), "the published scenarios": PUBLISHED}
 _LABELS = {SIX_FAMILIES: "six families", training.UNSEEN: "training, on unseen rows"}
-SIX_FAMILIES_NOTE = (
-    f"The six families are {SIX_FAMILIES}, a pre-release model of YAHPO Gym. Its figures are not "
-    "comparable with published ones, and its errors can dip below zero."
-)
+_PRE_RELEASE = "Figures are not comparable with published ones, and errors can dip below zero."
 
 
 def section(runs: pd.DataFrame) -> Iterator[Block]:
@@ -29,7 +26,9 @@ def section(runs: pd.DataFrame) -> Iterator[Block]:
     if runs.condition.isin(PRUNERS).any():
         yield "Under a pruner, the budget counts epochs, in units of one whole training."
     if (runs.suite == SIX_FAMILIES).any():
-        yield SIX_FAMILIES_NOTE
+        yield f"The six families are {SIX_FAMILIES}, a pre-release model. {_PRE_RELEASE}"
+    if (runs.suite == SUITE_2021).any():
+        yield f"{SUITE_2021} holds five pre-release models. {_PRE_RELEASE}"
     yield from regret_picture(
         {
             f"{name}{'' if condition == 'plain' else f', {condition}'}": part
@@ -51,7 +50,7 @@ def _sets(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         for _, part in runs[runs.suite.isin(suites)].groupby("condition"):
             if part.suite.nunique() > 1:
                 pooled.loc[part.index, "set"] = name
-    kinds = runs[runs.suite.isin([training.SUITE, recorded.SUITE])]
+    kinds = runs[runs.suite.isin([training.SUITE, recorded.SUITE, SUITE_2021])]
     kinds = kinds.assign(set=kinds.suite + ", " + kinds.function.str.partition("/").get(0, ""))
     return pooled, pd.concat([named[named.set != pooled.set], kinds])
 
@@ -68,8 +67,12 @@ def _rows(runs: pd.DataFrame, duels: list[tuple[str, str]]) -> list[dict[str, ob
 
 
 def regret_picture(sets: dict[str, pd.DataFrame], duels: list[tuple[str, str]]) -> Iterator[Block]:
-    curves = [(t, pairs.regret_curves(runs, *duel)) for t, runs in sets.items() for duel in duels]
-    if panels := [(title, means) for title, means in curves if len(means) > 1]:
+    curves = [
+        (title, pairs.regret_curves(runs[runs.algorithm.isin(duel)]))
+        for title, runs in sets.items()
+        for duel in duels
+    ]
+    if panels := [(title, means) for title, means in curves if min(means.shape) > 1]:
         yield Picture("Mean regret over trials", pictures.regrets(panels))
 
 

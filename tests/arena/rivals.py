@@ -18,3 +18,19 @@ class Hanging(optuna.samplers.RandomSampler):
 class Named(optuna.samplers.RandomSampler):
     def __init__(self, seed, note):
         super().__init__(seed)
+
+
+class Noting(optuna.samplers.RandomSampler):
+    """Keeps what the arena gives it, and what its cost function says."""
+
+    latest = None
+
+    def __init__(self, seed, source_studies=None, cost=None):
+        super().__init__(seed)
+        self.sources, self.cost, self.costs, self.params = source_studies, cost, [], []
+        Noting.latest = self
+
+    def after_trial(self, study, trial, state, values):
+        self.params.append(trial.params)
+        if self.cost:
+            self.costs.append(self.cost(trial))

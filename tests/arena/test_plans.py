@@ -2,11 +2,11 @@ from collections import Counter
 
 import pytest
 
-from benchmarks.cases import PRUNERS, TROUBLES
+from benchmarks.cases import CLOCKED, PRUNERS, TRANSFERS, TROUBLES
 from benchmarks.plans import PLANS
 from benchmarks.problems import FUNCTIONS, experiments
 from benchmarks.problems.fronts import FRONT_SUITES
-from benchmarks.problems.yahpo.scenarios import SCENARIOS
+from benchmarks.problems.yahpo.scenarios import SCENARIOS, SIX_FAMILIES
 from benchmarks.references import find_corners, find_reference
 
 TWINS = [name for name in PLANS if f"{name}-development" in PLANS]
@@ -36,7 +36,7 @@ def test_every_case_is_known_and_has_its_reference(plan):
         if case.suite in FRONT_SUITES:
             low, reference = find_corners(case.suite, case.function)
             assert (low < reference).all()
-        elif case.suite in ("bbob", *SCENARIOS):
+        elif case.suite in ("bbob", "training", "recorded", *SCENARIOS):
             best, median = find_reference(*case[:4])
             assert best < median
 
@@ -47,3 +47,21 @@ def test_each_line_has_enough_cases():
     ours = [c for c in cases("rough") + cases("yahpo") if c.algorithm == "optuna:auto"]
     conditions = Counter(case.condition for case in ours)
     assert min(conditions[name] for name in (*TROUBLES, *PRUNERS)) >= 50
+
+
+def test_transfer_and_timed_have_enough_cases_and_one_cold_run_for_each():
+    warm = [c for c in cases("transfer") if c.algorithm == "optuna:auto[sources=studies]"]
+    lines = Counter((case.condition, case.budget) for case in set(warm))
+    assert {name for name, _ in lines} == set(TRANSFERS) and min(lines.values()) >= 75
+    cold = {case for case in cases("transfer") if case.algorithm == "optuna:auto"}
+    assert cold == {case._replace(algorithm="optuna:auto", condition="plain") for case in warm}
+    lines = Counter((case.condition, case.algorithm, case.budget) for case in set(cases("timed")))
+    assert {name for name, *_ in lines} == set(CLOCKED) and min(lines.values()) >= 100
+
+
+def test_the_pre_release_scenarios_weigh_alike_and_are_held_out():
+    ours = {case for case in cases("yahpo-2021") if case.algorithm == "optuna:auto"}
+    assert list(Counter(case.function.split("/")[0] for case in ours).values()) == [22] * 5
+    assert all(best < median for best, median in (find_reference(*case[:4]) for case in ours))
+    used = {f"rbv2_super/{c.function}" for c in cases("yahpo-development") if c[0] == SIX_FAMILIES}
+    assert used and not used & {case.function for case in ours}

@@ -136,3 +136,64 @@ def test_starts_and_constraints(report):
     assert "| good-start | auto | Nelder-Mead | 300 | 1 | 100% " in text
     assert "| itself with no start | 300 | 1 | 0% (0% to 0%) | 1.50 " in text
     assert "| g4 | auto | SciPy-DE | 100 | 1 | 100% (100% to 100%) | 1 / 0 | -5 / inf |" in text
+
+
+def trained(suite, function, algorithm, regret, **cells):
+    best, median = find_reference(suite, function)
+    return row(suite, function, algorithm, best + regret * (median - best), **cells)
+
+
+def test_training_is_reported_pooled_by_kind_and_on_unseen_rows(report):
+    regrets = {
+        ("training", "svm/OJ"): (0.1, 0.4),
+        ("training", "network/OJ"): (0.5, 0.4),
+        ("training-unseen", "svm/OJ"): (0.6, 0.3),
+        ("recorded", "deepar/1"): (0.1, 0.5),
+    }
+    rows = [
+        trained(*task, name, regret)
+        for task, pair in regrets.items()
+        for name, regret in zip((OURS, TPE), pair, strict=True)
+    ]
+    text, sure = report(rows), f"plain | {TPE} | 100 | 1 | 100% (100% to 100%)"
+    assert f"| training | plain | {TPE} | 100 | 2 | 50% (0% to 100%) | 0.75 " in text
+    assert f"| training, svm | {sure} | 0.25 " in text
+    assert f"| recorded, deepar | {sure} | 0.20 " in text
+    assert f"| training, on unseen rows | plain | {TPE} | 100 | 1 | 0% (0% to 0%) | 2.00 " in text
+    assert "unseen" not in report(rows[-2:])
+
+
+def test_each_line_of_sources_is_set_against_the_same_cold_runs(report):
+    warm, enqueued = "optuna:auto[sources=studies]", "optuna:auto[sources=enqueued]"
+    regrets = {
+        (OURS, "plain"): 0.4,
+        (warm, "eight-sources"): 0.1,
+        (enqueued, "eight-sources"): 0.2,
+        (warm, "reversed-sources"): 0.6,
+    }
+    rows = [
+        trained("recorded", "deepar/1", name, regret, condition=condition, budget=budget)
+        for (name, condition), regret in regrets.items()
+        for budget in (5, 30)
+    ]
+    text = report(rows).replace("\\", "")
+    for mark in (5, 10, 30):
+        sure = f"{mark} | 1 | 100% (100% to 100%)"
+        assert f"other data sets | {warm} | {OURS} | {sure} | 0.25 " in text
+        assert f"other data sets | {warm} | {enqueued} | {sure} | 0.50 " in text
+        assert f"reversed studies | {warm} | {OURS} | {mark} | 1 | 0% (0% to 0%) | 1.50 " in text
+    assert "![Mean regret with earlier studies]" in text
+
+
+def test_a_rival_that_knows_its_time_is_compared_by_its_run_of_that_time(report):
+    frugal = "optuna:auto[cost=seconds]"
+    runs = {(frugal, 300): 0.1, (TPE, 300): 0.4, ("BlendSearch", 300): 0.2, ("BlendSearch", 100): 1}
+    rows = [
+        tuned("lcbench", name, regret, condition="timed", budget=budget)
+        for (name, budget), regret in runs.items()
+    ]
+    text, sure = report(rows).replace("\\", ""), "1 | 100% (100% to 100%)"
+    assert f"| {frugal} | {TPE} | 10 | {sure} | 0.25 " in text
+    assert f"| {frugal} | BlendSearch | 10 | {sure} | 0.10 " in text
+    assert f"| {frugal} | BlendSearch | 30 | {sure} | 0.50 " in text
+    assert "![Mean regret over time]" in text

@@ -11,10 +11,11 @@ from benchmarks.__main__ import main
 from benchmarks.cases import PRUNERS, Case
 from benchmarks.problems import yahpo
 from benchmarks.problems.yahpo import surrogate
-from benchmarks.problems.yahpo.scenarios import SCENARIOS
+from benchmarks.problems.yahpo.scenarios import SCENARIOS, SCENARIOS_2021
 from benchmarks.runner import run_case
 
 CHOICES = {"booster": ["gblinear", "gbtree"], "num.impute.selected.cpo": ["mean", "median"]}
+CHOICES |= {"kernel": ["linear", "radial"]}
 CONDITIONS = [{"type": "EQ", "child": "eta", "parent": "booster", "value": "gbtree"}]
 
 
@@ -32,9 +33,9 @@ class Network:
         return [np.tile(accuracy[:, None], 8)]
 
 
-def write_scenario(folder, suite, conditions):
-    scenario = SCENARIOS[suite]
-    known = CHOICES | {scenario.instance: yahpo.instances(suite)}
+def write_scenario(folder, suite, conditions, instances=()):
+    scenario = (SCENARIOS | SCENARIOS_2021)[suite]
+    known = CHOICES | {scenario.instance: instances or yahpo.instances(suite)}
     choices = {name: known[name] for name in scenario.categorical.split()}
     parameters = [{"name": n, "type": "categorical", "choices": c} for n, c in choices.items()]
     for name in scenario.continuous.split():
@@ -115,3 +116,19 @@ def test_a_damaged_model_is_named(models):
     pytest.importorskip("onnxruntime")
     with pytest.raises(ValueError, match=r"model\.onnx is not a whole ONNX model"):
         surrogate.find_surrogate("lcbench")
+
+
+def test_the_pre_release_models_have_a_folder_of_their_own(network, tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv(surrogate.FOLDER_VARIABLE_2021, "")
+    name = next(name for name in yahpo.names_2021() if name.startswith("rbv2_svm/"))
+    command = ["yahpo-2021", "--functions", name, "--budget", "4", "--report", str(tmp_path)]
+    command += ["--out", str(tmp_path / "r.csv")]
+    with pytest.raises(SystemExit):
+        main(command)
+    assert "--yahpo-2021" in capsys.readouterr().err
+    (tmp_path / "old").mkdir()
+    write_scenario(tmp_path / "old" / "rbv2_svm", "rbv2_svm", [], [name.split("/")[1]])
+    main([*command, "--yahpo-2021", str(tmp_path / "old")])
+    text = (tmp_path / "r.md").read_text(encoding="utf-8")
+    assert "| yahpo-2021 | plain |" in text and r"| yahpo-2021, rbv2\_svm | plain |" in text
+    assert "pre-release" in text

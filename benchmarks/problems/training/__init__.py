@@ -1,17 +1,20 @@
 """Real models, trained on each trial. A function is ``model/table``."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from benchmarks.problems.problem import Floats, Problem
 from benchmarks.problems.training.models import MODELS, Predict
+from benchmarks.problems.training.stopwatch import timed
 from benchmarks.problems.training.tables import SOURCES, Rows, split
 
 SUITE = "training"
 UNSEEN = "training-unseen"  # the same runs, scored on rows that the study never saw
 NAMES = tuple(f"{model}/{table}" for table in SOURCES for model in MODELS)
 _DIVERGED = 1e6
+_WARM_UP = 20  # random trials, enough to meet every family
 
 
 def chosen_names(development: bool) -> list[str]:
@@ -41,6 +44,22 @@ def make(name: str, draw: int = 0) -> Problem:
         return loss(data.validated)
 
     return Problem(objective, unseen=lambda: loss(data.unseen))
+
+
+def make_timed(name: str, draw: int = 0) -> Problem:
+    """Each trial also notes its real seconds."""
+    _warm_up(name.partition("/")[0])
+    return Problem(timed(make(name, draw).objective))
+
+
+@cache
+def _warm_up(model: str) -> None:
+    """Else a process's first trials would pay for its imports."""
+    import optuna
+
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    study = optuna.create_study(sampler=optuna.samplers.RandomSampler(0))
+    study.optimize(make(f"{model}/concrete").objective, _WARM_UP)
 
 
 def _loss(predicted: Floats, truth: Any, classes: int, is_smooth: bool) -> float:

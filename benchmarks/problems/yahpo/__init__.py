@@ -1,14 +1,15 @@
 """YAHPO Gym (Pfisterer et al., 2022): networks that predict the result of training a model.
 
-A suite is a scenario, and a function is one of its instances, which is a data set.
+A suite is a scenario, and a function is one of its instances, which is a data set. The suite
+of pre-release models holds five scenarios, and its functions are ``scenario/instance``.
 """
 
 from typing import Any
 
 import numpy as np
 
-from benchmarks.problems.problem import Floats, Problem
-from benchmarks.problems.yahpo.scenarios import LCBENCH
+from benchmarks.problems.problem import SECONDS, Floats, Problem
+from benchmarks.problems.yahpo.scenarios import LCBENCH, SUITE_2021
 from benchmarks.problems.yahpo.surrogate import find_surrogate
 from benchmarks.references.table import read_table
 
@@ -28,6 +29,12 @@ def chosen_instances(suite: str, development: bool) -> list[str]:
     ]
 
 
+def names_2021(informative_only: bool = False) -> list[str]:
+    """Those that have references."""
+    rows = read_table(SUITE_2021)
+    return [row["function"] for row in rows if row["informative"] == "yes" or not informative_only]
+
+
 def make(suite: str, instance: str) -> Problem:
     surrogate = find_surrogate(suite)
     if instance not in surrogate.instances:
@@ -35,7 +42,9 @@ def make(suite: str, instance: str) -> Problem:
     space = surrogate.space
 
     def objective(trial: Any) -> float:
-        return float(surrogate.predict(instance, space.columns(space.suggest(trial)))[0, 0])
+        [[error, seconds]] = surrogate.predict(instance, space.columns(space.suggest(trial)))
+        trial.set_user_attr(SECONDS, float(seconds))
+        return float(error)
 
     def learning_curve(trial: Any) -> Floats:
         epoch = surrogate.fidelities["epoch"]

@@ -66,3 +66,39 @@ SCENARIOS = {
     ),
 }
 PUBLISHED = tuple(name for name in SCENARIOS if name != SIX_FAMILIES)
+
+_IMPUTATION = "num.impute.selected.cpo"
+
+
+def _rbv2_2021(categorical: str, continuous: str) -> Scenario:
+    return SCENARIOS[SIX_FAMILIES]._replace(
+        categorical=f"task_id {categorical} {_IMPUTATION}",
+        continuous=f"{continuous} trainsize repl",
+    )
+
+
+# One suite, in a folder of its own, on which no setting is chosen.
+SUITE_2021 = "yahpo-2021"
+SCENARIOS_2021 = {
+    "iaml_super": Scenario(
+        "task_id",
+        "task_id learner ranger.replace ranger.respect.unordered.factors ranger.splitrule "
+        "xgboost.booster",
+        "ranger.num.trees ranger.sample.fraction ranger.mtry.ratio ranger.min.node.size "
+        "ranger.num.random.splits rpart.cp rpart.maxdepth rpart.minbucket rpart.minsplit "
+        "glmnet.alpha glmnet.s xgboost.nrounds xgboost.eta xgboost.gamma xgboost.lambda "
+        "xgboost.alpha xgboost.subsample xgboost.max_depth xgboost.min_child_weight "
+        "xgboost.colsample_bytree xgboost.colsample_bylevel xgboost.rate_drop xgboost.skip_drop "
+        "trainsize",
+        ("trainsize",),
+        error=(0, 0, 1),  # mmce
+        time=7,
+    ),
+    "rbv2_aknn": _rbv2_2021("distance", "k M ef ef_construction"),
+    "rbv2_ranger": _rbv2_2021(
+        "respect.unordered.factors splitrule",
+        "num.trees sample.fraction mtry.power min.node.size num.random.splits",
+    ),
+    "rbv2_super": SCENARIOS[SIX_FAMILIES],  # the same network, with more instances
+    "rbv2_svm": _rbv2_2021("kernel", "cost gamma tolerance degree"),
+}

@@ -11,9 +11,10 @@ import numpy as np
 
 from benchmarks.problems.problem import Floats
 from benchmarks.problems.space import Columns, Parameter, Space
-from benchmarks.problems.yahpo.scenarios import SCENARIOS, SIX_FAMILIES
+from benchmarks.problems.yahpo.scenarios import SCENARIOS, SCENARIOS_2021, SIX_FAMILIES
 
 FOLDER_VARIABLE = "TADPSO_YAHPO"
+FOLDER_VARIABLE_2021 = "TADPSO_YAHPO_2021"
 _FILES = ("model.onnx", "config_space.json", "encoding.json")
 _INACTIVE = "#na#"
 _WHERE = (
@@ -24,11 +25,16 @@ _WHERE_PRE_RELEASE = (
     f" {SIX_FAMILIES} is that repository's pre-release rbv2_super: copy the folder from commit "
     "3a646b87 under this name, with new_model.onnx as model.onnx."
 )
+_WHERE_2021 = (
+    "Give the folder of the pre-release models of https://github.com/slds-lmu/yahpo_data as "
+    f"--yahpo-2021 or in {FOLDER_VARIABLE_2021}: docs/arena.md has its layout."
+)
 
 
 class Surrogate:
     def __init__(self, name: str, folder: Path) -> None:
-        self.scenario = SCENARIOS[name]
+        self.scenario = (SCENARIOS | SCENARIOS_2021)[name]
+        self.files = [folder / file for file in _FILES]
         self._session = _open_session(folder / _FILES[0])
         self._inputs = [node.name for node in self._session.get_inputs()]
         self._takes_batches = self._session.get_inputs()[0].shape[0] != 1  # the pre-release can't
@@ -36,7 +42,7 @@ class Surrogate:
         self._codes = _read_json(folder / _FILES[2])
         columns = f"{self.scenario.categorical} {self.scenario.continuous}".split()
         if {parameter.name for parameter in everything.parameters} != set(columns):
-            raise ValueError(f"{folder} holds another model than {name}. {_where(name)}")
+            raise ValueError(f"{folder} holds another model than {name}")
         self.instances = everything[self.scenario.instance].choices
         self.fidelities = {name: everything[name] for name in self.scenario.fidelities}
         given = {self.scenario.instance, *self.fidelities}
@@ -76,7 +82,7 @@ class Surrogate:
 
 
 def find_surrogate(name: str) -> Surrogate:
-    root = os.environ.get(FOLDER_VARIABLE)
+    root = os.environ.get(FOLDER_VARIABLE_2021 if name in SCENARIOS_2021 else FOLDER_VARIABLE)
     if not root:
         raise ValueError(f"{name} needs YAHPO Gym's models. {_where(name)}")
     return _load(name, Path(root).expanduser() / name)
@@ -86,10 +92,15 @@ def find_surrogate(name: str) -> Surrogate:
 def _load(name: str, folder: Path) -> Surrogate:
     if missing := [file for file in _FILES if not (folder / file).is_file()]:
         raise ValueError(f"{folder} has no {', '.join(missing)}. {_where(name)}")
-    return Surrogate(name, folder)
+    try:
+        return Surrogate(name, folder)
+    except ValueError as error:
+        raise ValueError(f"{error}. {_where(name)}") from error
 
 
 def _where(name: str) -> str:
+    if name in SCENARIOS_2021:
+        return _WHERE_2021
     return _WHERE + _WHERE_PRE_RELEASE * (name == SIX_FAMILIES)
 
 
@@ -102,14 +113,14 @@ def _open_session(path: Path) -> Any:
     try:
         return onnxruntime.InferenceSession(str(path), options, ["CPUExecutionProvider"])
     except Exception as error:  # its errors share no narrower base
-        raise ValueError(f"{path} is not a whole ONNX model ({error}). {_WHERE}") from error
+        raise ValueError(f"{path} is not a whole ONNX model ({error})") from error
 
 
 def _read_json(path: Path) -> Any:
     try:
         return json.loads(path.read_bytes())
     except ValueError as error:
-        raise ValueError(f"{path} is not JSON ({error}). {_WHERE}") from error
+        raise ValueError(f"{path} is not JSON ({error})") from error
 
 
 def _read_space(description: dict[str, Any]) -> Space:
@@ -140,4 +151,4 @@ def _plain_conditions(conditions: list[dict[str, Any]]) -> Iterator[dict[str, An
         elif condition["type"] in ("EQ", "IN"):
             yield condition
         else:
-            raise ValueError(f"cannot read a condition of type {condition['type']}. {_WHERE}")
+            raise ValueError(f"cannot read a condition of type {condition['type']}")
