@@ -10,12 +10,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from benchmarks import speed
-from benchmarks.cases import CLOCKED, TRANSFERS, Case, Grid
+from benchmarks import console, speed, store
 from benchmarks.plans import PLANS
-from benchmarks.problems import FUNCTIONS, SIZED_SUITES, recorded
-from benchmarks.problems.experiments import FAMILIES
+from benchmarks.problems import FUNCTIONS, recorded
 from benchmarks.problems.yahpo.surrogate import FOLDER_VARIABLE, FOLDER_VARIABLE_2021
+from benchmarks.selection import asked_cases, borrowed_rows
 
 _SPEED = "speed"
 _FOLDERS = {  # an option, what its folder holds, and the variable that may name it instead
@@ -38,6 +37,7 @@ competitors:
   nevergrad:NAME            any name in Nevergrad's registry, such as TADPSO or NGOpt
   optuna:my_module.Sampler, nevergrad:my_module.Optimizer
                             your own, by import path
+  my_module.search          your own function of (func, bounds, budget, seed)
   NAME[option=value;...]    with options; a sampler also takes cost=seconds, and
                             sources=studies, sources=trials or sources=enqueued
 
@@ -45,6 +45,7 @@ examples:
   python -m benchmarks quick
   python -m benchmarks quick --add optuna:optuna.samplers.QMCSampler
   python -m benchmarks paper --dimensions 30 --functions f4 f5 --runs 3 --jobs 2
+  python -m benchmarks nevergrad --add my_module.search --against benchmarks/results/nevergrad.csv
 
 Each finished run is saved at once. Give the same command again to resume.
 """
@@ -90,45 +91,14 @@ def _parser() -> argparse.ArgumentParser:
     add("--replace", action="store_true", help="rerun results of another version of a competitor")
     add("--report", type=Path, default=Path("out"), metavar="FOLDER", help="default out")
     add("--report-only", action="store_true", help="run nothing; report on the results file")
+    add("--against", type=Path, metavar="FILE", help="take its competitors' results; run the rest")
+    add("--limit-report", action="store_true", help="report only on the sizes given as options")
+    add("--control", metavar="NAME", help="whom tests and win counts are against")
+    label: Any = {"nargs": 2, "action": "append", "default": [], "metavar": ("NAME", "LABEL")}
+    add("--label", **label, help="how the report shows a competitor; may be repeated")
+    add("--figures", nargs="+", choices=["pdf", "svg"], default=[], help="formats besides PNG")
+    add("--latex", action="store_true", help="also write the tables as LaTeX")
     return parser
-
-
-def _cases(options: argparse.Namespace) -> list[Case]:
-    grids = list(PLANS[options.plan].grids)
-    if options.suite:
-        moved = replace(grids[0], suite=options.suite, functions=FUNCTIONS[options.suite])
-        grids = [grid for grid in grids if grid.suite == options.suite] or [moved]
-    known = {name for grid in grids for name in FUNCTIONS[grid.suite]}
-    if unknown := set(options.functions or ()) - known:
-        raise ValueError(f"--functions: this plan has no {', '.join(sorted(unknown))}")
-    if min(options.dimensions or [2]) < 2:
-        raise ValueError("--dimensions must be at least 2")
-    cases = [case for grid in grids for case in _adjusted(grid, options).cases(options.seed)]
-    if unknown := set(options.only or ()) - {case.algorithm for case in cases}:
-        raise ValueError(f"--only: this plan has no {', '.join(sorted(unknown))}")
-    if not cases:
-        raise ValueError(f"--functions: this plan does not draw {', '.join(options.functions)}")
-    return [case for case in cases if not options.only or case.algorithm in options.only]
-
-
-def _adjusted(grid: Grid, options: argparse.Namespace) -> Grid:
-    changes: dict[str, Any] = {
-        "algorithms": [*(options.algorithms or grid.algorithms), *options.add]
-    }
-    if options.functions:
-        # These grids keep to their own functions: others were not drawn, or would not run.
-        is_fixed = grid.suite in FAMILIES or grid.condition in (*TRANSFERS, *CLOCKED)
-        offered = grid.functions if is_fixed else FUNCTIONS[grid.suite]
-        changes["functions"] = [name for name in offered if name in options.functions]
-    if grid.suite not in SIZED_SUITES:
-        changes["dimensions"] = [0]
-    elif options.dimensions:
-        changes["dimensions"] = options.dimensions
-    if options.budget:
-        changes["budgets"] = options.budget
-    if options.runs:
-        changes["runs"] = range(grid.runs[0], grid.runs[0] + options.runs)
-    return replace(grid, **changes)
 
 
 @contextmanager
@@ -162,14 +132,59 @@ def _run(options: argparse.Namespace) -> None:
             speed.measure(results, options.only)
         print(f"Results: {results}\nReport: {table.write_report(results, options.report)}")
         return
+    _contest(options, results)
+
+
+def _contest(options: argparse.Namespace, results: Path) -> None:
     from benchmarks.report import write_report
     from benchmarks.runner import run_cases
 
-    if not options.report_only:
-        cases = _cases(options)
+    if options.against and options.against.resolve() == results.resolve():
+        raise ValueError("--against is only read: give another file as --out")
+    cases = asked_cases(options) if options.against or not options.report_only else []
+    borrowed = borrowed_rows(options, cases) if options.against else []
+    names = {case.algorithm for case in cases} | {r["algorithm"] for r in store.read_rows(results)}
+    request = _request(options, names, borrowed)  # a wrong name fails before the runs
+    lent = {row["algorithm"] for row in borrowed}
+    own = [] if options.report_only else [case for case in cases if case.algorithm not in lent]
+    if borrowed:
+        print(f"From {options.against}: {len(borrowed):,} results of {len(lent)} competitors")
+    if own:
+        print(console.describe(own), flush=True)
         with _backend(options) as jobs:
-            run_cases(cases, results, jobs=jobs, timeout=options.timeout, replace=options.replace)
-    print(f"Results: {results}\nReport: {write_report(results, options.report)}")
+            run_cases(own, results, jobs=jobs, timeout=options.timeout, replace=options.replace)
+    asked = set(own)
+    rows = [row for row in store.read_rows(results) if store.case_of(row) in asked]
+    for line in console.failures(rows):
+        print(line, file=sys.stderr)
+    print(f"Results: {results}\nReport: {write_report(results, options.report, request)}")
+    if crashed := console.always_crashed(rows):
+        sys.exit(f"error: every run of {', '.join(crashed)} crashed")
+
+
+def _request(options: argparse.Namespace, names: set[str], borrowed: list[store.Row]) -> Any:
+    from benchmarks.report.request import Request
+
+    labels = dict(options.label)
+    by_label = {label: name for name, label in labels.items()}
+    control = by_label.get(options.control, options.control)
+    for option, given in (("--label", set(labels)), ("--control", {control} - {None})):
+        if unknown := given - names:
+            known = ", ".join(sorted(names))
+            raise ValueError(f"{option}: no competitor is {min(unknown)!r}. There are: {known}")
+    if len({labels.get(name, name) for name in names}) < len(names):
+        raise ValueError("--label: two competitors would be shown by the same name")
+    request = Request(control, labels, options.figures, options.latex, borrowed=borrowed)
+    if not options.limit_report and not options.against:
+        return request
+    limits = {
+        "suite": options.suite and [options.suite],
+        "function": options.functions,
+        "dimension": options.dimensions,
+        "budget": options.budget,
+        "algorithm": options.only or (options.algorithms and [*options.algorithms, *options.add]),
+    }
+    return replace(request, limits={k: v for k, v in limits.items() if v}, runs=options.runs)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from benchmarks.report.pictures import to_png
+from benchmarks.report.images import to_png
 from tadpso_adapters import TADPSO
 from tadpso_adapters.core.paper.tadpso import DualPSO
 from tadpso_adapters.suite import make_function

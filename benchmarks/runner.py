@@ -51,10 +51,11 @@ def run_cases(
     missing = [case for case in dict.fromkeys(cases) if case not in done]
     for suite, function in sorted({case[:2] for case in missing}):
         data_files(suite, function)  # a missing one fails now, not hours into the plan
+    total = len(set(cases))
+    print(f"Runs to do: {len(missing):,}. Already in {path}: {total - len(missing):,}", flush=True)
     rows = Parallel(n_jobs=jobs, return_as="generator_unordered", batch_size=1)(
         delayed(run_case)(case, timeout) for case in missing
     )
-    total = len(set(cases))
     for row in tqdm(rows, total=total, initial=total - len(missing), unit="run", smoothing=0):
         if _FRONT in row:
             append_sketch(path, store.case_of(row), row.pop(_FRONT))

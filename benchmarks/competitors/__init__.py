@@ -11,5 +11,6 @@ _MODULES = {"": "direct", "optuna": "samplers", "nevergrad": "optimizers"}
 @cache
 def find_competitor(name: str) -> Competitor:
     entry = Entry.parse(name)
-    module = importlib.import_module(f"benchmarks.competitors.{_MODULES[entry.framework]}")
-    return module.competitor(entry)
+    is_function = entry.is_import_path and not entry.framework
+    kind = "functions" if is_function else _MODULES[entry.framework]
+    return importlib.import_module(f"benchmarks.competitors.{kind}").competitor(entry)

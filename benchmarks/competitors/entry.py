@@ -37,11 +37,14 @@ class Entry(NamedTuple):
     def is_import_path(self) -> bool:
         return "." in self.name or ":" in self.name
 
+    @property
+    def module(self) -> str:
+        return self.name.replace(":", ".").rpartition(".")[0]
+
     def load(self) -> Any:
-        module, _, attribute = self.name.replace(":", ".").rpartition(".")
         try:
-            return getattr(importlib.import_module(module), attribute)
-        except (ImportError, AttributeError) as error:
+            return getattr(importlib.import_module(self.module), self.name[len(self.module) + 1 :])
+        except (ImportError, AttributeError, SyntaxError) as error:
             raise ValueError(f"cannot import {self.name!r}: {error}") from error
 
     @property

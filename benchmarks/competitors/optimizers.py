@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.cases import Case
 from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
-from benchmarks.competitors.versions import package_version, preset_version
+from benchmarks.competitors.versions import package_version, preset_version, source_version
 from benchmarks.meter import Finished, Meter
 from benchmarks.problems import experiments
 from benchmarks.problems.problem import Floats
@@ -18,7 +18,7 @@ from benchmarks.problems.problem import Floats
 
 def competitor(entry: Entry) -> Competitor:
     if entry.is_import_path:
-        factory, version = entry.load(), package_version(entry.name.split(".")[0])
+        factory, version = entry.load(), source_version(entry.module)
         return _competitor(partial(factory, **entry.options), version)
     if entry.name not in ng.optimizers.registry:
         import tadpso_adapters.nevergrad  # noqa: F401

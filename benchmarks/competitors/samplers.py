@@ -9,7 +9,7 @@ import optuna
 
 from benchmarks.cases import NSGA2
 from benchmarks.competitors.entry import AUTO, Competitor, Contest, Entry, FrontContest
-from benchmarks.competitors.versions import package_version, preset_version
+from benchmarks.competitors.versions import package_version, preset_version, source_version
 from benchmarks.conditions import run_study, transfer
 from benchmarks.conditions.timed import seconds_of
 from benchmarks.problems.problem import SECONDS
@@ -63,7 +63,7 @@ def _foreign(entry: Entry) -> tuple[MakeSampler, str]:
         seeded = {"seed": seed} if "seed" in inspect.signature(factory).parameters else {}
         return factory(**{**seeded, **entry.options, **more})
 
-    return make, package_version(factory.__module__.split(".")[0])
+    return make, package_version("optuna") if built_in else source_version(entry.module)
 
 
 def _run(make_sampler: MakeSampler, sources: str | None, contest: Contest) -> None:

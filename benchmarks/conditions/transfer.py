@@ -34,14 +34,13 @@ def choose_sources(case: Case) -> list[StoredStudy]:
 
 
 def source_studies(case: Case) -> list[optuna.Study]:
-    direction = "maximize" if case.condition == REVERSED_SOURCES else "minimize"
-    return [_study(source, direction) for source in choose_sources(case)]
+    return [_study(source, case.condition == REVERSED_SOURCES) for source in choose_sources(case)]
 
 
 @lru_cache(maxsize=128)
-def _study(source: StoredStudy, direction: str) -> optuna.Study:
+def _study(source: StoredStudy, is_reversed: bool) -> optuna.Study:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    study = optuna.create_study(direction=direction)
+    study = optuna.create_study(direction="maximize" if is_reversed else "minimize")
     study.add_trials(source.trials())
     return study
 

@@ -1,19 +1,14 @@
 """Several objectives, through each of the three entrances."""
 
 from benchmarks.cases import NSGA2, Grid
-from benchmarks.plans.plan import Plan, nevergrad, optuna
+from benchmarks.plans.plan import nevergrad, optuna, spread, twins
 from benchmarks.problems.fronts import FRONT_SUITES, SYNTHETIC, TABLES, YAHPO, front_names
 from benchmarks.problems.fronts.synthetic import is_constrained
 
 _AGAINST_GP = {YAHPO: 7, TABLES: 3, SYNTHETIC: 10}
 
 
-def _spread(names: list[str], count: int) -> list[str]:
-    count = min(count, len(names))
-    return [names[index * len(names) // count] for index in range(count)]
-
-
-def _plan(summary: str, development: bool) -> Plan:
+def _grids(development: bool) -> list[Grid]:
     names = {suite: front_names(suite, development) for suite in FRONT_SUITES}
 
     def grid(suite: str, chosen: list[str], budgets: list[int], algorithms: list[str]) -> Grid:
@@ -23,16 +18,13 @@ def _plan(summary: str, development: bool) -> Plan:
     grids = [
         *(grid(s, names[s], [300], optuna("auto", "TPE", NSGA2)) for s in FRONT_SUITES),
         grid(SYNTHETIC, names[SYNTHETIC], [20_000], ["auto", NSGA2]),
-        grid(SYNTHETIC, _spread(free, 11), [100, 400, 3200], nevergrad("TADPSO", "DE")),
+        grid(SYNTHETIC, spread(free, 11), [100, 400, 3200], nevergrad("TADPSO", "DE")),
     ]
     if not development:
         for suite, count in _AGAINST_GP.items():
             pairs = [name for name in names[suite] if suite == YAHPO or name.endswith("/2")]
-            grids.append(grid(suite, _spread(pairs, count), [100], optuna("GP")))
-    return Plan(summary, grids)
+            grids.append(grid(suite, spread(pairs, count), [100], optuna("GP")))
+    return grids
 
 
-PLANS = {
-    "fronts": _plan("2 to 4 objectives, against TPE, GP, NSGA-II and DE", False),
-    "fronts-development": _plan("the same on the problems that settings are chosen on", True),
-}
+PLANS = twins("fronts", "2 to 4 objectives, against TPE, GP, NSGA-II and DE", _grids)

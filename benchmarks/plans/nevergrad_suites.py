@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from benchmarks.cases import Grid
-from benchmarks.plans.plan import Plan, nevergrad
+from benchmarks.plans.plan import nevergrad, twins
 from benchmarks.problems import experiments as families
 
 _CASES = 42
@@ -70,12 +70,11 @@ def _sample(family: _Family, first_run: int) -> Iterator[Grid]:
         yield Grid(family.suite, [name], [dimension], [run], [budget], algorithms)
 
 
-def _plan(summary: str, development: bool) -> Plan:
-    first_run = 1001 if development else 1
-    return Plan(summary, [g for f in _families(development) for g in _sample(f, first_run)])
+def _grids(development: bool) -> Iterator[Grid]:
+    for family in _families(development):
+        yield from _sample(family, first_run=1001 if development else 1)
 
 
-PLANS = {
-    "nevergrad-suites": _plan("Nevergrad's own noisy, one-shot, BBOB and discrete families", False),
-    "nevergrad-suites-development": _plan("the same on other functions and seeds", True),
-}
+PLANS = twins(
+    "nevergrad-suites", "Nevergrad's own noisy, one-shot, BBOB and discrete families", _grids
+)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from benchmarks.cases import TROUBLES, Grid, successful_trials
-from benchmarks.plans.plan import Plan, optuna, yahpo_grids
+from benchmarks.plans.plan import optuna, twins, yahpo_grids
 from benchmarks.problems import FUNCTIONS
 
 _TRIALS = 100
@@ -18,13 +18,11 @@ def _grids(development: bool, budgets: Sequence[int], condition: str) -> Iterato
     yield from yahpo_grids(_YAHPO, development, budgets, samplers, condition)
 
 
-def _plan(summary: str, development: bool) -> Plan:
+def _all_grids(development: bool) -> Iterator[Grid]:
+    for trouble in TROUBLES:
+        yield from _grids(development, [_TRIALS], trouble)
     clean = [trials for trouble in TROUBLES if (trials := successful_trials(trouble, _TRIALS))]
-    grids = [grid for trouble in TROUBLES for grid in _grids(development, [_TRIALS], trouble)]
-    return Plan(summary, [*grids, *_grids(development, clean, "plain")])
+    yield from _grids(development, clean, "plain")
 
 
-PLANS = {
-    "rough": _plan("the default sampler against TPE under eight troubles", False),
-    "rough-development": _plan("the same on the instances that settings are chosen on", True),
-}
+PLANS = twins("rough", "the default sampler against TPE under eight troubles", _all_grids)

@@ -1,28 +1,24 @@
 """``minimize`` against SciPy: from a given start, and under constraints."""
 
 from benchmarks.cases import GOOD_START, NELDER_MEAD, RANDOM_START, SCIPY_DE, Grid
-from benchmarks.plans.plan import Plan
+from benchmarks.plans.plan import twins
 from benchmarks.problems import FUNCTIONS, inequalities
 
 
-def _plan(summary: str, development: bool) -> Plan:
+def _grids(development: bool) -> list[Grid]:
     def bbob(algorithms: list[str], condition: str) -> Grid:
         instances = (1, 2) if development else (11, 12)
         return Grid("bbob", FUNCTIONS["bbob"], [10], instances, [300], algorithms, condition)
 
     names = inequalities.names(development)
-    return Plan(
-        summary,
-        [
-            bbob(["auto", NELDER_MEAD], GOOD_START),
-            bbob(["auto"], RANDOM_START),
-            bbob(["auto"], "plain"),
-            Grid(inequalities.SUITE, names, [0], range(1, 6), [1000], ["auto", SCIPY_DE]),
-        ],
-    )
+    return [
+        bbob(["auto", NELDER_MEAD], GOOD_START),
+        bbob(["auto"], RANDOM_START),
+        bbob(["auto"], "plain"),
+        Grid(inequalities.SUITE, names, [0], range(1, 6), [1000], ["auto", SCIPY_DE]),
+    ]
 
 
-PLANS = {
-    "scipy": _plan("minimize against Nelder-Mead from a start, and DE under constraints", False),
-    "scipy-development": _plan("the same on the problems that settings are chosen on", True),
-}
+PLANS = twins(
+    "scipy", "minimize against Nelder-Mead from a start, and DE under constraints", _grids
+)

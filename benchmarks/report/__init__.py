@@ -22,27 +22,37 @@ from benchmarks.report import (
     transfer,
     tuning,
 )
+from benchmarks.report.blocks import Block, Heading
+from benchmarks.report.labels import relabel
+from benchmarks.report.request import Request
 from tadpso_adapters.suite import SUITES
 
 
-def write_report(results: Path, folder: Path) -> Path:
+def write_report(results: Path, folder: Path, request: Request | None = None) -> Path:
     """Writes HTML, and Markdown with its images. Returns the HTML page's path."""
-    runs = data.load(results)
-    blocks = [*sections.overview(runs), *_duels(runs, results)]
-    groups = list(data.groups(runs))
+    request = request or Request()
+    # References come first, so that a limited report keeps the whole file's scale of regret.
+    runs = data.limited(pairs.with_references(data.load(results, request)), request)
+    blocks = [*sections.overview(runs), *_duels(runs, results), *_rankings(runs)]
+    blocks = list(relabel(blocks, request.labels))
+    return document.write(blocks, results.stem, folder, request.figures, request.latex)
+
+
+def _rankings(runs: pd.DataFrame) -> Iterator[Block]:
     if runs.algorithm.nunique() == 1 and runs.budget.nunique() > 1:
-        blocks, groups = [*blocks, *sections.budgets(runs)], []
+        yield from sections.budgets(runs)
+        return
+    groups = list(data.groups(runs))
     if len(groups) > 1 and len({frozenset(group.runs.algorithm) for group in groups}) == 1:
         means = pd.concat([group.table("mean") for group in groups], ignore_index=True)
-        blocks += [document.Heading("All groups together"), *sections.ranking("all groups", means)]
+        yield Heading("All groups together")
+        yield from sections.ranking("all groups", means, data.control_of(groups[0].runs))
     for group in groups:
-        blocks += sections.comparison(group)
-    return document.write(blocks, results.stem, folder)
+        yield from sections.comparison(group)
 
 
-def _duels(runs: pd.DataFrame, results: Path) -> Iterator[document.Block]:
+def _duels(runs: pd.DataFrame, results: Path) -> Iterator[Block]:
     """Each kind of run goes to its own section, whichever plan it came from."""
-    runs = pairs.with_references(runs)
     warm, clocked = transfer.belongs(runs), runs.condition.isin(CLOCKED)
     yield from transfer.section(runs[warm])
     yield from timed.section(runs[clocked])

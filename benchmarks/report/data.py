@@ -9,7 +9,8 @@ import pandas as pd
 
 from benchmarks import store
 from benchmarks.meter import CHECKPOINTS, ERROR_FLOOR
-from benchmarks.problems import BOX_SUITES, FUNCTIONS
+from benchmarks.problems import BOX_SUITES, FUNCTIONS, training
+from benchmarks.report.request import Request
 from tadpso_adapters.suite import SUITES
 
 CURVE = [f"at_{n}" for n in CHECKPOINTS]
@@ -22,9 +23,12 @@ _OURS = (
 _PAPER_SUITES = ("published", "strict")  # the paper ranks its errors as they are
 
 
-def load(path: Path) -> pd.DataFrame:
+def load(path: Path, request: Request | None = None) -> pd.DataFrame:
     """Errors are floored where that is the rule. A failed run's error is infinite."""
-    runs = pd.DataFrame(store.read_rows(path), columns=store.COLUMNS)
+    request = request or Request()
+    lent = {row["algorithm"] for row in request.borrowed}
+    own = [row for row in store.read_rows(path) if row["algorithm"] not in lent]
+    runs = pd.DataFrame([*own, *request.borrowed], columns=store.COLUMNS)
     if runs.empty:
         raise ValueError(f"{path} holds no results")
     runs[_NUMBERS] = runs[_NUMBERS].apply(pd.to_numeric, errors="coerce")
@@ -34,7 +38,19 @@ def load(path: Path) -> pd.DataFrame:
     runs[errors] = np.maximum(runs[errors].to_numpy(float), floor[:, None])
     failed = (runs.status != "ok").to_numpy()[:, None]
     runs[errors] = runs[errors].mask(failed & runs[errors].notna(), np.inf)
-    return runs
+    return runs.assign(is_control=runs.algorithm == request.control)
+
+
+def limited(runs: pd.DataFrame, request: Request) -> pd.DataFrame:
+    asked = runs.assign(suite=runs.suite.replace(training.UNSEEN, training.SUITE))
+    for column, values in request.limits.items():
+        is_fixed = (asked.dimension == 0) & (column == "dimension")  # by the task
+        asked = asked[asked[column].isin(values) | is_fixed]
+    if request.runs:
+        asked = asked[asked.groupby("suite").run.rank(method="dense") <= request.runs]
+    if asked.empty:
+        raise ValueError("there are no results of the sizes that were asked for")
+    return runs.loc[asked.index]
 
 
 def published() -> pd.DataFrame:
@@ -71,6 +87,7 @@ def groups(runs: pd.DataFrame) -> Iterator[Group]:
             yield Group(title if condition == "plain" else f"{title}, {condition}", shared)
 
 
-def control_of(algorithms: list[str]) -> str:
-    """The competitor that the others are tested against: the default, or else TAD-PSO."""
-    return next((name for name in _OURS if name in algorithms), algorithms[0])
+def control_of(runs: pd.DataFrame) -> str:
+    """Whom the others are tested against: the user's choice, the default, or else TAD-PSO."""
+    names = sorted(set(runs.algorithm))
+    return next(n for n in (*runs.algorithm[runs.is_control][:1], *_OURS, *names) if n in names)

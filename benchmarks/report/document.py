@@ -3,10 +3,12 @@
 import base64
 import html
 import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Any
 
-import pandas as pd
+from benchmarks.report import images, latex
+from benchmarks.report.blocks import Block, Errors, Heading, Picture
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 75rem; margin: 2rem auto; padding: 0 1rem }
@@ -18,60 +20,56 @@ img { max-width: 100% }
 """
 
 
-class Heading(NamedTuple):
-    text: str
-    level: int = 2
-
-
-class Picture(NamedTuple):
-    caption: str
-    png: bytes
-
-
-Block: TypeAlias = Heading | Picture | pd.DataFrame | str
-
-
-def write(blocks: list[Block], name: str, folder: Path) -> Path:
-    """In both forms. Returns the HTML page's path."""
+def write(
+    blocks: list[Block], name: str, folder: Path, figures: Sequence[str] = (), tex: bool = False
+) -> Path:
+    """In both forms, and in the further ones asked for. Returns the HTML page's path."""
     folder.mkdir(parents=True, exist_ok=True)
     title, page = f"Benchmark: {name}", folder / f"{name}.html"
-    write_markdown(blocks, title, page.with_suffix(".md"))
-    write_html(blocks, title, page)
+    drawn = [block.figure for block in blocks if isinstance(block, Picture)]
+    pngs = [images.to_png(figure) for figure in drawn]
+    for number, (figure, png) in enumerate(zip(drawn, pngs, strict=True), start=1):
+        (folder / f"{name}-{number}.png").write_bytes(png)
+        for kind in figures:
+            (folder / f"{name}-{number}.{kind}").write_bytes(images.to_vector(figure, kind))
+    if tex:
+        latex.write(blocks, page.with_suffix(".tex"))
+    shown = [Heading(title, 1), *(b.cells() if isinstance(b, Errors) else b for b in blocks)]
+    page.with_suffix(".md").write_text(_markdown(shown, name), encoding="utf-8")
+    page.write_text(_html(shown, title, iter(pngs)), encoding="utf-8")
     return page
 
 
-def write_html(blocks: list[Block], title: str, path: Path) -> None:
+def _html(blocks: list[Any], title: str, pngs: Iterator[bytes]) -> str:
     parts = [f'<!doctype html><meta charset="utf-8"><title>{html.escape(title)}</title>']
     parts.append(f"<style>{_STYLE}</style>")
-    for block in [Heading(title, 1), *blocks]:
+    for block in blocks:
         if isinstance(block, Heading):
             parts.append(f"<h{block.level}>{html.escape(block.text)}</h{block.level}>")
         elif isinstance(block, Picture):
-            source = f"data:image/png;base64,{base64.b64encode(block.png).decode()}"
+            source = f"data:image/png;base64,{base64.b64encode(next(pngs)).decode()}"
             parts.append(f'<p><img alt="{html.escape(block.caption)}" src="{source}"></p>')
         elif isinstance(block, str):
             parts.append(f"<p>{html.escape(block)}</p>")
         else:
             parts.append(block.to_html(index=False, escape=True, border=0))
-    path.write_text("\n".join(parts), encoding="utf-8")
+    return "\n".join(parts)
 
 
-def write_markdown(blocks: list[Block], title: str, path: Path) -> None:
+def _markdown(blocks: list[Any], name: str) -> str:
     parts, pictures = [], 0
-    for block in [Heading(title, 1), *blocks]:
+    for block in blocks:
         if isinstance(block, Heading):
             parts.append(f"{'#' * block.level} {_literal(block.text)}")
         elif isinstance(block, Picture):
             pictures += 1
-            image = path.with_name(f"{path.stem}-{pictures}.png")
-            image.write_bytes(block.png)
-            parts.append(f"![{_literal(block.caption)}](<{image.name}>)")
+            parts.append(f"![{_literal(block.caption)}](<{name}-{pictures}.png>)")
         elif isinstance(block, str):
             parts.append(_literal(block))
         else:
             rows = [list(block.columns), ["---"] * block.shape[1], *block.to_numpy().tolist()]
             parts.append("\n".join(f"| {' | '.join(map(_literal, row))} |" for row in rows))
-    path.write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+    return "\n\n".join(parts) + "\n"
 
 
 def _literal(text: object) -> str:

@@ -9,7 +9,7 @@ from benchmarks.competitors.entry import Entry
 from benchmarks.problems.fronts import SYNTHETIC
 from benchmarks.problems.problem import Floats
 from benchmarks.report import pairs, pictures
-from benchmarks.report.document import Block, Heading, Picture
+from benchmarks.report.blocks import Block, Heading, Picture
 
 _DRAWN = 3  # problems of each suite
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from benchmarks.problems import experiments
 from benchmarks.report import pairs
-from benchmarks.report.document import Block, Heading
+from benchmarks.report.blocks import Block, Heading
 from benchmarks.store import case_of
 
 

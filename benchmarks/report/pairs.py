@@ -49,9 +49,8 @@ def at_marks(runs: pd.DataFrame, marks: Sequence[int] = ()) -> pd.DataFrame:
 
 def rivals(runs: pd.DataFrame) -> Iterator[tuple[str, str]]:
     """The control, with each other competitor."""
-    names = sorted(set(runs.algorithm))
-    for name in names:
-        if name != (control := control_of(names)):
+    for name in sorted(set(runs.algorithm)):
+        if name != (control := control_of(runs)):
             yield control, name
 
 

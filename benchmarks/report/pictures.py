@@ -1,6 +1,5 @@
 """The report's pictures. An algorithm has one colour in all of them."""
 
-import io
 import math
 import zlib
 from typing import Any
@@ -31,6 +30,7 @@ _COLOURS = {
     "#14532d": ("RealSpacePSO", "SMAC3"),
     "#999999": ("Random", "RandomSearch"),
 }
+_FAILED = 1e300  # in place of infinity, beside which a quantile cannot be interpolated
 _DASHES = {"optuna": "--", "nevergrad": ":"}
 _AS_TEXT: Any = {"text.parse_math": False}  # a dollar sign in a name is no formula
 
@@ -41,7 +41,7 @@ def colour(algorithm: str) -> Any:
     return next(known, mpl.colormaps["turbo"](zlib.crc32(name.encode()) % 256))
 
 
-def convergence(group: Group) -> bytes:
+def convergence(group: Group) -> Figure:
     functions, budget = group.functions, group.runs.budget.iloc[0]
     algorithms = sorted(set(group.runs.algorithm))
     mixed = len({name.rpartition(":")[0] for name in algorithms}) > 1
@@ -54,8 +54,8 @@ def convergence(group: Group) -> bytes:
         axes = figure.add_subplot(rows, columns, index, xscale="log", yscale="log", title=function)
         for name, runs in group.runs[group.runs.function == function].groupby("algorithm"):
             curves = runs[[*CURVE[: len(steps) - 1], "error"]].clip(lower=ERROR_FLOOR)
-            spread = curves.quantile([0.25, 0.5, 0.75], interpolation="nearest")
-            low, median, high = spread.replace(np.inf, np.nan).to_numpy()
+            spread = curves.replace(np.inf, _FAILED).quantile([0.25, 0.5, 0.75])
+            low, median, high = spread.mask(spread > _FAILED / 10).to_numpy()
             dashes = _DASHES.get(name.partition(":")[0], "-") if mixed else "-"
             [lines[name]] = axes.plot(steps, median, dashes, color=colour(name), linewidth=1.4)
             axes.fill_between(steps, low, high, color=colour(name), alpha=0.13, linewidth=0)
@@ -65,10 +65,10 @@ def convergence(group: Group) -> bytes:
     figure.supylabel("best error: median and quartiles")
     with mpl.rc_context(_AS_TEXT):
         figure.legend([lines[name] for name in algorithms], algorithms, loc="outside right upper")
-    return to_png(figure)
+    return figure
 
 
-def critical_differences(ranks: pd.Series, difference: float) -> bytes:
+def critical_differences(ranks: pd.Series, difference: float) -> Figure:
     """Mean ranks on a line. Bars join the algorithms that the test cannot tell apart."""
     ranks = ranks.sort_values()
     values, count = ranks.to_numpy(), len(ranks)
@@ -89,10 +89,10 @@ def critical_differences(ranks: pd.Series, difference: float) -> bytes:
         axes.text(edge, depth, label, ha=side, va="center", parse_math=False)
     for level, (i, j) in enumerate(cliques, start=1):
         axes.plot(values[[i, j]], [0.4 * level] * 2, color="#444444", linewidth=4)
-    return to_png(figure)
+    return figure
 
 
-def win_shares(shares: pd.DataFrame, control: str) -> bytes:
+def win_shares(shares: pd.DataFrame, control: str) -> Figure:
     """``shares`` has one row for each rival and one column for each number of evaluations."""
     figure = Figure(figsize=(7, 3.6), layout="constrained")
     axes = figure.add_subplot(xscale="log", ylim=(0, 103), xlabel="trials", ylabel="% of cases")
@@ -104,10 +104,10 @@ def win_shares(shares: pd.DataFrame, control: str) -> bytes:
     with mpl.rc_context(_AS_TEXT):
         axes.set_title(f"BBOB cases won by {control}")
         axes.legend(loc="lower left", ncols=2)
-    return to_png(figure)
+    return figure
 
 
-def regrets(panels: list[tuple[str, pd.DataFrame]], unit: str = "trials") -> bytes:
+def regrets(panels: list[tuple[str, pd.DataFrame]], unit: str = "trials") -> Figure:
     """Each table has a row for each number of trials, and a column for each competitor."""
     figure, grid = _panels([title for title, _ in panels])
     for axes, (_, means) in zip(grid, panels, strict=True):
@@ -122,7 +122,7 @@ def regrets(panels: list[tuple[str, pd.DataFrame]], unit: str = "trials") -> byt
     return _with_legends(figure)
 
 
-def fronts(panels: list[tuple[str, dict[str, Floats]]]) -> bytes:
+def fronts(panels: list[tuple[str, dict[str, Floats]]]) -> Figure:
     figure, grid = _panels([title for title, _ in panels])
     for axes, (_, found) in zip(grid, panels, strict=True):
         for name, points in sorted(found.items(), reverse=True):
@@ -144,18 +144,8 @@ def _panels(titles: list[str]) -> tuple[Figure, list[Any]]:
     return figure, grid
 
 
-def _with_legends(figure: Figure) -> bytes:
+def _with_legends(figure: Figure) -> Figure:
     with mpl.rc_context(_AS_TEXT):
         for axes in figure.axes:
             axes.legend(fontsize=7, loc="upper right")
-    return to_png(figure)
-
-
-def to_png(figure: Figure) -> bytes:
-    from PIL import Image
-
-    full, small = io.BytesIO(), io.BytesIO()
-    figure.savefig(full, format="png", dpi=100)
-    # A palette makes the file a third of the size.
-    Image.open(full).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(small, "png")
-    return small.getvalue()
+    return figure

@@ -7,8 +7,8 @@ import pandas as pd
 from benchmarks.cases import TROUBLES, successful_trials
 from benchmarks.problems.yahpo.scenarios import SCENARIOS
 from benchmarks.report import pairs
+from benchmarks.report.blocks import Block, Heading
 from benchmarks.report.data import CASE
-from benchmarks.report.document import Block, Heading
 from benchmarks.report.tuning import regret_picture
 
 

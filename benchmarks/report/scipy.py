@@ -7,8 +7,8 @@ import pandas as pd
 
 from benchmarks.cases import RANDOM_START, STARTS
 from benchmarks.report import pairs
+from benchmarks.report.blocks import Block, Heading
 from benchmarks.report.data import CASE
-from benchmarks.report.document import Block, Heading
 
 
 def starts(runs: pd.DataFrame) -> Iterator[Block]:

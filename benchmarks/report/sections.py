@@ -7,8 +7,8 @@ import pandas as pd
 
 from benchmarks.meter import ERROR_FLOOR
 from benchmarks.report import pictures, statistics
+from benchmarks.report.blocks import Block, Errors, Heading, Picture
 from benchmarks.report.data import Group, control_of, published
-from benchmarks.report.document import Block, Heading, Picture
 
 _SUITE_NOTES = {
     "published": "The published suite has the weak rotations behind the paper's tables.",
@@ -58,9 +58,8 @@ def budgets(runs: pd.DataFrame) -> Iterator[Block]:
     )
 
 
-def ranking(title: str, means: pd.DataFrame) -> Iterator[Block]:
+def ranking(title: str, means: pd.DataFrame, control: str) -> Iterator[Block]:
     ranks = statistics.mean_ranks(means).sort_values()
-    control = control_of(list(ranks.index))
     adjusted, (statistic, p) = statistics.holm(means, control), statistics.friedman(means)
     ours = means[control]
     rows = [
@@ -76,8 +75,8 @@ def ranking(title: str, means: pd.DataFrame) -> Iterator[Block]:
     if not np.isnan(p):
         yield f"Friedman's test on {len(means)} mean errors: χ² = {statistic:.1f}, p = {p:.2g}."
     if len(ranks) > 1:
-        png = pictures.critical_differences(ranks, statistics.critical_difference(means))
-        yield Picture(f"Critical differences, {title}", png)
+        figure = pictures.critical_differences(ranks, statistics.critical_difference(means))
+        yield Picture(f"Critical differences, {title}", figure)
 
 
 def _tally(ours: pd.Series, theirs: pd.Series) -> str:
@@ -91,17 +90,11 @@ def comparison(group: Group) -> Iterator[Block]:
     yield Heading(group.title.capitalize().replace("-d,", "-D,"))
     number = str(most) if fewest == most else f"{fewest} to {most}"
     yield f"Runs for each function: {number}. {_SUITE_NOTES[group.runs.suite.iloc[0]]}"
-    yield from ranking(group.title, means)
+    yield from ranking(group.title, means, control_of(group.runs))
     yield Heading("Mean error ± SD (rank)", 3)
-    yield _cells(means, group.table("std"))
+    yield Errors(group.title, means, group.table("std"))
     yield from _beside_published(group)
     yield Picture(f"Convergence, {group.title}", pictures.convergence(group))
-
-
-def _cells(means: pd.DataFrame, deviations: pd.DataFrame) -> pd.DataFrame:
-    spread = deviations.map(lambda sd: "" if np.isnan(sd) else f" ± {sd:.2g}")
-    places = means.rank(axis=1, method="min").map(" ({:.0f})".format)
-    return (means.map("{:.3g}".format) + spread + places).reset_index()
 
 
 def _beside_published(group: Group) -> Iterator[Block]:

@@ -8,7 +8,7 @@ from benchmarks.cases import TICKS, TIMED
 from benchmarks.meter import MOST_TIMED_TRIALS
 from benchmarks.problems import recorded
 from benchmarks.report import pairs, pictures
-from benchmarks.report.document import Block, Heading, Picture
+from benchmarks.report.blocks import Block, Heading, Picture
 
 _MARKS = (10 * TICKS, 30 * TICKS)
 _UNIT = "time, in average random trials"

@@ -7,8 +7,8 @@ import pandas as pd
 from benchmarks import cases
 from benchmarks.problems import training
 from benchmarks.report import pairs, pictures
+from benchmarks.report.blocks import Block, Heading, Picture
 from benchmarks.report.data import CASE
-from benchmarks.report.document import Block, Heading, Picture
 
 _MARKS = (10, 30, 100)
 _TITLES = {

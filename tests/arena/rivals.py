@@ -2,6 +2,7 @@
 
 import time
 
+import numpy as np
 import optuna
 
 
@@ -34,3 +35,23 @@ class Noting(optuna.samplers.RandomSampler):
         self.params.append(trial.params)
         if self.cost:
             self.costs.append(self.cost(trial))
+
+
+def random_search(func, bounds, budget, seed, batch=False):
+    points = np.random.default_rng(seed).uniform(*bounds.T, (2 * budget, len(bounds)))
+    for x in [points] if batch else points:
+        func(x)
+
+
+def outside(func, bounds, budget, seed):
+    func(bounds[:, 1] + 1)
+
+
+def idle(func, bounds, budget, seed):
+    pass
+
+
+def fragile(func, bounds, budget, seed):
+    if len(bounds) > 2:
+        raise KeyError("too many")
+    func(bounds[:, 0])

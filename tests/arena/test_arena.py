@@ -82,7 +82,8 @@ def test_failures_are_shown_and_names_stay_text(tmp_path):
     named = "optuna:tests.arena.rivals.Named[note=<i>$\\x$|*a*]"
     rivals = ["auto", "optuna:tests.arena.rivals.Crashing", named]
     paths = ["--out", str(tmp_path / "r.csv"), "--report", str(tmp_path)]
-    main(["quick", *SMALL, *paths, "--algorithms", *rivals])
+    with pytest.raises(SystemExit, match=f"every run of {rivals[1]} crashed"):
+        main(["quick", *SMALL, *paths, "--algorithms", *rivals])
     runs = data.load(tmp_path / "r.csv")
     assert set(runs.error[runs.algorithm == rivals[1]]) == {np.inf}
     page, text = ((tmp_path / name).read_text(encoding="utf-8") for name in ("r.html", "r.md"))
@@ -129,6 +130,14 @@ def test_tuning_tasks(suite, function):
         (["--budget", "0"], "at least 1"),
         (["--suite", "live"], "only Optuna samplers"),
         (["--report-only"], "no results"),
+        (["--control", "nobody"], "no competitor is 'nobody'"),
+        (["--label", "nobody", "Ours"], "no competitor is 'nobody'"),
+        (["--label", "auto", "TAD-PSO"], "the same name"),
+        (["--add", "math.sqrt"], "f(func, bounds, budget, seed)"),
+        (["--add", "optuna:TPE[sources=all]"], "sources must be"),
+        (["--add", "optuna:TPE[sources=studies]"], "source_studies"),
+        (["--against", "nowhere.csv"], "is missing"),
+        (["--against", "benchmarks/results/optuna.csv"], "lacks 36 runs"),
     ],
 )
 def test_bad_arguments(arguments, words, tmp_path, capsys):

@@ -9,6 +9,7 @@ from benchmarks.meter import CHECKPOINTS
 from benchmarks.problems import experiments, yahpo
 from benchmarks.references import find_reference
 from benchmarks.report import write_report
+from benchmarks.report.request import Request
 
 OURS, TPE = "optuna:auto", "optuna:TPE"
 
@@ -34,9 +35,9 @@ def tuned(suite, algorithm, regret, **cells):
 
 @pytest.fixture
 def report(tmp_path):
-    def text(rows):
+    def text(rows, **asked):
         store.replace_rows(tmp_path / "r.csv", rows)
-        page = write_report(tmp_path / "r.csv", tmp_path)
+        page = write_report(tmp_path / "r.csv", tmp_path, Request(**asked))
         return page.with_suffix(".md").read_text(encoding="utf-8")
 
     return text
@@ -197,3 +198,10 @@ def test_a_rival_that_knows_its_time_is_compared_by_its_run_of_that_time(report)
     assert f"| {frugal} | BlendSearch | 10 | {sure} | 0.10 " in text
     assert f"| {frugal} | BlendSearch | 30 | {sure} | 0.50 " in text
     assert "![Mean regret over time]" in text
+
+
+def test_the_control_is_whom_the_regret_is_of(report):
+    rows = [tuned("lcbench", OURS, 0.2), tuned("lcbench", TPE, 0.5)]
+    text = report(rows, control=TPE, labels={TPE: "Parzen"})
+    assert "Cases won by Parzen, and" in text
+    assert f"| {OURS} | 100 | 1 | 0% (0% to 0%) | 2.50 " in text
