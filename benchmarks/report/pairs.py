@@ -31,7 +31,9 @@ def with_references(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def regret(runs: pd.DataFrame, errors: pd.Series) -> pd.Series:
-    return ((errors - runs.best) / (runs["median"] - runs.best)).clip(0, 1)
+    # On a few tasks the median is the best value: then any other value has a regret of 1.
+    scale = (runs["median"] - runs.best).clip(lower=np.finfo(float).tiny)
+    return (errors - runs.best).clip(0).clip(upper=scale) / scale
 
 
 def at_marks(runs: pd.DataFrame, marks: Sequence[int] = ()) -> pd.DataFrame:

@@ -38,7 +38,7 @@ def test_every_case_is_known_and_has_its_reference(plan):
             assert (low < reference).all()
         elif case.suite in ("bbob", "training", "recorded", *SCENARIOS):
             best, median = find_reference(*case[:4])
-            assert best < median
+            assert best < median or (best == median and case.suite == "recorded")
 
 
 def test_each_line_has_enough_cases():

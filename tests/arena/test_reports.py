@@ -205,3 +205,9 @@ def test_the_control_is_whom_the_regret_is_of(report):
     text = report(rows, control=TPE, labels={TPE: "Parzen"})
     assert "Cases won by Parzen, and" in text
     assert f"| {OURS} | 100 | 1 | 0% (0% to 0%) | 2.50 " in text
+
+
+def test_a_task_that_most_random_trials_solve_still_has_a_regret(report):
+    assert find_reference("recorded", "oboe/238") == (0, 0)
+    rows = [row("recorded", "oboe/238", name, error) for name, error in ((OURS, 0), (TPE, 0.01))]
+    assert "| 100% (100% to 100%) | 0.00 " in report(rows)
