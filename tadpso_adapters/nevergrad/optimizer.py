@@ -44,6 +44,8 @@ Examples:
 class SwarmOptimizer(base.Optimizer):
     """A swarm behind Nevergrad's ask and tell. A :class:`ConfiguredSwarm` makes it."""
 
+    _hypervolume_pareto: Any
+
     # Dumps of earlier releases lack these.
     _members: Members | None = None
     _is_noisy = False
@@ -185,8 +187,9 @@ class SwarmOptimizer(base.Optimizer):
 
     def _reference(self) -> Floats | None:
         given = self._hypervolume_pareto
-        is_given = given is not None and (given._upper_bounds < np.inf).any()
-        return given._upper_bounds if is_given else None
+        if given is None or (given._upper_bounds == np.inf).all():
+            return None
+        return given._upper_bounds
 
     def _violation(self, candidate: ng.p.Parameter) -> float:
         cheap, told = 0.0 if self.skip_constraints else cheap_violation(candidate), self._outcome[1]

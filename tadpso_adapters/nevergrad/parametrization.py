@@ -71,8 +71,8 @@ class _Leaf:
             margins = (low, high) if log else (high - low + abs(low) + abs(high),) * 2
             self._low, self._high = low + _MARGIN * margins[0], high - _MARGIN * margins[1]
         starts = np.clip(self._flat(data.value), low, high)
-        columns = np.array([low, high, starts, self._flat(data.sigma.value)]).T.tolist()
-        return [_coordinate(*column, step=step, log=log, is_exact=is_exact) for column in columns]
+        rows = np.array([low, high, starts, self._flat(data.sigma.value)]).T.tolist()
+        return [_coordinate(a, b, start, sigma, step, log, is_exact) for a, b, start, sigma in rows]
 
     def start(self) -> Floats:
         """The initial values and the sigmas. NaN where they say no more than the coordinates."""
