@@ -15,9 +15,6 @@ class Reference(NamedTuple):
     best: float
     median: float
 
-    def regret(self, error: float) -> float:
-        return (error - self.best) / (self.median - self.best)
-
 
 def find_reference(suite: str, function: str, dimension: int = 0, run: int = 0) -> Reference | None:
     """``run`` matters only where it changes the task, as BBOB's instance does."""

@@ -9,9 +9,9 @@ ALPHA = 0.05
 _RESAMPLES = 4000
 
 
-def mean_ranks(table: pd.DataFrame, ties: str = "average") -> pd.Series:
-    """One row for each problem, one column for each algorithm. The paper has ``ties="min"``."""
-    return table.rank(axis=1, method=ties).mean()
+def mean_ranks(table: pd.DataFrame) -> pd.Series:
+    """One row for each problem, one column for each algorithm."""
+    return table.rank(axis=1).mean()
 
 
 def friedman(table: pd.DataFrame) -> tuple[float, float]:
