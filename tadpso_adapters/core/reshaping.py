@@ -26,7 +26,7 @@ def reshaped(old: Engine, space: Space, sources: Ints) -> Engine:
     if (conditions := old.run.conditions).witnesses:
         x, inside = carried(np.array(conditions.witnesses))
         failed = np.array(conditions.witnesses_failed)[inside]
-        new.run.conditions.learn(filled(x), np.isnan(x), failed)
+        new.run.conditions.learn(filled(x), np.isnan(x), failed, keep_all=True)
 
     x, outcomes = old.remembered()
     x, inside = carried(x)
