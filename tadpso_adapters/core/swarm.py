@@ -285,6 +285,21 @@ class Swarm:
         engine = self._engine
         return engine.space.decode(engine.run.conditions.blank(engine.space.encode(x, 1)))[0]
 
+    @property
+    def switched(self) -> list[int]:
+        """The coordinates that a choice or an integer has been seen to turn on and off."""
+        free = self._engine.space.free_part(np.arange(self.dimension, dtype=float))
+        return free[self._engine.run.conditions.switched].astype(int).tolist()
+
+    def expect_ranges(self, varying: Sequence[bool]) -> None:
+        """Say which coordinates' ranges depend on the point. Noted ranges are forgotten."""
+        flags = self._engine.space.free_part(np.array(varying, dtype=float))
+        self._engine.run.novelty.narrowings.restart(flags > 0)
+
+    def note_ranges(self, x: ArrayLike, low: ArrayLike, high: ArrayLike) -> None:
+        """The ranges at a tried point. What differs only by leaving them counts as tried too."""
+        self._engine.run.novelty.narrowings.note(*self._engine.space.encode([x, low, high], 3))
+
     def reshape(self, bounds: Any, sources: Sequence[int | None]) -> None:
         """Go on within other bounds. ``sources`` has each coordinate's old index, or None.
 

@@ -1,5 +1,6 @@
 """A swarm that follows a study's storage, which is the only truth."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -10,12 +11,17 @@ from optuna.trial import FrozenTrial, TrialState
 from tadpso_adapters.core.candidates import Candidate
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.swarm import ForeignTag, Swarm
-from tadpso_adapters.optuna.internals import StudyStorage
+from tadpso_adapters.optuna.constraints import Coverage
+from tadpso_adapters.optuna.dormancy import Dormancy
+from tadpso_adapters.optuna.internals import StudyStorage, Trials
 from tadpso_adapters.optuna.outcomes import OutcomeReader
 from tadpso_adapters.optuna.parameters import SearchSpace
 
 TAG_KEY = "tadpso:tag"
 _MOST_COLLISIONS = 8
+_GROWTH = 1.1  # of the study between two rebuilds, which keeps their cost linear
+_RECALLED = 500  # trials whose dependent ranges are noted again when the space changes
+_UNMEASURED = sys.float_info.min  # as a violation: behind all that is feasible, ahead of the rest
 
 
 class _Open(NamedTuple):
@@ -24,38 +30,55 @@ class _Open(NamedTuple):
 
 
 class StudyMirror:
-    """The swarm is a fold over the trials. Each is read once, however the space changes."""
+    """The swarm is a fold over the trials, of which only those that changed are read."""
 
-    def __init__(self, make_swarm: Callable[..., Swarm], outcomes: OutcomeReader) -> None:
+    def __init__(
+        self, make_swarm: Callable[..., Swarm], outcomes: OutcomeReader, coverage: Coverage
+    ) -> None:
         self.space = SearchSpace()
         self.swarm: Swarm | None = None
+        self.outcomes, self.coverage = outcomes, coverage
         self.proposed: dict[int, dict[Any, float]] = {}  # for this process's unfinished trials
-        self._make_swarm, self._outcomes = make_swarm, outcomes
+        self.finished: list[FrozenTrial] = []
+        self.is_outdated = False  # the swarm was told earlier trials otherwise than it would be now
+        self.caught_up_for = -1
+        self._make_swarm, self._dormancy = make_swarm, Dormancy()
         self._unread = 0  # the first trial number that has not been seen
-        self._unfinished: list[int] = []
+        self._unfinished: dict[int, Any] = {}  # and how far each had got when it was last read
+        self._running: dict[int, FrozenTrial] = {}
         self._open: dict[int, _Open] = {}
         self._witness: FrozenTrial | None = None
-        self.caught_up_for = -1
+        self._varying: list[Any] = []  # the names that the swarm has as such
+        self._rebuilt_at = 0
 
-    def follows(self, trials: list[FrozenTrial]) -> bool:
+    def follows(self, trials: Trials) -> bool:
         """False if its study was deleted, and a new one got the same id."""
-        witness = self._witness
-        return len(trials) >= self._unread and (
-            witness is None or trials[witness.number].datetime_start == witness.datetime_start
-        )
+        if trials.end < self._unread or self._witness is None:
+            return trials.end >= self._unread
+        same = trials.among([self._witness.number])
+        return all(trial.datetime_start == self._witness.datetime_start for trial in same)
 
-    def catch_up(self, trials: list[FrozenTrial], own: int = -1) -> list[Candidate]:
+    def catch_up(self, trials: Trials, own: int = -1) -> list[Candidate]:
         """Learns what has changed, and returns the candidates of others that it had not seen."""
-        changed = [trials[number] for number in self._unfinished] + trials[self._unread :]
-        self._unread, self.caught_up_for = len(trials), own
-        self._unfinished = [trial.number for trial in changed if not trial.state.is_finished()]
+        numbers = [*self._unfinished, *range(self._unread, trials.end)]
+        self._unread, self.caught_up_for = max(trials.end, self._unread), own
         news: list[Candidate] = []
-        for trial in changed:
+        for trial in trials.among(numbers):
+            progress = trial.state, len(trial.params), trial.system_attrs.get(TAG_KEY)
+            if progress == self._unfinished.get(trial.number):
+                continue
             if trial.state != TrialState.WAITING:
                 self._witness = self._witness or trial
+            if trial.state.is_finished():
+                self._unfinished.pop(trial.number, None)
+            elif trial.number == own:  # as a retry it has a tag, which is about to be replaced
+                self._unfinished[own] = None
+                continue
+            else:
+                self._unfinished[trial.number] = progress
+            if trial.state != TrialState.WAITING:
                 news += self._reopen(trial)  # first, since its tag is of the space before it
-                if trial.state.is_finished() or trial.number != own:
-                    self._follow(trial)
+                self._follow(trial)
         return news
 
     def propose(self, storage: StudyStorage, trial: FrozenTrial, fixed: dict[Any, Any]) -> None:
@@ -95,14 +118,27 @@ class StudyMirror:
         self._open[number] = entry
 
     def _follow(self, trial: FrozenTrial) -> None:
-        is_ours = TAG_KEY in trial.system_attrs
-        if self.space.observe(trial, is_ours):
+        self.is_outdated |= bool(self._dormancy.note(trial))
+        # A tag may have been copied from another study, with another objective.
+        if self.space.observe(trial, trial.number in self.proposed, self._dormancy.asleep):
             self._reshape()
-        is_finished, entry = trial.state.is_finished(), self._open.get(trial.number)
-        if is_finished:
-            self._open.pop(trial.number, None)
-            self.proposed.pop(trial.number, None)
-        swarm, candidate = self.swarm, entry and entry.candidate
+        if trial.state == TrialState.COMPLETE:
+            self.is_outdated |= self.coverage.note(trial, TAG_KEY in trial.system_attrs)
+        entry = self._open.get(trial.number)
+        self._tell(trial, entry.candidate if entry else None)
+        if trial.state.is_finished():
+            for table in self._open, self.proposed, self._running:
+                table.pop(trial.number, None)
+            self.finished.append(trial)
+            self._retire()
+            if self.is_outdated and len(self.finished) >= _GROWTH * self._rebuilt_at:
+                self._rebuild()
+        else:
+            self._running[trial.number] = trial
+        self._note_ranges(trial)
+
+    def _tell(self, trial: FrozenTrial, candidate: Candidate | None) -> None:
+        swarm, is_finished = self.swarm, trial.state.is_finished()
         if swarm is None or (candidate and not is_finished) or not (candidate or trial.params):
             return
         # A value fixed outside its range stands for the bound, where the proposal had it too.
@@ -110,15 +146,53 @@ class StudyMirror:
         with suppress(OutOfBounds):  # its value cannot be had in today's ranges
             if not is_finished:
                 swarm.avoid(x)
-            elif candidate:
-                swarm.tell(candidate, x=x, **self._outcomes.read(trial))
+                return
+            outcome = self.outcomes.read(trial)
+            is_doubtful = trial.state == TrialState.COMPLETE and not outcome["violation"]
+            if is_doubtful and self.coverage.is_behind(trial):
+                if candidate is None:
+                    return  # its point stays untried, so that it can be measured
+                outcome["violation"] = _UNMEASURED
+            if candidate:
+                swarm.tell(candidate, x=x, **outcome)
             else:
-                swarm.tell_unasked(x, spent=is_ours, **self._outcomes.read(trial))
+                swarm.tell_unasked(x, spent=TAG_KEY in trial.system_attrs, **outcome)
+
+    def _retire(self) -> None:
+        """A name that is long unused leaves the space, unless its branch was merely not taken."""
+        if self.swarm is None or not (idle := self._dormancy.idle()):
+            return
+        names = self.space.names
+        on_branches = {names[index] for index in self.swarm.switched}
+        self._dormancy.keep(name for name in idle if name in on_branches)
+        if gone := [name for name in idle if name not in on_branches]:
+            self._dormancy.put_to_sleep(gone)
+            self.space.drop(gone)
+            self._reshape()
+
+    def _note_ranges(self, trial: FrozenTrial) -> None:
+        if self.swarm is None:
+            return
+        trials, varying = [trial], self.space.varying
+        if varying != self._varying:
+            self.swarm.expect_ranges([name in varying for name in self.space.names])
+            self._varying, trials = varying, [*self.finished[-_RECALLED:], *self._running.values()]
+        for each in trials if varying else ():
+            with suppress(OutOfBounds):
+                self.swarm.note_ranges(self.space.point(each.params), *self.space.ends(each))
 
     def _reshape(self) -> None:
         coordinates, sources = self.space.coordinates, self.space.renumber()
         if self.swarm is None:
-            self.swarm = self._make_swarm(coordinates, objectives=len(self._outcomes.signs))
+            self.swarm = self._make_swarm(coordinates, objectives=len(self.outcomes.signs))
         else:
             self.swarm.reshape(coordinates, sources)
-        self._open = {}
+        self._open, self._varying = {}, []
+
+    def _rebuild(self) -> None:
+        self.is_outdated, self._rebuilt_at = False, len(self.finished)
+        if self.swarm is not None:
+            self.swarm = None
+            self._reshape()
+            for trial in *self.finished, *self._running.values():
+                self._tell(trial, None)

@@ -7,7 +7,7 @@ from optuna.pruners import WilcoxonPruner
 from optuna.study import Study, StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-CONSTRAINTS_KEY = "constraints"  # where Optuna's own samplers keep a constraints_func's list
+from tadpso_adapters.optuna.constraints import violation
 
 
 class OutcomeReader:
@@ -16,7 +16,7 @@ class OutcomeReader:
         self._steps_are_parts = isinstance(study.pruner, WilcoxonPruner)
 
     def read(self, trial: FrozenTrial) -> dict[str, Any]:
-        outcome: dict[str, Any] = {"value": math.nan, "violation": _violation(trial)}
+        outcome: dict[str, Any] = {"value": math.nan, "violation": violation(trial)}
         if trial.state == TrialState.COMPLETE:
             outcome["value"] = [s * v for s, v in zip(self.signs, trial.values, strict=True)]
         if trial.state == TrialState.FAIL or len(self.signs) > 1 or not trial.intermediate_values:
@@ -28,11 +28,3 @@ class OutcomeReader:
             so_far = {"value": reports[max(reports)], "stopped_at": max(reports)}
         outcome["parts" if self._steps_are_parts else "curve"] = reports
         return outcome | so_far if trial.state == TrialState.PRUNED else outcome
-
-
-def _violation(trial: FrozenTrial) -> float | None:
-    listed = trial.system_attrs.get(CONSTRAINTS_KEY, ())
-    if listed is None:  # constraints_func raised
-        return math.inf
-    values = trial.constraints.values() if hasattr(trial, "constraints") else listed
-    return sum(max(value, 0.0) for value in values) if values else None

@@ -1,7 +1,7 @@
 """Optuna's distributions and parameters, as the core's coordinates and points."""
 
 import math
-from contextlib import suppress
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -40,6 +40,19 @@ def to_parameter(distribution: BaseDistribution, value: float, within: bool = Tr
     return distribution.to_external_repr(round(value))
 
 
+def _as_stored(choice: Any) -> Any:
+    """A database or a journal gives tuples back as lists, and a dict's keys as strings."""
+    if isinstance(choice, dict):
+        return {str(key): _as_stored(value) for key, value in choice.items()}
+    return [_as_stored(part) for part in choice] if isinstance(choice, (tuple, list)) else choice
+
+
+def _stored_choices(distribution: BaseDistribution) -> list[Any] | None:
+    """None unless a storage may change them."""
+    choices = getattr(distribution, "choices", ())
+    return _as_stored(choices) if any(isinstance(c, (tuple, list, dict)) for c in choices) else None
+
+
 @dataclass
 class _Parameter:
     latest: BaseDistribution
@@ -47,12 +60,32 @@ class _Parameter:
     streak: int = 0
     changes: int = 0
     source: int | None = None  # its index in the swarm, if what that knows of it still holds
-    is_declared: bool = False  # by the objective, and not only by a trial that was added
+    is_declared: bool = False  # by this process's objective, and not only by other trials
+
+    def __post_init__(self) -> None:
+        self.stored = _stored_choices(self.latest)
+
+    @property
+    def is_varying(self) -> bool:
+        """Whether it has steps, and its range has lately differed from trial to trial."""
+        is_recent = self.streak < _AGREEING_TRIALS * self.changes**2
+        return is_recent and isinstance(self.coordinate, Range) and bool(self.coordinate.step)
+
+    def internal(self, value: Any) -> float:
+        """NaN for a value that is not of its kind."""
+        try:
+            return self.latest.to_internal_repr(value)
+        except ValueError:
+            stored = self.stored or []
+            return stored.index(_as_stored(value)) if _as_stored(value) in stored else math.nan
 
     def observe(self, distribution: BaseDistribution, finished: bool) -> bool:
         """Returns whether the coordinate changed."""
         before, is_recoded = self.coordinate, False
-        if distribution != self.latest:
+        if distribution != self.latest and (
+            self.stored is None or self.stored != _stored_choices(distribution)
+        ):
+            self.stored = _stored_choices(distribution)
             is_recoded = CategoricalDistribution in (type(distribution), type(self.latest))
             self.latest, self.streak, self.changes = distribution, 0, self.changes + 1
             self.coordinate = _union(before, to_coordinate(distribution))
@@ -77,15 +110,17 @@ def _union(old: Range | Categorical, new: Range | Categorical) -> Range | Catego
 
 
 class SearchSpace:
-    """Every parameter that any trial has used, sorted by name so that workers agree."""
+    """The parameters that trials have used, sorted by name so that workers agree."""
 
     def __init__(self) -> None:
         self._parameters: dict[Any, _Parameter] = {}
 
-    def observe(self, trial: FrozenTrial, is_ours: bool) -> bool:
+    def observe(self, trial: FrozenTrial, is_ours: bool, ignored: Container[Any] = ()) -> bool:
         """Returns whether the coordinates changed."""
         changed, finished = False, trial.state.is_finished()
         for name, distribution in trial.distributions.items():
+            if name in ignored:
+                continue
             if name not in self._parameters:
                 self._parameters[name] = _Parameter(distribution, to_coordinate(distribution))
                 changed = True
@@ -94,6 +129,10 @@ class SearchSpace:
         if changed:
             self._parameters = dict(sorted(self._parameters.items(), key=lambda item: str(item[0])))
         return changed
+
+    def drop(self, names: Iterable[Any]) -> None:
+        for name in names:
+            del self._parameters[name]
 
     def renumber(self) -> list[int | None]:
         """Returns each coordinate's index before the latest changes."""
@@ -113,15 +152,28 @@ class SearchSpace:
     @property
     def settled(self) -> dict[str, BaseDistribution]:
         """Those that can be proposed before the objective names their range."""
-        return {n: p.latest for n, p in self._parameters.items() if p.is_declared and not p.changes}
+        return {
+            name: parameter.latest
+            for name, parameter in self._parameters.items()
+            if parameter.is_declared and not parameter.changes and parameter.stored is None
+        }
+
+    @property
+    def varying(self) -> list[Any]:
+        return [name for name, p in self._parameters.items() if p.changes and p.is_varying]
+
+    def ends(self, trial: FrozenTrial) -> tuple[list[float], list[float]]:
+        """The lowest and the highest point of the trial's own ranges."""
+        ranges = [(n, d) for n, d in trial.distributions.items() if hasattr(d, "low")]
+        low, high = ({n: getattr(d, end) for n, d in ranges} for end in ("low", "high"))
+        return self.point(low, clip=True), self.point(high, clip=True)
 
     def point(self, params: dict[Any, Any], clip: bool = False) -> list[float]:
         """NaN for each parameter that ``params`` lacks, or whose value is not of its kind."""
         point = [math.nan] * len(self._parameters)
         for index, (name, parameter) in enumerate(self._parameters.items()):
             if name in params:
-                with suppress(ValueError):
-                    point[index] = parameter.latest.to_internal_repr(params[name])
+                point[index] = parameter.internal(params[name])
                 if clip and isinstance(span := parameter.coordinate, Range):
                     point[index] = min(max(point[index], span.low), span.high)
         return point

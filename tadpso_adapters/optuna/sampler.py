@@ -19,10 +19,12 @@ from tadpso_adapters.core.basics.checks import whole_number
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.space.refit import refit
 from tadpso_adapters.core.swarm import Swarm
+from tadpso_adapters.optuna.constraints import CONSTRAINTS_KEY, Coverage
 from tadpso_adapters.optuna.internals import StudyStorage, fixed_parameters
 from tadpso_adapters.optuna.mirror import StudyMirror
-from tadpso_adapters.optuna.outcomes import CONSTRAINTS_KEY, OutcomeReader
+from tadpso_adapters.optuna.outcomes import OutcomeReader
 from tadpso_adapters.optuna.parameters import to_coordinate, to_parameter
+from tadpso_adapters.optuna.recommendation import recommendation
 
 
 class TADPSOSampler(BaseSampler):
@@ -120,7 +122,7 @@ class TADPSOSampler(BaseSampler):
         param_name: str,
         param_distribution: BaseDistribution,
     ) -> Any:
-        """For a parameter whose range is new, or differs from trial to trial."""
+        """For a parameter whose range is new to this process, or differs from trial to trial."""
         keys = [trial.number, zlib.crc32(str(param_name).encode())]
         rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=keys))
         with self._mirror(study) as mirror:
@@ -128,29 +130,27 @@ class TADPSOSampler(BaseSampler):
 
             def is_untried(value: float) -> bool:
                 assert mirror.swarm is not None
-                point = values | {param_name: value}
+                names = mirror.space.names
+                # Optuna does not ask for a parameter that is fixed, or has a single value.
+                taken = dict(zip(names, mirror.space.point(trial.params), strict=True))
+                point = values | {n: taken[n] for n in names if n in trial.params}
+                point[param_name] = value
                 try:
-                    return mirror.swarm.is_untried(
-                        [point.get(n, math.nan) for n in mirror.space.names]
-                    )
+                    return mirror.swarm.is_untried([point.get(n, math.nan) for n in names])
                 except OutOfBounds:
                     return True
 
             value = refit(
                 to_coordinate(param_distribution), values.get(param_name), rng, is_untried
             )
-            values[param_name] = value
         return to_parameter(param_distribution, value)
 
     def recommend(self, study: Study) -> dict[str, Any]:
-        """The parameters believed best. Under noise, ``study.best_params`` is the luckiest."""
+        """The best feasible trial's parameters, or with ``noisy=True`` those believed best."""
         if len(study.directions) > 1:
             raise ValueError("with several objectives no single trial is best: use best_trials")
         with self._mirror(study, -1) as mirror:
-            x = mirror.swarm.recommend() if mirror.swarm and mirror.swarm.best_is_feasible else None
-            if mirror.swarm is None or x is None:
-                raise ValueError("no feasible trial has been completed yet")
-            return mirror.space.params(mirror.swarm.used(x))
+            return recommendation(mirror, self._make_swarm.keywords.get("noisy", False))
 
     def after_trial(
         self, study: Study, trial: FrozenTrial, state: TrialState, values: Sequence[float] | None
@@ -166,6 +166,10 @@ class TADPSOSampler(BaseSampler):
         finally:
             StudyStorage(study).annotate(trial, CONSTRAINTS_KEY, constraints)
 
+    def _new_mirror(self, study: Study) -> StudyMirror:
+        coverage = Coverage(has_function=self._constraints_func is not None)
+        return StudyMirror(self._make_swarm, OutcomeReader(study), coverage)
+
     @contextmanager
     def _mirror(
         self, study: Study, caught_up_for: int | None = None, unless_read: bool = False
@@ -175,12 +179,12 @@ class TADPSOSampler(BaseSampler):
         with self._lock:
             mirrors = self._mirrors.setdefault(storage.backend, {})
             known = mirrors.pop(storage.study_id, None)
-            mirror = known or StudyMirror(self._make_swarm, OutcomeReader(study))
+            mirror = known or self._new_mirror(study)
             if caught_up_for is not None and not (
                 unless_read and mirror.caught_up_for == caught_up_for
             ):
                 if not mirror.follows(trials := storage.read()):
-                    mirror = StudyMirror(self._make_swarm, OutcomeReader(study))
+                    mirror = self._new_mirror(study)
                 mirror.catch_up(trials, caught_up_for)
             yield mirror
             mirrors[storage.study_id] = mirror

@@ -8,6 +8,7 @@ import numpy as np
 from tadpso_adapters.core.basics.arrays import Floats, Mask, Rng
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.space.conditions import Conditions
+from tadpso_adapters.core.space.narrowings import Narrowings, row_keys
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.space.reach import Reach
 
@@ -26,22 +27,22 @@ def mutate(space: Space, rng: Rng, x: Floats, where: Mask) -> Floats:
 class Novelty(Stateful):
     """Remembers every point of a discrete space, and the recent points of any other."""
 
-    saved = "_recent _older"
+    saved = "_recent _older narrowings"
 
     def __init__(self, space: Space, conditions: Conditions) -> None:
         self._space, self._conditions = space, conditions
         self._capacity = math.inf if space.is_discrete else min(2000, 200_000 // space.dimension)
         self._recent: set[bytes] = set()
         self._older: set[bytes] = set()
+        self.narrowings = Narrowings(space.dimension)
 
     def remember(self, x: Floats) -> None:
-        self._recent.update(_keys(x))
+        self._recent.update(row_keys(x))
         if len(self._recent) > self._capacity:
             self._older, self._recent = self._recent, set()
 
     def are_new(self, x: Floats) -> Mask:
-        keys = _keys(self._conditions.blank(x))
-        return np.array([key not in self._recent and key not in self._older for key in keys])
+        return np.array(self._look_up(x)[1])
 
     def tried(self) -> Floats:
         keys = b"".join(sorted(self._recent | self._older))
@@ -50,18 +51,26 @@ class Novelty(Stateful):
     def make_new(self, rng: Rng, x: Floats, reach: Reach) -> None:
         """Replaces, in place, each row that repeats a point by a nearby one that does not."""
         taken: set[bytes] = set()
-        for row, key in enumerate(_keys(self._conditions.blank(x))):
-            if key in taken or key in self._recent or key in self._older:
+        for row, (key, is_new) in enumerate(zip(*self._look_up(x), strict=True)):
+            if key in taken or not is_new:
                 x[row], key = self._replacement(rng, x[row], taken, reach) or (x[row], key)
             taken.add(key)
+
+    def _look_up(self, x: Floats) -> tuple[list[bytes], list[bool]]:
+        """Each row's key, and whether it is untried."""
+        x = self._conditions.blank(x)
+        keys = row_keys(x)
+        are_new = [key not in self._recent and key not in self._older for key in keys]
+        if self.narrowings:
+            are_new = (are_new & ~self.narrowings.cover(x)).tolist()
+        return keys, are_new
 
     def _replacement(
         self, rng: Rng, x: Floats, taken: set[bytes], reach: Reach
     ) -> tuple[Floats, bytes] | None:
         for options in map(reach.pin, self._ever_farther(rng, x)):
-            for option, key in zip(options, _keys(self._conditions.blank(options)), strict=True):
-                is_new = not (key in taken or key in self._recent or key in self._older)
-                if is_new and reach.allows(option):
+            for option, key, is_new in zip(options, *self._look_up(options), strict=True):
+                if is_new and key not in taken and reach.allows(option):
                     return option, key
         return None
 
@@ -82,9 +91,3 @@ class Novelty(Stateful):
         if size <= 4 * len(self._recent) + 20_000:  # nearly used up, so list what is left
             levels = np.indices(space.levels.astype(int).tolist()).reshape(space.dimension, -1).T
             yield space.at_level(rng.permutation(levels) + space.level(space.snap(space.low)))
-
-
-def _keys(x: Floats) -> list[bytes]:
-    rows = np.ascontiguousarray(x + 0.0)  # adding zero turns -0.0 into 0.0
-    rows[np.isnan(rows)] = np.nan  # NaN too has several forms
-    return rows.view(f"V{rows.shape[1] * 8}").ravel().tolist()
