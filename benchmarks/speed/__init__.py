@@ -12,6 +12,7 @@ PARTS = {
     "late-trials": "trials:late_trials",
     "objectives": "trials:several_objectives",
     "ranges": "trials:dependent_ranges",
+    "tenfold": "growth:tenfold",
     "sql": "storage:statements",
     "nevergrad": "optimizers:evaluations",
     "constraint": "optimizers:constrained_asks",
