@@ -7,7 +7,8 @@ from typing import Any
 from optuna.trial import FrozenTrial, TrialState
 
 _PATIENCE = 30  # complete trials without a name, times the longest wait that it came back from
-_THROWAWAYS = 8  # names that were used only once, after which new ones wait for a second use
+# After so many occasions on which a name left with so few uses, new ones must first outlast those.
+_THROWAWAYS, _FEW_USES = 8, 10
 
 
 @dataclass
@@ -16,7 +17,8 @@ class _Use:
     at: int
     due: int = 0
     wait: int = 1
-    is_repeated: bool = False
+    count: int = 1
+    needed: int = 0  # uses before it enters the swarm
 
 
 class Dormancy:
@@ -25,7 +27,7 @@ class Dormancy:
     def __init__(self) -> None:
         self.asleep: dict[Any, _Use] = {}
         self._awake: dict[Any, _Use] = {}
-        self._clock = self._throwaways = 0
+        self._clock = self._throwaways = self._throwaway_uses = 0
 
     def note(self, trial: FrozenTrial) -> list[Any]:
         """Returns the names that it woke."""
@@ -34,14 +36,16 @@ class Dormancy:
         for name in trial.distributions:
             use = self._awake.get(name) or self.asleep.get(name)
             if use is None:
-                use = _Use(trial.number, self._clock)
-                (self._awake if self._throwaways < _THROWAWAYS else self.asleep)[name] = use
+                needed = self._throwaway_uses + 1 if self._throwaways >= _THROWAWAYS else 0
+                use = _Use(trial.number, self._clock, needed=needed)
+                (self.asleep if needed else self._awake)[name] = use
             elif use.trial != trial.number:
-                if name in self.asleep:
+                use.trial, use.count = trial.number, use.count + 1
+                if name in self.asleep and use.count >= use.needed:
                     self._awake[name] = self.asleep.pop(name)
-                    self._throwaways *= use.is_repeated
                     woken.append(name)
-                use.trial, use.is_repeated = trial.number, True
+                    if use.needed:  # it should not have had to wait
+                        use.needed = self._throwaways = self._throwaway_uses = 0
             use.wait, use.at = max(use.wait, self._clock - use.at), self._clock
             use.due = self._clock + _PATIENCE * use.wait
         return woken
@@ -55,6 +59,8 @@ class Dormancy:
             self._awake[name].due = self._clock + _PATIENCE
 
     def put_to_sleep(self, names: Iterable[Any]) -> None:
-        for name in names:
-            self.asleep[name] = use = self._awake.pop(name)
-            self._throwaways += not use.is_repeated
+        gone = {name: self._awake.pop(name) for name in names}
+        self.asleep |= gone
+        if counts := [use.count for use in gone.values() if use.count <= _FEW_USES]:
+            self._throwaways += 1
+            self._throwaway_uses = max(self._throwaway_uses, *counts)

@@ -63,13 +63,14 @@ class _Parameter:
     is_declared: bool = False  # by this process's objective, and not only by other trials
 
     def __post_init__(self) -> None:
-        self.stored = _stored_choices(self.latest)
+        self.stored, self.was_single = _stored_choices(self.latest), self.latest.single()
 
     @property
     def is_varying(self) -> bool:
-        """Whether it has steps, and its range has lately differed from trial to trial."""
+        """Whether its range has lately differed between trials, and can run out of values."""
         is_recent = self.streak < _AGREEING_TRIALS * self.changes**2
-        return is_recent and isinstance(self.coordinate, Range) and bool(self.coordinate.step)
+        span = self.coordinate
+        return is_recent and isinstance(span, Range) and bool(span.step or self.was_single)
 
     def internal(self, value: Any) -> float:
         """NaN for a value that is not of its kind."""
@@ -86,6 +87,7 @@ class _Parameter:
             self.stored is None or self.stored != _stored_choices(distribution)
         ):
             self.stored = _stored_choices(distribution)
+            self.was_single |= distribution.single()
             is_recoded = CategoricalDistribution in (type(distribution), type(self.latest))
             self.latest, self.streak, self.changes = distribution, 0, self.changes + 1
             self.coordinate = _union(before, to_coordinate(distribution))

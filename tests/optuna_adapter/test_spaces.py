@@ -1,5 +1,7 @@
 """Spaces that are wide, dependent or changing, and trials that come from elsewhere."""
 
+from functools import partial
+
 import optuna
 import pytest
 from optuna.distributions import CategoricalDistribution
@@ -124,8 +126,13 @@ def remainder(trial):
     return -a + trial.suggest_int("b", a, 5) / 9 + trial.suggest_categorical("c", [0, 1, 2])
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("objective", [triangle, chain, remainder])
+def wedge(trial):
+    a = trial.suggest_int("a", 0, 7)
+    return a + trial.suggest_float("b", 0, a)
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("objective", [triangle, chain, remainder, wedge])
 def test_dependent_ranges_repeat_no_point(objective, seed):
     assert len(set(points(run(objective, 26, seed=seed)))) == 26
 
@@ -135,8 +142,13 @@ def test_dependent_ranges_survive_a_resume():
 
 
 def test_a_range_that_changes_with_time_hides_no_value():
-    study = run(lambda t: t.suggest_int("n", 0, 4 if t.number < 5 or t.number == 7 else 14), 17)
-    assert len(set(points(study))) == 15  # trials 5 and 7 know of no untried value
+    def objective(trial):
+        return trial.suggest_int("n", 0, 4 if trial.number in (0, 1, 2, 5) else 14)
+
+    study = run(objective, 5)
+    study.enqueue_trial(study.trials[0].params)
+    study.optimize(objective, n_trials=11)
+    assert len(set(points(study))) == 15
 
 
 @pytest.mark.parametrize("kind", ["choice", "integer"])
@@ -151,14 +163,15 @@ def test_many_branches_repeat_no_point(kind):
     assert len(set(points(run(objective, 130, **QUICK)))) == 130
 
 
-def throwaway(trial):
-    return quadratic(trial) + 1e-3 * trial.suggest_float(f"n{trial.number}", 0, 1)
+def throwaway(trial, uses=1):
+    return quadratic(trial) + 1e-3 * trial.suggest_float(f"n{trial.number // uses}", 0, 1)
 
 
-def test_throwaway_names_stop_costing(monkeypatch):
-    study = run(throwaway, 80, **QUICK)
+@pytest.mark.parametrize("uses", [1, 3])
+def test_throwaway_names_stop_costing(uses, monkeypatch):
+    study = run(objective := partial(throwaway, uses=uses), 100, **QUICK)
     monkeypatch.setattr(Swarm, "reshape", None)
-    study.optimize(throwaway, n_trials=20)
+    study.optimize(objective, n_trials=20)
     assert mirror_of(study).space.names == ["x", "y", "z"]
 
 

@@ -1,5 +1,7 @@
 """Which evaluated point stands for one that may never have been evaluated."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats
@@ -7,7 +9,7 @@ from tadpso_adapters.core.space.coordinates import Coordinate
 from tadpso_adapters.core.space.positions import Space
 
 
-def most_alike(coordinates: list[Coordinate], point: Floats, evaluated: Floats) -> int:
+def most_alike(coordinates: Sequence[Coordinate], point: Floats, evaluated: Floats) -> int:
     """A row of ``evaluated``, which has the oldest first, and NaN in unused coordinates."""
     space = Space.of(coordinates)
     rows = np.flatnonzero(space.holds(evaluated))
