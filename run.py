@@ -22,10 +22,11 @@ TASKS = {  # the extra to install, and the commands to run
     ),
     "arena": ("benchmarks", [["-m", "benchmarks"]]),
 }
-# Left out are the tests that need further packages, or that mostly wait for other processes.
+# These need further packages, mostly wait for other processes, or only vary the algorithm.
+LEFT_OUT = "plots optunahub wilcoxon grpc four_processes new_process PSO-G PSO-L CLPSO HPSO"
 OLDER_TESTS = [
     *("-m", "pytest", "-n", "auto", "--maxprocesses", "4", "tests/optuna_adapter"),
-    *("-k", "not (plots or optunahub or wilcoxon or grpc or four_processes or new_process)"),
+    *("-k", f"not ({' or '.join(LEFT_OUT.split())})"),
 ]
 
 
@@ -60,7 +61,7 @@ def steps(task: str) -> "Iterator[list[Path | str]]":
     """Each command, once its environment is ready."""
     if task == "older":
         for name, packages in older_releases().items():
-            tools = ["--no-compile", "hypothesis", "pytest", "pytest-xdist"]
+            tools = ["hypothesis", "pytest", "pytest-xdist"]
             yield [prepare(ROOT / ".venv" / name, name, [*packages, *tools]), *OLDER_TESTS]
         return
     extras, commands = TASKS[task]
