@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import sys
 import time
 from collections.abc import Collection, Iterator
 from concurrent import futures
@@ -99,19 +100,19 @@ def open_pool(
         try:
             yield pool
         finally:
-            if pool.left_running:  # or else leaving the block would wait for them
+            if pool.left_running or executor._broken:  # leaving the block could wait for ever
                 _kill(executor)
 
 
 def _kill(executor: Any) -> None:
     """Ends the processes, and every wait of the pool's threads for a message to or from them."""
     calls, results = executor._call_queue, executor._result_queue
-    if not executor._broken:  # or else its thread is closing them
+    if not executor._broken or sys.version_info < (3, 11, 5):  # or else the pool closes it
         calls._reader.close()
     for process in list(executor._processes.values()):
         process.kill()
-    with suppress(OSError):
-        if not executor._broken:
+    if not executor._broken:
+        with suppress(OSError):
             # Children of func may keep the pipes open. An unreadable result breaks the pool too.
             results._writer.send_bytes(b"")
-        results._writer.close()
+            results._writer.close()
