@@ -30,7 +30,7 @@ def test_a_stored_study_goes_on(folder, tmp_path):
         study_name="fixture", storage=url, sampler=TADPSOSampler(seed=0, **HURRIED)
     )
     study.optimize(conditional, n_trials=60)
-    assert study.trials[40].system_attrs[TAG_KEY]["role"] not in ("place", "move")  # no new start
+    assert study.trials[40].system_attrs[TAG_KEY]["role"] not in ("place", "local")  # no new start
     assert len(set(points(study))) == 100
     assert min(trial.value for trial in study.trials[40:]) < 0.5
 
@@ -98,7 +98,7 @@ def test_a_pickled_study_goes_on_with_its_sampler(folder):
     study = unpickled(folder / "study.pickle.gz")
     study.optimize(conditional, n_trials=10)
     assert len(set(points(study))) == 35
-    assert study.trials[25].system_attrs[TAG_KEY]["role"] not in ("place", "move")
+    assert study.trials[25].system_attrs[TAG_KEY]["role"] not in ("place", "local")
 
 
 @every_format

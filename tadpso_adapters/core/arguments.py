@@ -20,6 +20,7 @@ from tadpso_adapters.core.basics.checks import (
     whole_number,
 )
 from tadpso_adapters.core.contract.settings import Settings
+from tadpso_adapters.core.earlier import read_earlier
 from tadpso_adapters.core.engine import Options
 from tadpso_adapters.core.space.coordinates import Coordinate, opened
 from tadpso_adapters.core.space.positions import Space
@@ -83,6 +84,15 @@ def read_options(
         whole_number("parallel", parallel),
     )
     return Options(algorithm, preset, total, seeds.entropy, settings, *known, x0, sigma)
+
+
+def with_earlier(options: Options, earlier: Any, space: Space) -> Options:
+    studies = read_earlier(earlier, space, options.objectives)
+    if earlier and (options.algorithm, options.preset) != ("TAD-PSO", "auto"):
+        raise ValueError(
+            "only TAD-PSO with preset='auto' has a model that earlier studies can teach"
+        )
+    return options._replace(earlier=tuple(map(tuple, studies)))
 
 
 def opened_space(space: Space, coordinates: list[Coordinate], options: Options) -> Space:

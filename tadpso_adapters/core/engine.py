@@ -12,12 +12,15 @@ from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.front import Archive
-from tadpso_adapters.core.contract.outcomes import Outcomes
+from tadpso_adapters.core.contract.outcomes import EarlierStudy, Outcomes
 from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.novelty import Novelty
 from tadpso_adapters.core.space.positions import Space
+from tadpso_adapters.core.space.reach import Reach
+from tadpso_adapters.core.surrogate.model import Model
+from tadpso_adapters.core.surrogate.recommendation import recommended
 
 _LASTING = 3  # asks in a row that fix the same values, after which the search settles there
 
@@ -33,6 +36,7 @@ class Options(NamedTuple):
     parallel: int = 1
     x0: Floats | None = None
     sigma: Floats | None = None
+    earlier: tuple[tuple[Any, ...], ...] = ()  # the fields of each EarlierStudy
 
 
 class Record(Stateful):
@@ -47,7 +51,7 @@ class Record(Stateful):
         self.best_score = np.complex128(ranking.FAILED)
 
     def note(self, x: Floats, outcomes: Outcomes) -> None:
-        values, scores, _ = outcomes
+        values, scores = outcomes[:2]
         best = scores.argmin()
         if scores[best] < self.best_score or self.best_x is None:
             self.best_x, self.best_score = x[best].copy(), scores[best]
@@ -63,6 +67,10 @@ class Confinement(Stateful):
     def __init__(self) -> None:
         self._latest = self._adopted = b""
         self._streak = 0
+
+    @property
+    def fixed(self) -> Floats | None:
+        return np.frombuffer(self._adopted) if self._adopted else None
 
     def has_changed(self, fixed: Floats | None) -> bool:
         key = b"" if fixed is None else fixed.tobytes()
@@ -97,8 +105,12 @@ class Engine:
             parallel=options.parallel,
             start=unknown if options.x0 is None else space.encode(options.x0, 1)[0],
             spread=unknown if options.sigma is None else space.free_part(options.sigma),
+            earlier=tuple(map(EarlierStudy._make, options.earlier)),
         )
         self.strategy = strategy(self.run, self.rng)
+        # Tells luck from merit for a strategy that has no model of its own.
+        needs_referee = noisy and objectives == 1 and not self.strategy.has_model
+        self.referee = Model(self.run, learns=True) if needs_referee else None
         self.confinement = Confinement()
         self.record = Record()
         self._avoids_repeats = settings.avoid_repeats
@@ -147,11 +159,21 @@ class Engine:
         self.absorb(proposal, x, self._note(x, outcomes))
 
     def absorb(self, proposal: Proposal, x: Floats, outcomes: Outcomes) -> None:
-        self.strategy.observe(x, outcomes, proposal.x)
+        scores = self.strategy.observe(x, outcomes, proposal.x)
         if proposal.role == ORPHAN:
-            self.strategy.welcome(x, outcomes.scores)
+            self.strategy.welcome(x, scores)
         else:
-            self.strategy.absorb(proposal, x, outcomes.scores)
+            self.strategy.absorb(proposal, x, scores)
+        if self.referee is not None:
+            self.referee.history.add(x, outcomes, x)
+
+    def recommend(self) -> Floats | None:
+        """The position believed best under noise, or None to go by the best value seen."""
+        if not self.options.noisy or (best := self.record.best_x) is None:
+            return None
+        if self.referee is None:
+            return self.strategy.recommend()
+        return recommended(self.referee, best, Reach(self.confinement.fixed))
 
     def learn_unasked(self, evaluated: Floats, outcomes: Outcomes, spent: bool) -> None:
         x = self._complete(evaluated, self.space.snap(self.space.centre), outcomes)

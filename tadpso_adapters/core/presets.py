@@ -4,9 +4,7 @@ from dataclasses import fields
 from functools import cache
 from typing import Any, get_type_hints
 
-from tadpso_adapters.core.auto.fronts import FrontDualPSO
-from tadpso_adapters.core.auto.noisy import NoisyDualPSO
-from tadpso_adapters.core.auto.stages import StagedDualPSO
+from tadpso_adapters.core.auto.strategy import DefaultSearch, FrontSearch, NoisySearch
 from tadpso_adapters.core.basics.checks import closest, warn_caller
 from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.contract.strategy import Strategy
@@ -19,7 +17,7 @@ from tadpso_adapters.core.paper.tadpso import DualPSO
 
 # Raise a preset's revision whenever its search or its saved state changes. Older tags and saved
 # swarms then give only their points, and the benchmarks stop reusing older results.
-REVISIONS = {"auto": 5, "paper": 1}
+REVISIONS = {"auto": 6, "paper": 1}
 
 ALGORITHMS: dict[str, type[Strategy]] = {
     "PSO-G": GlobalPSO,
@@ -50,8 +48,8 @@ def choose(
     noisy: bool = False,
 ) -> tuple[type[Strategy], Settings]:
     strategy, names = _strategy(algorithm, preset), setting_names(algorithm, preset)
-    if strategy is StagedDualPSO and (objectives > 1 or noisy):
-        strategy = FrontDualPSO if objectives > 1 else NoisyDualPSO
+    if strategy is DefaultSearch and (objectives > 1 or noisy):
+        strategy = FrontSearch if objectives > 1 else NoisySearch
     kind = _settings_kind(strategy)
     chosen = kind.defaults(preset, dimension, budget) | ({"avoid_repeats": False} if noisy else {})
     for name, value in overrides.items():
@@ -75,7 +73,7 @@ def setting_names(algorithm: str, preset: str) -> list[str]:
 def _strategy(algorithm: str, preset: str) -> type[Strategy]:
     if preset not in ("auto", "paper"):
         raise ValueError(f"preset must be 'auto' or 'paper', not {preset!r}")
-    return StagedDualPSO if (algorithm, preset) == ("TAD-PSO", "auto") else ALGORITHMS[algorithm]
+    return DefaultSearch if (algorithm, preset) == ("TAD-PSO", "auto") else ALGORITHMS[algorithm]
 
 
 @cache

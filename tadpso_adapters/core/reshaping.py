@@ -3,19 +3,24 @@
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
-from tadpso_adapters.core.engine import Engine
+from tadpso_adapters.core.engine import Engine, Options
 from tadpso_adapters.core.space.positions import Space
 
 
-def reshaped(old: Engine, space: Space, sources: Ints) -> Engine:
+def moved(points: Floats, sources: Ints) -> Floats:
+    """Points in the new order of coordinates, with NaN in new ones."""
+    return np.where(sources < 0, np.nan, points[:, sources])
+
+
+def reshaped(old: Engine, space: Space, sources: Ints, options: Options) -> Engine:
     """``sources`` has each new coordinate's old index, or -1."""
-    new = Engine(space, old.options._replace(x0=None, sigma=None))
+    new = Engine(space, options._replace(x0=None, sigma=None))
     new.rng, new.identity, new.serial = old.rng, old.identity, old.serial
     new.run.spent, new.run.failed = old.run.spent, old.run.failed
 
     def carried(x: Floats) -> tuple[Floats, Mask]:
         """The positions that the new bounds hold, with NaN in new coordinates."""
-        points = np.where(sources < 0, np.nan, old.space.decode(x)[:, sources])
+        points = moved(old.space.decode(x), sources)
         inside = space.holds(points)
         return space.encode(points[inside]), inside
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core.basics.checks import number, numbers, one_each
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.checks import constraint_values, number, numbers, one_each
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
 
@@ -20,6 +21,8 @@ def read_outcomes(
     stopped_at: float | None = None,
     curve: Reports | None = None,
     parts: Reports | None = None,
+    constraints: ArrayLike | None = None,
+    cost: ArrayLike | None = None,
 ) -> Outcomes:
     if objectives == 1:
         ranked = one_each("value", value, count)
@@ -38,16 +41,34 @@ def read_outcomes(
         values = np.atleast_2d(values)
         ranked = np.where((values < np.inf).all(axis=1), 0.0, np.nan)
     violations = None if violation is None else one_each("violation", violation, count)
+    table = None if constraints is None else _read_constraints(constraints, count)
+    if table is not None and violations is None:
+        violations = np.fmax(table, 0).sum(axis=1)
+    costs = None if cost is None else read_costs("cost", cost, count)[:, None]
+    costs = None if costs is None or np.isnan(costs).all() else costs
     stopped_at = None if stopped_at is None else number("stopped_at", stopped_at)
     if stopped_at is not None and not 0 <= stopped_at < 1e100:
         raise ValueError(f"stopped_at must be a step of 0 or more, not {stopped_at}")
     scores = ranking.make_scores(ranked, violations, stopped_at)
     if curve is None and parts is None:
-        return Outcomes(values, scores)
+        return Outcomes(values, scores, None, table, costs)
     if count > 1 or objectives > 1 or not (curve is None or parts is None):
         raise ValueError("give either curve or parts, and only for one point and one objective")
     name, reports = ("curve", curve) if parts is None else ("parts", parts)
-    return Outcomes(values, scores, [_read_curve(name, reports)])
+    return Outcomes(values, scores, [_read_curve(name, reports)], table, costs)
+
+
+def read_costs(name: str, cost: ArrayLike, count: int) -> Floats:
+    """NaN for a cost that is unknown, as any is that is not a positive number."""
+    costs = one_each(name, cost, count)
+    return np.where((costs > 0) & (costs < np.inf), costs, np.nan)
+
+
+def _read_constraints(constraints: ArrayLike, count: int) -> Floats:
+    flat = constraint_values("constraints", constraints)
+    if count > 1 and numbers("constraints", constraints).shape[:1] != (count,):
+        raise ValueError(f"constraints must have a row for each of the {count} points")
+    return flat.reshape(count, len(flat) // max(count, 1))
 
 
 def _read_curve(name: str, reports: Reports | None) -> Curve | None:

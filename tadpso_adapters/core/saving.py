@@ -8,7 +8,7 @@ from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.engine import Engine, Options
 from tadpso_adapters.core.space.positions import Space
 
-SAVE_FORMAT = 2
+SAVE_FORMAT = 3  # format 2 only lacks some entries
 
 
 def save(engine: Engine) -> State:
@@ -33,6 +33,7 @@ def save(engine: Engine) -> State:
         "revision": engine.revision,
         "state": engine.strategy.state(),
         "confinement": engine.confinement.state(),
+        "referee": engine.referee and engine.referee.state(),
     }
     return {"format": SAVE_FORMAT, "lasting": lasting, "search": search}
 
@@ -46,7 +47,7 @@ def upgraded(saved: State) -> State:
 
 
 def check_format(saved: State, what: str) -> None:
-    if saved.get("format") != SAVE_FORMAT:
+    if saved.get("format") not in (2, SAVE_FORMAT):
         raise ValueError(
             f"the {what} was saved in format {saved.get('format')}, and this release reads up to "
             f"format {SAVE_FORMAT}: upgrade tadpso-adapters"
@@ -68,7 +69,9 @@ def load(saved: State) -> Engine:
     if search["revision"] == engine.revision and search["state"] is not None:
         engine.strategy.load(search["state"])
         engine.confinement.load(search["confinement"])
+        if engine.referee is not None:
+            engine.referee.load(search.get("referee") or engine.referee.state())
     elif len((remembered := lasting["remembered"])["x"]):
-        outcomes = Outcomes(*(remembered[name] for name in Outcomes._fields))
+        outcomes = Outcomes(*(remembered.get(name) for name in Outcomes._fields))
         engine.strategy.resume(remembered["x"], outcomes)
     return engine

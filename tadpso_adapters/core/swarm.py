@@ -13,6 +13,7 @@ from tadpso_adapters.core.arguments import (
     read_options,
     read_reach,
     refuse_misspelt,
+    with_earlier,
 )
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import number, point_count, whole_number
@@ -22,8 +23,9 @@ from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import ForeignTag as ForeignTag
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
+from tadpso_adapters.core.earlier import warn_of_cold_start
 from tadpso_adapters.core.engine import Engine, Record
-from tadpso_adapters.core.reshaping import reshaped
+from tadpso_adapters.core.reshaping import moved, reshaped
 from tadpso_adapters.core.results import Reports, read_outcomes
 from tadpso_adapters.core.space.coordinates import read_bounds
 from tadpso_adapters.core.space.positions import Space
@@ -51,6 +53,9 @@ class Swarm:
         parallel: How many candidates will be out at once.
         x0: Where the default begins its search. NaN leaves a coordinate to it.
         sigma: How widely it begins. On a log scale this is in natural logarithms.
+        earlier: ``(x, values)`` or ``(x, values, costs)`` for each earlier study, as a prior for
+            the default. Rows of ``x`` may lie outside the bounds, and have NaN where the study
+            had no such coordinate. Only the order of the values matters: lower is better.
         **settings: Overrides of the preset's settings, such as ``size``.
 
     Notes:
@@ -82,12 +87,16 @@ class Swarm:
         parallel: int = 1,
         x0: ArrayLike | None = None,
         sigma: ArrayLike | None = None,
+        earlier: Sequence[Sequence[ArrayLike | None]] | None = None,
         **settings: Any,
     ) -> None:
         refuse_misspelt(settings, Swarm, type(self))
         space = Space.of(coordinates := read_bounds(bounds))
         known = objectives, noisy, parallel, x0, sigma
         options = read_options(space, algorithm, preset, budget, seed, settings, *known)
+        options = with_earlier(options, earlier, space)
+        if earlier and not options.earlier:
+            warn_of_cold_start("has two points within reach whose values differ")
         self._engine = Engine(opened_space(space, coordinates, options), options)
         self.algorithm, self.preset, self.budget = options[:3]
 
@@ -138,7 +147,7 @@ class Swarm:
     def recommend(self) -> Floats | None:
         """The point believed best. With ``noisy=True`` it need not be one that was evaluated."""
         seen = self.best_x
-        believed = self._engine.strategy.recommend() if self._engine.options.noisy else None
+        believed = self._engine.recommend()
         return seen if believed is None else self._engine.space.decode(believed[None])[0]
 
     def snap(self, x: ArrayLike) -> Floats:
@@ -166,8 +175,8 @@ class Swarm:
                 alone, and a swarm that restores and tells the same tags goes on identically.
             fixed: A point with the values that this ask must have, and NaN elsewhere.
             constraint: A cheap function of a point, whose values must be at or below zero. It
-                is called many times. If no such point is found, another is returned. True and
-                False are refused, since either could mean that it holds.
+                is called many times. If no such point is found, another is returned. True counts
+                as 1, and so as violated, with a warning.
         """
         engine, reach = self._engine, read_reach(self._engine.space, fixed, constraint)
         rng = engine.rng if key is None else engine.keyed_rng(whole_number("key", key, 0))
@@ -215,6 +224,8 @@ class Swarm:
         stopped_at: float | None = None,
         curve: Reports | None = None,
         parts: Reports | None = None,
+        constraints: ArrayLike | None = None,
+        cost: ArrayLike | None = None,
     ) -> None:
         """Report a candidate's value, or a batch's values. NaN and +inf are failures.
 
@@ -226,7 +237,8 @@ class Swarm:
         """
         ledger.check_open(self._engine, candidate)
         count = sum([len(proposal.x) for proposal in candidate._proposals])
-        outcomes = read_outcomes(count, self.objectives, value, violation, stopped_at, curve, parts)
+        known = violation, stopped_at, curve, parts, constraints, cost
+        outcomes = read_outcomes(count, self.objectives, value, *known)
         evaluated = None if x is None else self._engine.space.encode(x, count)
         start = 0
         for proposal in ledger.close(self._engine, candidate):
@@ -245,12 +257,15 @@ class Swarm:
         stopped_at: float | None = None,
         curve: Reports | None = None,
         parts: Reports | None = None,
+        constraints: ArrayLike | None = None,
+        cost: ArrayLike | None = None,
         spent: bool = False,
     ) -> None:
         """Warm-start from a point, or from rows of points. If ``spent``, they use the budget."""
         evaluated = self._engine.space.encode(x)
         count = len(evaluated)
-        outcomes = read_outcomes(count, self.objectives, value, violation, stopped_at, curve, parts)
+        known = violation, stopped_at, curve, parts, constraints, cost
+        outcomes = read_outcomes(count, self.objectives, value, *known)
         if count:
             self._engine.learn_unasked(evaluated, outcomes, spent)
 
@@ -300,7 +315,7 @@ class Swarm:
         """The ranges at a tried point. What differs only by leaving them counts as tried too."""
         self._engine.run.novelty.narrowings.note(*self._engine.space.encode([x, low, high], 3))
 
-    def reshape(self, bounds: Any, sources: Sequence[int | None]) -> None:
+    def reshape(self, bounds: Any, sources: Sequence[int | None], *, earlier: Any = None) -> None:
         """Go on within other bounds. ``sources`` has each coordinate's old index, or None.
 
         Points outside them are forgotten. Report those still open by ``tell_unasked``.
@@ -309,7 +324,11 @@ class Swarm:
         old = [-1 if s is None else whole_number("sources", s, 0) for s in sources]
         if len(old) != len(space.table) or max(old) >= self.dimension:
             raise ValueError(f"sources must have an old index or None for each bound: {sources}")
-        self._engine = reshaped(self._engine, space, np.array(old))
+        options = self._engine.options
+        if earlier is None:
+            kept = [(moved(x, np.array(old)), *rest) for x, *rest in options.earlier]
+        options = with_earlier(options, kept if earlier is None else earlier, space)
+        self._engine = reshaped(self._engine, space, np.array(old), options)
 
     def _propose(self, request: Request) -> Proposal:
         """A constraint that raises, or whose result is refused, uses up no random numbers."""

@@ -8,6 +8,7 @@ from optuna.distributions import CategoricalDistribution
 from optuna.trial import FrozenTrial
 
 CONSTRAINTS_KEY = "constraints"  # where Optuna's own samplers keep a constraints_func's list
+_MOST_COLUMNS = 1000
 _STREAK = 5  # complete trials in a row that show a constraint to be added, or dropped
 
 
@@ -16,6 +17,17 @@ def violation(trial: FrozenTrial) -> float | None:
         return math.inf
     values = _values(trial).values()
     return sum(max(value, 0.0) for value in values) if values else None
+
+
+def constraint_row(trial: FrozenTrial, columns: dict[str, int]) -> list[float] | None:
+    """Its values, with NaN for those it lacks. A new name gets the next of the ``columns``."""
+    values = _values(trial)
+    for name in values:
+        if len(columns) < _MOST_COLUMNS:
+            columns.setdefault(name, len(columns))
+    if not values.keys() <= columns.keys():
+        return None  # they count by their sum alone
+    return [values.get(name, math.nan) for name in columns] if values else None
 
 
 def _values(trial: FrozenTrial) -> dict[str, float]:
@@ -45,6 +57,8 @@ class _Constraint:
     is_in_force: bool = False
     streak: int = 0  # trials in a row that say otherwise
     needed: int = _STREAK
+    violations: int = 0
+    was_met: bool = False
 
 
 class Coverage:
@@ -74,6 +88,8 @@ class Coverage:
                 self._constraints[name] = _Constraint(now, new)
             self._in_play[name] = constraint = self._constraints[name]
             constraint.born_with &= marks
+            constraint.violations += values[name] > 0
+            constraint.was_met |= values[name] <= 0
         for mark in marks:
             self._branches[mark].constraints.update(values)
         for name, constraint in list(self._in_play.items()):
@@ -115,6 +131,8 @@ class Coverage:
 
     def _applies(self, name: str, trial: FrozenTrial) -> bool:
         constraint, marks = self._constraints[name], _marks(trial)
+        if not constraint.was_met and constraint.violations < len(self._trials) - constraint.first:
+            return False  # the objective sets it only where it is violated
         if any(mark[0] in trial.params for mark in constraint.born_with - marks):
             return False
         # Nor on a branch that never had it, although it was taken again since.

@@ -16,6 +16,7 @@ from tadpso_adapters.optuna.dormancy import Dormancy
 from tadpso_adapters.optuna.internals import StudyStorage, Trials
 from tadpso_adapters.optuna.outcomes import OutcomeReader
 from tadpso_adapters.optuna.parameters import SearchSpace
+from tadpso_adapters.optuna.warm_start import WarmStart
 
 TAG_KEY = "tadpso:tag"
 _MOST_COLLISIONS = 8
@@ -33,11 +34,15 @@ class StudyMirror:
     """The swarm is a fold over the trials, of which only those that changed are read."""
 
     def __init__(
-        self, make_swarm: Callable[..., Swarm], outcomes: OutcomeReader, coverage: Coverage
+        self,
+        make_swarm: Callable[..., Swarm],
+        outcomes: OutcomeReader,
+        coverage: Coverage,
+        warm: WarmStart,
     ) -> None:
         self.space = SearchSpace()
         self.swarm: Swarm | None = None
-        self.outcomes, self.coverage = outcomes, coverage
+        self.outcomes, self.coverage, self.warm = outcomes, coverage, warm
         self.proposed: dict[int, dict[Any, float]] = {}  # for this process's unfinished trials
         self.finished: list[FrozenTrial] = []
         self.is_outdated = False  # the swarm was told earlier trials otherwise than it would be now
@@ -183,10 +188,13 @@ class StudyMirror:
 
     def _reshape(self) -> None:
         coordinates, sources = self.space.coordinates, self.space.renumber()
+        earlier = self.warm.earlier(self.space.distributions)
         if self.swarm is None:
-            self.swarm = self._make_swarm(coordinates, objectives=len(self.outcomes.signs))
+            self.swarm = self._make_swarm(
+                coordinates, objectives=len(self.outcomes.signs), earlier=earlier
+            )
         else:
-            self.swarm.reshape(coordinates, sources)
+            self.swarm.reshape(coordinates, sources, earlier=earlier)
         self._open, self._varying = {}, []
 
     def _rebuild(self) -> None:

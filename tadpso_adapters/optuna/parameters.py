@@ -40,17 +40,17 @@ def to_parameter(distribution: BaseDistribution, value: float, within: bool = Tr
     return distribution.to_external_repr(round(value))
 
 
-def _as_stored(choice: Any) -> Any:
+def as_stored(choice: Any) -> Any:
     """A database or a journal gives tuples back as lists, and a dict's keys as strings."""
     if isinstance(choice, dict):
-        return {str(key): _as_stored(value) for key, value in choice.items()}
-    return [_as_stored(part) for part in choice] if isinstance(choice, (tuple, list)) else choice
+        return {str(key): as_stored(value) for key, value in choice.items()}
+    return [as_stored(part) for part in choice] if isinstance(choice, (tuple, list)) else choice
 
 
 def _stored_choices(distribution: BaseDistribution) -> list[Any] | None:
     """None unless a storage may change them."""
     choices = getattr(distribution, "choices", ())
-    return _as_stored(choices) if any(isinstance(c, (tuple, list, dict)) for c in choices) else None
+    return as_stored(choices) if any(isinstance(c, (tuple, list, dict)) for c in choices) else None
 
 
 @dataclass
@@ -78,7 +78,7 @@ class _Parameter:
             return self.latest.to_internal_repr(value)
         except ValueError:
             stored = self.stored or []
-            return stored.index(_as_stored(value)) if _as_stored(value) in stored else math.nan
+            return stored.index(as_stored(value)) if as_stored(value) in stored else math.nan
 
     def observe(self, distribution: BaseDistribution, finished: bool) -> bool:
         """Returns whether the coordinate changed."""
@@ -132,6 +132,12 @@ class SearchSpace:
             self._parameters = dict(sorted(self._parameters.items(), key=lambda item: str(item[0])))
         return changed
 
+    def include(self, distributions: dict[Any, BaseDistribution]) -> None:
+        """Widens the space to hold these."""
+        for name, distribution in distributions.items():
+            new = _Parameter(distribution, to_coordinate(distribution))
+            self._parameters.setdefault(name, new).observe(distribution, finished=False)
+
     def drop(self, names: Iterable[Any]) -> None:
         for name in names:
             del self._parameters[name]
@@ -146,6 +152,10 @@ class SearchSpace:
     @property
     def names(self) -> list[Any]:
         return list(self._parameters)
+
+    @property
+    def distributions(self) -> dict[Any, BaseDistribution]:
+        return {name: parameter.latest for name, parameter in self._parameters.items()}
 
     @property
     def coordinates(self) -> list[Range | Categorical]:

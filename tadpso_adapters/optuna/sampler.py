@@ -3,7 +3,7 @@
 import math
 import threading
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set, ValuesView
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -15,28 +15,29 @@ from optuna.samplers import BaseSampler
 from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
-from tadpso_adapters.core.basics.checks import whole_number
+from tadpso_adapters.core.arguments import refuse_misspelt
+from tadpso_adapters.core.basics.checks import constraint_values, whole_number
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.space.refit import refit
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.optuna.constraints import CONSTRAINTS_KEY, Coverage
+from tadpso_adapters.optuna.costs import COST_KEY, Cost, check_cost, final_cost
 from tadpso_adapters.optuna.internals import StudyStorage, fixed_parameters
 from tadpso_adapters.optuna.mirror import StudyMirror
 from tadpso_adapters.optuna.outcomes import OutcomeReader
 from tadpso_adapters.optuna.parameters import to_coordinate, to_parameter
 from tadpso_adapters.optuna.recommendation import recommendation
+from tadpso_adapters.optuna.sources import Source, read_sources
+from tadpso_adapters.optuna.warm_start import WarmStart
+
+
+def _listed(values: Any) -> Any:
+    """A generator's or a view's values as a list."""
+    return list(values) if isinstance(values, (Iterator, Set, ValuesView)) else values
 
 
 class TADPSOSampler(BaseSampler):
     """Samples with TAD-PSO, or one of six related swarms.
-
-    >>> import optuna
-    >>> study = optuna.create_study(sampler=TADPSOSampler(seed=0))
-    >>> study.optimize(lambda trial: (trial.suggest_float("x", -5, 5) - 1) ** 2, n_trials=40)
-    >>> study.best_value < 1e-2
-    True
-
-    All state is rebuilt from the study's trials, so a study can be resumed and shared.
 
     Args:
         seed: Makes a sequential study repeatable. Workers may share one.
@@ -47,8 +48,34 @@ class TADPSOSampler(BaseSampler):
             zero. From Optuna 5, ``trial.set_constraint`` works without it.
         noisy: The same parameters may give different values. Trials may then repeat, and
             ``recommend`` gives the parameters believed best.
-        settings: Overrides of the preset's settings.
+        source_studies: Earlier studies to learn from, each a ``Study`` or a list of its trials.
+            They are read once, here. Their trials are a prior, and never results of the new
+            study. A list of trials is taken to have the new study's directions.
+        cost: ``"duration"``, or a function that gives a finished trial's cost in any unit.
+            Cheap trials then come first. Durations end a seed's repeatability.
+        **settings: Overrides of the preset's settings.
+
+    Notes:
+        All state is rebuilt from the study's trials, so a study can be resumed and shared.
+
+    Examples:
+        >>> import optuna
+        >>> from tadpso_adapters import TADPSOSampler
+        >>> def objective(trial):
+        ...     return (trial.suggest_float("x", -5, 5) - 1) ** 2
+        >>> study = optuna.create_study(sampler=TADPSOSampler(seed=0))
+        >>> study.optimize(objective, n_trials=30)
+        >>> study.best_value < 1e-2
+        True
+        >>> again = optuna.create_study(sampler=TADPSOSampler(source_studies=[study]))
+        >>> again.optimize(objective, n_trials=1)
+        >>> again.best_value < 1e-1
+        True
     """
+
+    # Pickles of earlier releases lack these.
+    _sources: list[Source] = []  # noqa: RUF012 - never changed in place
+    _cost: Cost = None
 
     def __init__(
         self,
@@ -59,10 +86,16 @@ class TADPSOSampler(BaseSampler):
         preset: str = "auto",
         constraints_func: Callable[[FrozenTrial], Sequence[float]] | None = None,
         noisy: bool = False,
+        source_studies: Sequence[Study | Sequence[FrozenTrial]] | None = None,
+        cost: Cost = None,
         **settings: Any,
     ) -> None:
         if constraints_func is not None and not callable(constraints_func):
             raise TypeError(f"constraints_func must be callable, not {constraints_func!r}")
+        refuse_misspelt(settings, TADPSOSampler)
+        check_cost(cost)
+        if "earlier" in settings:
+            raise TypeError("the sampler's earlier studies are called source_studies")
         if "budget" in settings:
             raise TypeError("the sampler's budget is called n_trials")
         for name in settings.keys() & {"objectives", "x0", "sigma"}:
@@ -79,7 +112,10 @@ class TADPSOSampler(BaseSampler):
             noisy=noisy,
             **settings,
         )
-        self._make_swarm(bounds=[(0, 1)])  # a bad option fails here, not in the first trial
+        probe = self._make_swarm(bounds=[(0, 1)])  # a bad option fails here, not in a trial
+        if (probe.algorithm, probe.preset) != ("TAD-PSO", "auto") and (source_studies or cost):
+            raise ValueError("source_studies and cost need TAD-PSO with preset='auto'")
+        self._cost, self._sources = cost, read_sources(source_studies, cost)
         self._reset_caches()
 
     def _reset_caches(self) -> None:
@@ -101,6 +137,8 @@ class TADPSOSampler(BaseSampler):
         self, study: Study, trial: FrozenTrial
     ) -> dict[str, BaseDistribution]:
         with self._mirror(study, trial.number) as mirror:
+            if mirror.finished:
+                mirror.warm.check_match(mirror.space.distributions)
             return mirror.space.settled
 
     def sample_relative(
@@ -129,7 +167,8 @@ class TADPSOSampler(BaseSampler):
             values = mirror.proposed.get(trial.number, {})
 
             def is_untried(value: float) -> bool:
-                assert mirror.swarm is not None
+                if mirror.swarm is None:
+                    return True
                 names = mirror.space.names
                 # Optuna does not ask for a parameter that is fixed, or has a single value.
                 taken = dict(zip(names, mirror.space.point(trial.params), strict=True))
@@ -140,9 +179,10 @@ class TADPSOSampler(BaseSampler):
                 except OutOfBounds:
                     return True
 
-            value = refit(
-                to_coordinate(param_distribution), values.get(param_name), rng, is_untried
-            )
+            value = values.get(param_name)
+            if value is None:
+                value = mirror.warm.hint(trial, param_name, param_distribution, not values)
+            value = refit(to_coordinate(param_distribution), value, rng, is_untried)
         return to_parameter(param_distribution, value)
 
     def recommend(self, study: Study) -> dict[str, Any]:
@@ -155,11 +195,26 @@ class TADPSOSampler(BaseSampler):
     def after_trial(
         self, study: Study, trial: FrozenTrial, state: TrialState, values: Sequence[float] | None
     ) -> None:
-        if self._constraints_func is None or state == TrialState.FAIL:
-            return
+        """Stores what the constraint and cost functions give. If one raises, the trial is kept."""
+        try:
+            if self._constraints_func is not None and state != TrialState.FAIL:
+                self._store_constraints(study, trial, self._constraints_func)
+        finally:
+            if callable(self._cost):
+                cost = None
+                try:
+                    cost = final_cost(trial, state, values, self._cost)
+                finally:
+                    StudyStorage(study).annotate(trial, COST_KEY, cost)
+
+    def _store_constraints(
+        self, study: Study, trial: FrozenTrial, func: Callable[[FrozenTrial], Sequence[float]]
+    ) -> None:
         constraints = None  # marks the trial as failed if the function raises
         try:
-            found = [float(value) for value in self._constraints_func(trial)]
+            found = constraint_values(
+                "the result of constraints_func", _listed(func(trial))
+            ).tolist()
             if any(math.isnan(value) for value in found):
                 raise ValueError(f"constraints_func returned NaN for trial {trial.number}")
             constraints = found
@@ -168,7 +223,9 @@ class TADPSOSampler(BaseSampler):
 
     def _new_mirror(self, study: Study) -> StudyMirror:
         coverage = Coverage(has_function=self._constraints_func is not None)
-        return StudyMirror(self._make_swarm, OutcomeReader(study), coverage)
+        outcomes = OutcomeReader(study, self._cost)
+        warm = WarmStart(self._sources, outcomes.signs, self._make_swarm)
+        return StudyMirror(self._make_swarm, outcomes, coverage, warm)
 
     @contextmanager
     def _mirror(

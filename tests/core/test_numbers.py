@@ -160,8 +160,6 @@ def test_coordinates_and_steps_take_every_form():
     [
         (3, "callable"),
         (lambda x: "no", "real numbers"),
-        (lambda x: x[0] < 9, "met or violated"),
-        (lambda x: [-1.0, x[0] > 9], "met or violated"),
         (lambda x: x[0] + None, "NoneType"),
     ],
 )
@@ -174,3 +172,9 @@ def test_a_refused_constraint_changes_nothing(constraint, words, preset, told):
         with pytest.raises(TypeError, match=words):
             ask(constraint=constraint)
     np.testing.assert_array_equal(drive(plain, bowl, 5), drive(refused, bowl, 5))
+
+
+@pytest.mark.parametrize("is_violated", [lambda x: x[0] > -4, lambda x: [-1.0, x[0] > -4]])
+def test_a_true_constraint_counts_as_violated_with_a_warning(is_violated):
+    with pytest.warns(UserWarning, match="True means violated"):
+        assert Swarm(BOX, seed=0).ask(constraint=is_violated).x[0] <= -4

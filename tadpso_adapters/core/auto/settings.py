@@ -8,6 +8,8 @@ from tadpso_adapters.core.contract.settings import Settings
 
 @dataclass(frozen=True)
 class AutoSettings(Settings):
+    retired = ("probes",)
+
     # The particles' flight, as in the paper.
     auxiliary_size: int = 4
     inertia: tuple[float, float] = (0.7, 0.5)
@@ -28,7 +30,6 @@ class AutoSettings(Settings):
     avoid_repeats: bool = True
     learn_model: bool = True
     central_start: bool = True
-    probes: bool = True
     local_moves: bool = True
     leaps: bool = True
     correlations: bool = True

@@ -87,9 +87,10 @@ def constraint_values(name: str, values: Any) -> Floats:
     """A flat array that is at or below zero where the constraints hold. NaN does not hold."""
     array = numbers(name, values).ravel()
     if np.count_nonzero(array == (array != 0)) and truth_values(values).any():
-        raise TypeError(
-            f"{name} must be numbers that are at or below zero where the constraint holds, not "
-            f"{values!r:.80}: True could mean met or violated. Return 0 if it is met, and else 1"
+        warn_caller(
+            f"{name} has True or False, which count as 1 and 0: True means violated. "
+            "Return numbers that are at or below zero where the constraint holds",
+            UserWarning,
         )
     return array
 

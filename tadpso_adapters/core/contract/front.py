@@ -12,6 +12,15 @@ _SLACK = 50  # members dropped at once, so that thinning is rare
 _LARGEST = 1e300
 
 
+def _extent(values: Floats) -> tuple[Floats, Floats]:
+    """The least of each objective, and its span, in which a huge penalty plays no part."""
+    own = np.maximum(np.minimum(values, _LARGEST), -_LARGEST)
+    if (is_real := ~ranking.are_penalties(own).any(axis=1)).any():
+        own = own[is_real]
+    low, span = own.min(axis=0), np.ptp(own, axis=0)
+    return low, np.where(span > 0, span, np.abs(low) + (low == 0))
+
+
 class Archive(Stateful):
     """Its members share the least handicap seen, so they are feasible as soon as any point is."""
 
@@ -21,6 +30,7 @@ class Archive(Stateful):
         self.x, self.values = np.empty((0, dimension)), np.empty((0, objectives))
         self.handicap = np.inf
         self._told = 0
+        self._scaled_for: Floats | None = None
 
     def add(self, x: Floats, outcomes: Outcomes) -> Scores:
         """Returns scores whose value is the standing: the later a point entered, the lower, and
@@ -51,9 +61,9 @@ class Archive(Stateful):
 
     def scaled(self, values: Floats) -> Floats:
         """0 at the front's best in each objective and 1 at its worst, whatever their units."""
-        own = np.maximum(np.minimum(self.values, _LARGEST), -_LARGEST)
-        low, span = own.min(axis=0), np.ptp(own, axis=0)
-        span = np.where(span > 0, span, np.abs(low) + (low == 0))
+        if self._scaled_for is not self.values:
+            self._scaled_for, self._extent = self.values, _extent(self.values)
+        low, span = self._extent
         with np.errstate(over="ignore"):
             scaled = (np.maximum(np.minimum(values, _LARGEST), -_LARGEST) - low) / span
         return np.maximum(np.minimum(scaled, 1e6), -1e6)

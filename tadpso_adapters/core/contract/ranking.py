@@ -19,6 +19,7 @@ from tadpso_adapters.core.basics.arrays import Floats, Mask, Scores
 
 FAILED = complex(math.inf, math.inf)
 _STOPPED = 1e-200  # the largest handicap of a stopped evaluation; any violation is larger
+_VAST = 1e4  # as a ratio of two neighbouring values
 
 
 def make_scores(
@@ -46,8 +47,45 @@ def is_feasible(score: complex) -> bool:
     return bool(score.real == 0)
 
 
+def are_feasible(scores: Scores) -> Mask:
+    return scores.real == 0
+
+
+def values_of(scores: Scores) -> Floats:
+    return scores.imag
+
+
+def value_of(score: complex) -> float:
+    return float(score.imag)
+
+
+def gap(score: complex, other: complex) -> float:
+    """By how much a score's value exceeds another's. Infinite if their handicaps differ."""
+    return value_of(score) - value_of(other) if score.real == other.real else math.inf
+
+
 def violations(scores: Scores) -> Floats:
     return np.where((scores.real > _STOPPED) & (scores != FAILED), scores.real, 0)
+
+
+def with_violations(scores: Scores, sizes: Floats) -> Scores:
+    """The same scores, in which each violation has another size wherever that is above zero."""
+    resized = scores.copy()
+    resized.real = np.where((violations(scores) > 0) & (sizes > 2 * _STOPPED), sizes, scores.real)
+    return resized
+
+
+def are_penalties(values: Floats) -> Mask:
+    """In each column, the values beyond a jump so vast that they can only mean "no result"."""
+    found = np.zeros(values.shape, dtype=bool)
+    for index, column in enumerate(values.T):
+        known = np.sort(column[np.isfinite(column)])
+        jumps = known[1:] / _VAST > np.maximum(np.abs(known[:-1]), np.abs(known[:1]))
+        if (starts := np.flatnonzero(jumps & (known[:-1] > known[:1]))).size:
+            above = known[starts[-1] + 1 :]
+            if 2 * len(above) < len(known) or above[0] > 0.99 * above[-1]:
+                found[:, index] = column >= above[0]
+    return found
 
 
 def were_stopped(scores: Scores) -> Mask:

@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract.front import Archive
-from tadpso_adapters.core.contract.outcomes import Outcomes
+from tadpso_adapters.core.contract.outcomes import EarlierStudy, Outcomes
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.space.conditions import Conditions
@@ -32,8 +32,18 @@ class Run(Generic[OwnSettings]):
     parallel: int  # the candidates that will be out at once
     start: Floats  # the user's first guess, and how far off it may be; NaN where not given
     spread: Floats
+    earlier: tuple[EarlierStudy, ...] = ()
     spent: int = 0  # candidates told; warm-start points were paid for by someone else
     failed: int = 0  # those of them that gave nothing
+
+    @property
+    def objectives(self) -> int:
+        return 1 if self.front is None else self.front.values.shape[1]
+
+    @property
+    def learned(self) -> int:
+        """The default's place in its schedule, which failures do not advance."""
+        return self.spent - self.failed
 
     @property
     def left(self) -> int:
@@ -62,6 +72,7 @@ class Strategy(Stateful, ABC):
     """
 
     settings: Settings  # a subclass names its own kind here, and the engine builds that
+    has_model = False  # whether `recommend` can tell luck from merit
 
     def __init__(self, run: Run, rng: Rng) -> None:
         self.run, self.space, self.settings = run, run.space, run.settings
@@ -92,11 +103,11 @@ class Strategy(Stateful, ABC):
 
     def resume(self, x: Floats, outcomes: Outcomes) -> None:
         """Go on, at the run's place in the schedule, from what another search remembered."""
-        self.observe(x, outcomes, x)
-        self.welcome(x, outcomes.scores)
+        self.welcome(x, self.observe(x, outcomes, x))
 
-    def observe(self, x: Floats, outcomes: Outcomes, proposed: Floats) -> None:
-        """Comes before each ``absorb`` and ``welcome``, for one that wants more than scores."""
+    def observe(self, x: Floats, outcomes: Outcomes, proposed: Floats) -> Scores:
+        """Comes before each ``absorb`` and ``welcome``, and returns the scores that those get."""
+        return outcomes.scores
 
     def recommend(self) -> Floats | None:
         """The position believed best under noise, or None to go by the best value seen."""

@@ -163,6 +163,14 @@ class Space:
             raise OutOfBounds(f"x has {array[row, column]} outside bounds[{column}]")
         return array if self._is_plain else self.snap(self._scaled(array[:, self._free]))
 
+    def extended(self, points: Floats) -> Floats:
+        """Positions for points of other bounds. NaN stands for a value that has no place here."""
+        values = points[:, self._free]
+        is_choice = (values >= 0) & (values < self.levels) & (values == np.floor(values))
+        is_placed = np.where(self.categorical, is_choice, np.isfinite(values))
+        x = self._scaled(np.where(is_placed & ((values > 0) | ~self._log), values, np.nan))
+        return np.clip(x, self.low - 3 * self.width, self.high + 3 * self.width)
+
     def holds(self, points: Floats) -> Mask:
         return np.asarray(~((points < self._least) | (points > self._most)).any(axis=1))
 

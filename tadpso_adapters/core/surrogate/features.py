@@ -1,50 +1,65 @@
-"""Positions as the model sees them."""
-
-from collections.abc import Callable
+"""Positions as a Gaussian process sees them."""
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.arrays import Floats, Ints
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.positions import Space
 
-_MOST_ONE_HOT, _MOST_COLUMNS = 32, 1000
-_CATEGORY_DISTANCE = 0.4  # for each one-hot column, where a whole range is 1
-_WHITENED_DISTANCE = 0.1  # of one standard deviation, in the same units
+_HOT = 0.7  # so two choices are as far apart as the ends of a range
 
 
 class Features:
-    """``owners`` names each column's coordinate: a category has a column for each choice."""
+    """Offsets from ``centre``, zero where a number is unused. A uniform draw has a length of 1.
 
-    def __init__(self, space: Space, conditions: Conditions) -> None:
-        self._space, self._conditions = space, conditions
-        widths = np.where(space.categorical, np.minimum(space.levels, _MOST_ONE_HOT), 1).astype(int)
-        # With too many columns, a category has one: whether it differs from the centre's.
-        self._is_brief = widths.sum() > space.dimension + _MOST_COLUMNS
-        widths = np.ones_like(widths) if self._is_brief else widths
-        self.owners = np.repeat(np.arange(space.dimension), widths)
-        self._choices = np.concatenate([np.arange(width) for width in widths])
-        self._is_choice = space.categorical[self.owners]
+    A category has a column for each choice among the ``known`` positions, and one for all others.
+    So its cost is bounded, however many choices it has. ``owners`` names each column's coordinate.
+    """
 
-    def offsets(
-        self, x: Floats, centre: Floats, whiten: Callable[[Floats], Floats] | None = None
-    ) -> Floats:
-        """Offsets from the centre as shares of the range, and zero in unused coordinates."""
-        space, blanked = self._space, self._conditions.blank(x)
-        if blanked is not x:
-            x = np.where(np.isnan(blanked), centre, x)
-        z = (
-            _WHITENED_DISTANCE * whiten(x - centre)
-            if whiten
-            else (x - centre) / space.reach(centre)
+    def __init__(self, space: Space, conditions: Conditions, known: Floats, centre: Floats) -> None:
+        self._conditions, self._centre, self._range = conditions, centre, space.reach(centre)
+        self.owners, self._has_choices = np.arange(space.dimension), space.has_categories
+        if self._has_choices:
+            ordered = np.sort(np.where(np.isnan(known), -1, known), axis=0)
+            is_first = np.diff(ordered, axis=0, prepend=-np.inf) > 0
+            listed = np.vstack([np.ones(space.dimension, bool), is_first & space.categorical])
+            self.owners, rows = np.nonzero(listed.T)
+            self._choices = np.vstack([np.full(space.dimension, np.nan), ordered])[
+                rows, self.owners
+            ]
+            self._firsts, self._categorical = np.flatnonzero(rows == 0), space.categorical
+        self.is_number = ~space.categorical[self.owners]
+        used = max(np.count_nonzero(~np.isnan(known)) / max(len(known), 1), 1)
+        self.shift, self.scale = (
+            np.zeros(len(self.owners)),
+            np.full(len(self.owners), (used / 12) ** 0.5),
         )
-        if not space.has_categories:
-            return z
-        if self._is_brief:
-            return np.where(space.categorical, _CATEGORY_DISTANCE * (x != centre), z)
-        if len(self._choices) >= _MOST_ONE_HOT:
-            x, centre = np.fmod(x, _MOST_ONE_HOT), np.fmod(centre, _MOST_ONE_HOT)
-        here, there = x[:, self.owners] == self._choices, centre[self.owners] == self._choices
-        return np.where(
-            self._is_choice, _CATEGORY_DISTANCE * (here * 1.0 - there), z[:, self.owners]
-        )
+
+    def __call__(self, x: Floats) -> Floats:
+        return self.of_used(self._conditions.blank(x))
+
+    def of_used(self, x: Floats) -> Floats:
+        """Of positions that have NaN where they are unused."""
+        unused = np.isnan(x)
+        z = np.where(unused, 0, (x - self._centre) / self._range)
+        if self._has_choices:
+            hot = _HOT * (np.where(unused, -1, x)[:, self.owners] == self._choices)
+            others = _HOT - np.add.reduceat(hot, self._firsts, axis=1)
+            hot[:, self._firsts] = np.where(self._categorical, others, z)
+            z = hot
+        return (z - self.shift) / self.scale
+
+
+def spread_out(z: Floats, order: Ints, count: int) -> Ints:
+    """At most ``count`` of the rows in ``order``. Those nearest to an earlier one are dropped."""
+    if len(order) <= count:
+        return order
+    return order[np.argsort(-distance_to_earlier(z[order]), kind="stable")[:count]]
+
+
+def distance_to_earlier(z: Floats) -> Floats:
+    """From each row to the nearest before it. Infinite for the first."""
+    squares = np.einsum("ij,ij->i", z, z)
+    earlier = np.tri(len(z), k=-1, dtype=bool)
+    gaps = (squares - 2 * z @ z.T).min(axis=1, where=earlier, initial=np.inf) + squares
+    return np.sqrt(np.abs(gaps))

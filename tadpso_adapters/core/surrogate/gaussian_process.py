@@ -1,140 +1,172 @@
-"""A small Gaussian process whose parameters take one step of learning with each fit.
+"""Gaussian process regression. "RW" is Rasmussen and Williams (2006).
 
-Its kernel is a Matérn 5/2 with one length scale for each coordinate, plus a linear and a
-quadratic trend. Inputs are expected to have a length of about 1, and targets a spread of 1.
+Notation: ``z`` has the inputs, one a row, with a length of about 1, and ``y`` the targets, with a
+spread of about 1. ``K`` is their covariance, ``L`` its Cholesky factor, and ``alpha = K⁻¹ y``.
+
+The kernel is 1 plus a weighted sum of:
+
+- Matérn 5/2 (RW, 4.17), with a length scale for each coordinate. Its inputs are warped (Snoek et
+  al., 2014) by ``expm1(b z) / b``, so that a loss may be flat at one end and steep at the other;
+- a linear and a quadratic trend (RW, section 4.2.2);
+- white noise, which stands for the roughness of a loss too.
 """
 
-from typing import NamedTuple
+import math
 
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints
+from tadpso_adapters.core.surrogate.priors import WEIGHTS
+from tadpso_adapters.core.surrogate.priors import Prior as Prior
 
-_WEIGHTS = 4
-# A freak is so many times more surprising than is usual, and so far off. Its noise is a multiple.
-_FREAK_SURPRISE, _FREAK_GAP, _FREAK_DOUBT = 3.5, 1.0, 10
-
-
-class Prior(NamedTuple):
-    """Parameters are logarithms: of each inverse length scale, then of the four weights."""
-
-    inverse_length: float
-    weights: tuple[float, float, float, float]  # noise, slope, round bowl, any bowl
-    length_variance: float = 1.0
-    weight_variance: float | Floats = 9.0
-    rate: float = 0.3
-
-    def parameters(self, dimension: int) -> Floats:
-        return np.concatenate([np.full(dimension, self.inverse_length), self.weights])
+_JITTER = 1e-9  # as a share of the prior variance
 
 
-class Process:
-    """``owners`` names each input column's coordinate; one-hot columns share a length scale.
+class GaussianProcess:
+    """``owners`` names each input column's coordinate: one-hot columns share a length scale.
 
-    ``doubt`` is further noise, for each point.
+    Inputs may have further columns: the prior mean, and then basis functions whose weights are
+    standard normal (RW, section 2.7).
     """
 
     def __init__(
-        self, z: Floats, y: Floats, parameters: Floats, owners: Ints, doubt: Floats | float = 0.0
+        self,
+        z: Floats,
+        y: Floats,
+        hyperparameters: Floats,
+        owners: Ints,
+        extra_noise: Floats | float = 0.0,
     ) -> None:
-        self._parameters, self._owners, self.y = parameters, owners, y
-        self.inverse_lengths = np.exp(parameters[owners])
-        self.noise, *self._weights = np.exp(parameters[-_WEIGHTS:]).tolist()
+        self.y, self.hyperparameters, self._owners = y, hyperparameters, owners
+        self._width, self._dimension = len(owners), int(owners[-1]) + 1
+        self._inverse_lengths = math.sqrt(5) * np.exp(-hyperparameters[owners])
+        self._bends = hyperparameters[self._dimension + owners] + 1e-6  # b, which is never 0
+        *self._weights, self.noise = np.exp(hyperparameters[-WEIGHTS:]).tolist()
         self._set_inputs(z)
-        self.gram, self._slope, self._dots = self._kernel(z)
-        self._doubt = np.zeros(len(z))
-        self.gram.flat[:: len(z) + 1] += self.noise + 1e-9
-        self._solve(doubt)
+        gram, self._extra_noise = self._kernel(z), extra_noise
+        self._noises = self.noise + _JITTER * gram.diagonal() + extra_noise
+        gram.flat[:: len(z) + 1] += self._noises
+        self._whiten = np.linalg.inv(np.linalg.cholesky(gram))  # L⁻¹
+        self._white_y = self._whiten @ (y - self._prior_mean(z))
+        self._alpha = self._white_y @ self._whiten
 
-    def _set_inputs(self, z: Floats) -> None:
-        self._z, self._scaled = z, z * self.inverse_lengths
-        self._squares = np.einsum("ij,ij->i", z, z)
-        self._scaled_squares = np.einsum("ij,ij->i", self._scaled, self._scaled)
-
-    def _solve(self, doubt: Floats | float) -> None:
-        self._doubt += doubt
-        self.gram.flat[:: len(self.y) + 1] += doubt
-        self._inverse = self._joint_inverse = np.linalg.inv(self.gram)
-        self._alpha = self._inverse @ self.y
-        self._amplitude = max(float(self.y @ self._alpha) / len(self.y), 1e-12)
-
-    def left_out(self) -> Floats:
-        """What the other points predict at each."""
-        return self.y - self._alpha[: len(self.y)] / self._inverse.diagonal()
-
-    def believed(self) -> Floats:
-        """The mean at each point."""
-        return self.y - (self.noise + self._doubt) * self._alpha[: len(self.y)]
-
-    def doubt_freaks(self) -> None:
-        """Gives little weight to a point that is far worse than all around it suggest."""
-        precision = np.maximum(np.abs(self._inverse.diagonal()), 1e-12)
-        surprise = self._alpha / np.sqrt(precision)
-        usual = np.sort(np.abs(surprise))[len(surprise) * 2 // 3]
-        residual = self._alpha / precision
-        freaks = (surprise > _FREAK_SURPRISE * usual) & (residual > _FREAK_GAP)
-        if freaks.any():
-            self._solve(freaks * _FREAK_DOUBT * residual**2 / self._amplitude)
-
-    def expect(self, pending: Floats) -> None:
-        """Open candidates lower the uncertainty around them, but say nothing about the mean."""
-        self._set_inputs(np.concatenate([self._z, pending]))
-        border, count = self._kernel(pending)[0], len(self.y)
-        joint = np.block([[self.gram, border[:, :count].T], [border]])
-        joint.flat[count * (len(joint) + 1) :: len(joint) + 1] += self.noise + 1e-9
-        self._joint_inverse = np.linalg.inv(joint)
-        self._alpha = np.concatenate([self._alpha, np.zeros(len(pending))])
+    def predict(self, z: Floats) -> tuple[Floats, Floats]:
+        """The posterior mean and variance, without the white noise (RW, 2.25 and 2.26)."""
+        smooth, linear, quadratic = self._weights
+        white, squares = self._kernel(z) @ self._whiten.T, _squares(z[:, : self._width])
+        prior = 1 + smooth + (linear + quadratic * squares) * squares
+        variance = prior + _squares(z[:, self._width + 1 :]) - _squares(white)
+        return self._prior_mean(z) + white @ self._white_y, np.maximum(variance, _JITTER)
 
     def mean(self, z: Floats) -> Floats:
-        return self._kernel(z)[0] @ self._alpha
+        return self._prior_mean(z) + self._kernel(z)[:, : len(self.y)] @ self._alpha
 
-    def mean_and_deviation(self, z: Floats) -> tuple[Floats, Floats]:
-        kernel, squares = self._kernel(z)[0], np.einsum("ij,ij->i", z, z)
-        prior = 2 + self._weights[0] * squares + sum(self._weights[1:]) * squares**2
-        variance = prior - np.einsum("ij,ij->i", kernel @ self._joint_inverse, kernel)
-        return kernel @ self._alpha, np.sqrt(np.maximum(variance, 1e-14) * self._amplitude)
+    def fitted(self) -> Floats:
+        """The posterior mean at each input."""
+        return self.y - self._noises * self._alpha
 
-    def gradient(self, z: Floats) -> Floats:
-        """Of the mean, at one point."""
-        _, [slope], [dots] = self._kernel(z[None])
-        linear, round_bowl, any_bowl = self._weights
-        pulls = self._alpha * slope
-        gradient = 5 / 3 * (pulls @ self._z - pulls.sum() * z) * self.inverse_lengths**2
-        gradient += (self._alpha * (linear + 2 * any_bowl * dots)) @ self._z
-        return gradient + 2 * round_bowl * (self._alpha @ self._squares) * z
+    def left_out(self) -> Floats:
+        """What the other inputs predict at each (RW, 5.12)."""
+        count = len(self.y)
+        return self.y - self._alpha / _squares(self._whiten[:count, :count].T)
 
-    def improved_parameters(self, prior: Prior) -> Floats:
-        """One bounded step up the gradient of the log posterior."""
-        dimension, scaled = len(self._parameters) - _WEIGHTS, self._scaled
-        misfit = np.outer(self._alpha, self._alpha / self._amplitude) - self._inverse
-        sloped = 5 / 3 * misfit * self._slope
-        by_column = (scaled * (sloped @ scaled)).sum(axis=0) - sloped.sum(axis=1) @ scaled**2
-        by_length = np.bincount(self._owners, by_column, dimension)
-        by_dots = misfit * self._dots
-        round_bowl = self._squares @ misfit @ self._squares
-        sums = [np.trace(misfit), by_dots.sum(), round_bowl, np.vdot(by_dots, self._dots)]
-        by_weight = np.array([self.noise, *self._weights]) * sums / 2
+    def condition_on(self, pending: Floats) -> None:
+        """Lowers the variance around open candidates, and keeps the mean.
 
-        drift = self._parameters - prior.parameters(dimension)
-        shared = drift[:dimension].mean()  # length scales may move together more than apart
-        by_length -= (drift[:dimension] - shared + shared / dimension) / prior.length_variance
-        by_weight -= drift[dimension:] / prior.weight_variance
-        step = np.concatenate([np.tanh(by_length / 2), 2 * np.tanh(by_weight)])
-        return self._parameters + prior.rate * np.where(np.isnan(step), 0, step)
+        This is the kriging believer of Ginsbourger, Le Riche and Carraro (2010).
+        """
+        count = len(self._z)
+        self._set_inputs(np.concatenate([self._z, pending]))
+        cross, own = np.split(self._kernel(pending), [count], axis=1)
+        white = cross @ self._whiten.T
+        rest = own - white @ white.T + np.diag(self.noise + 1e3 * _JITTER * own.diagonal())
+        corner = np.linalg.inv(np.linalg.cholesky(rest))
+        above = np.zeros((count, len(pending)))
+        self._whiten = np.block([[self._whiten, above], [-corner @ white @ self._whiten, corner]])
+        self._white_y = np.concatenate([self._white_y, np.zeros(len(pending))])
 
-    def _kernel(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        """The kernel between ``z`` and the inputs, and the pieces of its gradient."""
-        scaled = z * self.inverse_lengths
-        squared = -10 / 3 * scaled @ self._scaled.T
-        squared += 5 / 3 * np.einsum("ij,ij->i", scaled, scaled)[:, None]
-        squared += 5 / 3 * self._scaled_squares
-        r = np.sqrt(3 * np.abs(squared))
-        decay = np.exp(-r)
-        slope = (1 + r) * decay
-        linear, round_bowl, any_bowl = self._weights
-        dots = z @ self._z.T
-        kernel = (linear + any_bowl * dots) * dots
-        kernel += np.outer(round_bowl * np.einsum("ij,ij->i", z, z), self._squares)
-        kernel += slope + 1
-        kernel += squared * decay
-        return kernel, slope, dots
+    def log_likelihood(self) -> float:
+        """RW, 2.30."""
+        fit = self._white_y @ self._white_y + len(self.y) * math.log(math.tau)
+        return float(np.log(self._whiten.diagonal()).sum() - fit / 2)
+
+    def derivatives(self) -> tuple[Floats, Floats]:
+        """The likelihood's gradient (RW, 5.9), and ``∂K alpha`` for each hyperparameter."""
+        (smooth, linear, quadratic), alpha, s = self._weights, self._alpha, self._scaled
+        z, r = self._z[:, : self._width], self._distances(s)
+        decay, dots = smooth * np.exp(-r), z @ z.T
+        terms = (1 + r + r * r / 3) * decay, linear * dots, quadratic * dots * dots
+        slope = (1 + r) / 3 * decay  # ∂K[i, j] = -slope[i, j] (s[i] - s[j]) (∂s[i] - ∂s[j])
+        bent = (z * (self._inverse_lengths + self._bends * s) - s) / self._bends  # ∂s by b
+        firsts = np.searchsorted(self._owners, np.arange(self._dimension))
+
+        def row_sums(weights: Floats) -> Floats:
+            away = s * weights.sum(axis=1, keepdims=True) - weights @ s
+            sums = (ds * away - s * (weights @ ds) + weights @ (s * ds) for ds in (s, -bent))
+            return np.hstack([np.add.reduceat(part, firsts, axis=1) for part in sums])
+
+        misfit = np.outer(alpha, alpha) - self._whiten.T @ self._whiten
+        by_weight = [*(np.vdot(misfit, term) for term in terms), self.noise * misfit.trace()]
+        gradient = np.concatenate([row_sums(misfit * slope).sum(axis=0), by_weight]) / 2
+        pushes = [row_sums(slope * alpha), *(term @ alpha for term in terms), self.noise * alpha]
+        return gradient, np.column_stack(pushes)
+
+    def improved(self, prior: Prior) -> Floats:
+        """The hyperparameters after one damped Newton step on their log posterior.
+
+        The curvature is the average information of Gilmour, Thompson and Cullis (1995), which
+        needs no matrix for each hyperparameter. It is inverted by Woodbury's identity.
+        """
+        gradient, pushes = self.derivatives()
+        root = self._whiten @ pushes / math.sqrt(2)  # the information is root.T @ root
+        drift = self.hyperparameters - prior.mean(self._dimension)
+        free = prior.times_covariance(gradient + (root @ drift) @ root)
+        spread = prior.times_covariance(root)
+        held = np.linalg.solve(np.eye(len(root)) + spread @ root.T, root @ free) @ spread
+        return self.hyperparameters + np.nan_to_num(np.tanh(free - held - drift)) / 2
+
+    def refitted(self, prior: Prior, steps: int) -> "GaussianProcess":
+        process = self
+        for _ in range(steps):
+            found = process.improved(prior)
+            process = GaussianProcess(self._z, self.y, found, self._owners, self._extra_noise)
+        return process
+
+    def _set_inputs(self, z: Floats) -> None:
+        self._z, self._scaled = z, self._scale(z)
+        self._scaled_squares = _squares(self._scaled)
+
+    def _scale(self, z: Floats) -> Floats:
+        """Warped, and in units in which the Matérn term depends on the plain distance."""
+        exponent = np.minimum(self._bends * z[:, : self._width], 10)
+        return np.expm1(exponent) * (self._inverse_lengths / self._bends)
+
+    def _prior_mean(self, z: Floats) -> Floats | float:
+        return z[:, self._width] if z.shape[1] > self._width else 0.0
+
+    def _kernel(self, z: Floats) -> Floats:
+        """Between each row and each input. It works in place, since most time is spent here."""
+        (smooth, linear, quadratic), width = self._weights, self._width
+        r = self._distances(self._scale(z))
+        kernel = r * (smooth / 3)
+        kernel += smooth
+        kernel *= r
+        kernel += smooth
+        kernel *= np.exp(np.negative(r, out=r), out=r)
+        dots = z[:, :width] @ self._z[:, :width].T
+        dots *= np.add(np.multiply(dots, quadratic, out=r), linear, out=r)
+        kernel += dots
+        if z.shape[1] > width + 1:
+            kernel += z[:, width + 1 :] @ self._z[:, width + 1 :].T
+        kernel += 1
+        return kernel
+
+    def _distances(self, scaled: Floats) -> Floats:
+        r = -2 * scaled @ self._scaled.T
+        r += _squares(scaled)[:, None]
+        r += self._scaled_squares
+        return np.sqrt(np.abs(r, out=r), out=r)
+
+
+def _squares(rows: Floats) -> Floats:
+    return np.einsum("ij,ij->i", rows, rows)

@@ -1,103 +1,134 @@
 """The evaluations that the model remembers. Their number is bounded, however long the run."""
 
+from copy import deepcopy
+from typing import NamedTuple
+
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
-from tadpso_adapters.core.basics.state import Stateful
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask, Scores
+from tadpso_adapters.core.basics.state import State, Stateful
 from tadpso_adapters.core.contract import ranking
-from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
+from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.surrogate import curves
 
-_REMEMBERED, _BEST_KEPT, _SLACK = 400, 40, 50
-_MOST_PENDING = 32
-_PENDING_LIFE = 100  # results after which an open candidate is taken to be lost
+_REMEMBERED, _SLACK = 400, 50  # the latest points, and as many again of the best, or of an outage
+_MOST_OPEN, _MOST_PENDING = 128, 32  # candidates that are remembered, and that a fit heeds
 _OUTAGE = 12  # failures in a row that say more about the time than about the place
-_LEAST_ESTIMATE = 0.2  # a quantile of the final values
-_MOVED = 0.05  # of the range: a proposal that was moved farther could not be had
+
+
+class Evidence(NamedTuple):
+    """What a model may learn from, one row for each point. NaN stands for what is not known."""
+
+    x: Floats
+    scores: Scores
+    values: Floats  # final ones
+    estimated: Mask  # the values that follow from a curve that was cut short
+    constraints: Floats
+    costs: Floats
+
+    def take(self, rows: Ints | Mask) -> "Evidence":
+        return Evidence._make(part[rows] for part in self)
+
+    @property
+    def ranked(self) -> Floats:
+        return self.x[np.argsort(self.scores, kind="stable")]
 
 
 class History(Stateful):
-    saved = "x values scores curves _told _pending _failing"
+    saved = "x _units _asked _open _longest_wait _failing"
 
-    def __init__(self, space: Space, objectives: int) -> None:
+    def __init__(self, space: Space, objectives: int, parallel: int = 1) -> None:
         self._space = space
-        self.x, self.values = np.empty((0, space.dimension)), np.empty((0, objectives))
-        self.scores = ranking.unscored(0)
-        self.curves: list[Curve | None] = []
-        self._told = 0
-        self._pending: dict[bytes, int] = {}
+        self.x = np.empty((0, space.dimension))
+        self.outcomes = Outcomes(np.empty((0, objectives)), ranking.unscored(0))
+        self._units = np.zeros(1)  # each constraint's first violation
+        self._asked = 0
+        self._open: dict[bytes, int] = {}  # the count of asks at each one's own
+        self._longest_wait = parallel  # asks between a candidate's own and its result
         self._failing = 0  # the last points, if they all failed
 
     @property
-    def outcomes(self) -> Outcomes:
-        return Outcomes(self.values, self.scores, self.curves)
+    def scores(self) -> Scores:
+        return self.outcomes.scores
 
     @property
     def pending(self) -> Floats:
-        alive = [key for key, told in self._pending.items() if self._told - told < _PENDING_LIFE]
-        return np.frombuffer(b"".join(alive)).reshape(-1, self._space.dimension)
+        return self._open_points(overdue=False)[-_MOST_PENDING:]
+
+    def evidence(self) -> Evidence:
+        """An overdue candidate counts as a failure until it is told: its worker may be dead."""
+        lost = self._open_points(overdue=True)
+        outcomes = self.outcomes.joined(self._failures(len(lost)))
+        scores, nothing = self.in_own_units(outcomes), np.empty((len(outcomes.scores), 0))
+        if outcomes.values.shape[1] > 1:  # a front would take a huge penalty for one of its ends
+            is_penalty = ranking.are_penalties(outcomes.values).any(axis=1)
+            scores = np.where(is_penalty, ranking.FAILED, scores)
+        values, estimated = curves.finals(outcomes._replace(scores=scores))
+        tables = (nothing if table is None else table for table in outcomes[3:])
+        return Evidence(np.concatenate([self.x, lost]), scores, values, estimated, *tables)
+
+    def in_own_units(self, outcomes: Outcomes) -> Scores:
+        """Scores in which each constraint counts in multiples of its first violation."""
+        if outcomes.constraints is None:
+            return outcomes.scores
+        excess, units = outcomes.constraints, self._units
+        units = self._units = np.pad(units, (0, max(excess.shape[1] - len(units), 0)))
+        excess = np.where((excess > 0) & (excess < np.inf), excess, 0)
+        own = units[: excess.shape[1]]
+        own += (own == 0) * excess[(excess > 0).argmax(axis=0), np.arange(len(own))]
+        return ranking.with_violations(outcomes.scores, (excess / (own + (own == 0))).sum(axis=1))
 
     def expect(self, x: Floats) -> None:
-        for row in x[-_MOST_PENDING:]:
-            self._pending[row.tobytes()] = self._told
-        while len(self._pending) > _MOST_PENDING:
-            del self._pending[next(iter(self._pending))]
+        self._asked += len(x)
+        for row in x[-_MOST_OPEN:]:
+            self._open[row.tobytes()] = self._asked
+        while len(self._open) > _MOST_OPEN:
+            del self._open[next(iter(self._open))]
 
-    def forget(self, x: Floats) -> None:
-        for row in x:
-            self._pending.pop(row.tobytes(), None)
+    def forget(self, x: Floats) -> int:
+        """Returns the longest wait among them."""
+        return self._asked - min(self._open.pop(row.tobytes(), self._asked) for row in x)
 
     def add(self, x: Floats, outcomes: Outcomes, proposed: Floats) -> None:
-        self._told += len(x)
-        self.forget(proposed)
+        self._longest_wait = max(self._longest_wait, self.forget(proposed))
         failed = outcomes.scores == ranking.FAILED
         if failed.all():
-            if self._failing == len(self.x):  # before any success, a bug is the likelier cause
-                return
             self._failing += len(x)
             self._append(x, outcomes)
             self._drop_failing(self._failing - _SLACK)
         else:
-            # Only now: while they last, a region that fails must still be left.
-            self._drop_failing(self._failing * (self._failing >= _OUTAGE))
+            # Only now: while they last, a region that fails must still be left. Before any
+            # success, a bug is the likelier cause.
+            self._drop_failing(self._failing * (self._failing >= min(_OUTAGE, len(self.x))))
             self._failing = 0
             if (old := np.flatnonzero(self.scores == ranking.FAILED)).size:
                 retried = (self.x[old, None] == x[~failed][-_SLACK:]).all(axis=2).any(axis=1)
                 self._keep(np.delete(np.arange(len(self.x)), old[retried]))
-            if x is not proposed:
-                moved = (np.abs(x - proposed) > _MOVED * self._space.reach(x)).any(axis=1)
-                lost = np.full_like(outcomes.values[moved], np.nan)
-                self._append(proposed[moved], Outcomes(lost, ranking.unscored(len(lost))))
+            if x is not proposed:  # a proposal that was moved far could not be had
+                moved = (np.abs(x - proposed) > self._space.reach(x) / 20).any(axis=1)
+                self._append(proposed[moved], self._failures(int(moved.sum())))
             self._append(x, outcomes)
-        if len(self.x) > _REMEMBERED + _SLACK:
+        if len(self.x) > _REMEMBERED + 2 * _SLACK:
             keep = np.arange(len(self.x)) >= len(self.x) - _REMEMBERED
-            keep[np.argsort(self.scores, kind="stable")[:_BEST_KEPT]] = True
+            keep[np.argsort(self.scores, kind="stable")[:_SLACK]] = True
             self._keep(np.flatnonzero(keep))
 
-    def finals(self) -> tuple[Floats, Mask]:
-        """Final values, NaN where there is none, and which of them are only estimated."""
-        values = np.where(self.values < np.inf, self.values, np.nan)
-        values[self.scores == ranking.FAILED] = np.nan
-        short = ranking.were_stopped(self.scores)
-        has_curve = np.array([curve is not None for curve in self.curves], dtype=bool)
-        if has_curve.any():  # a mean of fewer parts than others had was cut short too
-            parts = np.array([len(c[0]) if c and not c[2] else np.inf for c in self.curves])
-            short |= parts < parts[parts < np.inf].max(initial=0)
-        if not short.any():
-            return values, short
-        whole = ~short & np.isfinite(values).all(axis=1)
-        if not whole.any():
-            values[short] = ranking.ranks(self.scores[short])[:, None]
-            return values, short
-        values[short] = np.nan
-        asked, known = np.flatnonzero(short & has_curve), np.flatnonzero(whole & has_curve)
-        if len(asked) and len(known):
-            found = curves.estimates(self._curves(asked), self._curves(known), values[known, 0])
-            # Something stopped it, so it must not pass for the best.
-            values[asked, 0] = np.maximum(found, np.quantile(values[whole, 0], _LEAST_ESTIMATE))
-        worst = np.nanmax(values[whole | short], axis=0)
-        return np.where(short[:, None] & np.isnan(values), worst, values), short
+    def state(self) -> State:
+        return super().state() | {"outcomes": deepcopy(tuple(self.outcomes))}
+
+    def load(self, state: State) -> None:
+        super().load(state)
+        self.outcomes = Outcomes(*state["outcomes"])
+
+    def _open_points(self, overdue: bool) -> Floats:
+        due = self._asked - 2 * self._longest_wait - 1 if len(self.x) else 0
+        keys = [key for key, told in self._open.items() if (told < due) == overdue]
+        return np.frombuffer(b"".join(keys)).reshape(-1, self._space.dimension)
+
+    def _failures(self, count: int) -> Outcomes:
+        values = np.full((count, self.outcomes.values.shape[1]), np.nan)
+        return Outcomes(values, ranking.unscored(count))
 
     def _drop_failing(self, count: int) -> None:
         if count > 0:
@@ -105,15 +136,11 @@ class History(Stateful):
             self._keep(np.delete(np.arange(len(self.x)), slice(first, first + count)))
             self._failing -= count
 
-    def _curves(self, rows: Ints) -> list[Curve]:
-        return [curve for row in rows if (curve := self.curves[row])]
-
     def _append(self, x: Floats, outcomes: Outcomes) -> None:
-        self.x = np.concatenate([self.x, x])
-        self.values = np.concatenate([self.values, outcomes.values])
-        self.scores = np.concatenate([self.scores, outcomes.scores])
-        self.curves += [c and curves.thinned(c) for c in outcomes.curves or [None] * len(x)]
+        if len(x):
+            thinned = outcomes.curves and [c and curves.thinned(c) for c in outcomes.curves]
+            self.x = np.concatenate([self.x, x])
+            self.outcomes = self.outcomes.joined(outcomes._replace(curves=thinned))
 
     def _keep(self, rows: Ints) -> None:
-        self.x, self.values, self.scores = self.x[rows], self.values[rows], self.scores[rows]
-        self.curves = [self.curves[row] for row in rows]
+        self.x, self.outcomes = self.x[rows], self.outcomes.take(rows)

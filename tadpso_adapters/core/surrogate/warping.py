@@ -1,13 +1,14 @@
-"""Values on a scale that a smooth model can fit, whatever the outliers and the units."""
+"""Output warping: values on a scale that a smooth model can fit, whatever their units."""
 
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.surrogate import normal
 
 _LARGEST_JUMP = np.log(10)
 
 
-def warped(values: Floats, linear_up_to: float, quantile: float = 0.5) -> Floats:
+def warped(values: Floats, linear_up_to: float) -> Floats:
     """Gaps to the best go by logarithm beyond ``linear_up_to`` times their median."""
     halves = np.maximum(values, -1.7e308) / 2  # so that no difference overflows
     gaps = halves - halves.min()
@@ -17,10 +18,21 @@ def warped(values: Floats, linear_up_to: float, quantile: float = 0.5) -> Floats
         # Limiting each jump makes a loss of 1e30 merely the worst value.
         logs[1:], logs[0] = np.minimum(logs[1:] - logs[:-1], _LARGEST_JUMP).cumsum(), 0
         logs = logs[order]
-        middle = np.sort(logs)[int(quantile * len(logs))]
+        middle = np.sort(logs)[len(logs) // 2]
         result[behind] = np.logaddexp(0, logs - middle - np.log(linear_up_to))
-    result -= result.mean()
-    return result / (np.sqrt(result @ result / len(result)) or 1)
+    return standardised(result)
+
+
+def standardised(values: Floats) -> Floats:
+    centred = values - values.mean()
+    return centred / (np.sqrt(centred @ centred / len(values)) or 1)
+
+
+def normal_scores(values: Floats) -> Floats:
+    """The normal quantile of each value's rank: the Gaussian copula of Salinas et al. (2020)."""
+    ordered = np.sort(values)
+    ranks = ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right")
+    return normal.quantile(ranks / (2 * len(values)))
 
 
 def unwarped(y: Floats, known: Floats, values: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import TADPSO, Categorical, Unbounded, minimize
-from tadpso_adapters.core.surrogate.model import Model
+from tadpso_adapters.core.surrogate.model import Window
 from tadpso_adapters.suite import make_function
 from tests.common import MIXED, bowl, distinct, drive
 
@@ -93,10 +93,12 @@ def test_a_singular_fit_falls_back_quietly(monkeypatch):
     assert distinct(drive(TADPSO(BOX, seed=0, particle_trials=20), bowl, 60)) == 60
 
 
-def test_a_large_budget_fits_few_models_and_replay_fits_none(monkeypatch):
-    fits, fit = [], Model._fit
-    monkeypatch.setattr(Model, "_fit", lambda *arguments: fits.append(1) or fit(*arguments))
-    asker, reader, tags = TADPSO(BOX, budget=1e6, seed=0), TADPSO(BOX, budget=1e6), []
+@pytest.mark.parametrize("noisy", [False, True])
+def test_a_large_budget_fits_few_models_and_replay_fits_none(noisy, monkeypatch):
+    fits, fit = [], Window.fit
+    monkeypatch.setattr(Window, "fit", lambda *arguments: fits.append(1) or fit(*arguments))
+    asker, reader = (TADPSO(BOX, budget=1e6, seed=seed, noisy=noisy) for seed in (0, 1))
+    tags = []
     for _ in range(500):
         candidate = asker.ask()
         tags.append(candidate.tag)
@@ -124,7 +126,7 @@ def test_the_main_share_follows_success():
 
 @seeds
 @pytest.mark.parametrize("model_trials", [0, 300])
-def test_a_descent_converges_on_a_face_of_the_box(model_trials, seed):
+def test_cma_es_converges_on_a_face_of_the_box(model_trials, seed):
     def func(x):
         return 100 * (x[:, :2] + 5).sum(axis=1) + bowl(x[:, 2:].cumsum(axis=1))
 
@@ -133,7 +135,7 @@ def test_a_descent_converges_on_a_face_of_the_box(model_trials, seed):
 
 
 @seeds
-def test_a_large_descent_finds_the_funnel_near_a_corner(seed):
+def test_a_large_population_finds_the_funnel_near_a_corner(seed):
     function = make_function("f13", 10, suite="strict", seed=seed)
     result = minimize(
         function, [(-1, 9.24)] * 10, budget=5e4, seed=seed, vectorized=True, model_trials=0
@@ -148,14 +150,10 @@ def test_thirty_dimensions_in_a_hundred_evaluations(seed):
     assert result.fun < optimum @ optimum / 20
 
 
-def test_probes_change_each_coordinate_alone():
-    swarm, changed = TADPSO(BOX, seed=0, leaps=False), []
-    for _ in range(40):
-        candidate = swarm.ask()
-        if candidate.tag["role"] == "probe":
-            changed.append(np.flatnonzero(candidate.x != swarm.best_x).tolist())
-        swarm.tell(candidate, bowl(candidate.x))
-    assert changed == [[0], [1], [2], [3], [4]]
+def test_a_setting_whose_mechanism_is_gone_only_warns():
+    with pytest.warns(DeprecationWarning, match="probes"):
+        swarm = TADPSO(BOX, seed=0, probes=False)
+    assert np.array_equal(drive(swarm, bowl, 12), drive(TADPSO(BOX, seed=0), bowl, 12))
 
 
 @seeds

@@ -1,4 +1,4 @@
-"""Finds the bottom of a bowl exactly, where the Gaussian process would only come ever closer."""
+"""A quadratic model. It finds a smooth minimum exactly, which a Gaussian process only nears."""
 
 from collections.abc import Iterator
 
@@ -12,10 +12,10 @@ _FITS = 0.1  # the largest median error of a prediction, as a share of its value
 _FARTHEST = 2  # times as far as the farthest point
 
 
-def bottom(z: Floats, values: Floats) -> Floats | None:
+def minimum(z: Floats, values: Floats) -> Floats | None:
     """The minimum of a quadratic through the points nearest the origin, if one fits them.
 
-    It tries a round bowl, one along the axes and any bowl, as far as there are points for them,
+    It tries a spherical, a diagonal and a full Hessian, as far as there are points for them,
     and takes the one that best predicts each point from the others.
     """
     order = np.argsort(np.einsum("ij,ij->i", z, z), kind="stable")
@@ -38,7 +38,7 @@ def bottom(z: Floats, values: Floats) -> Floats | None:
         misses = (y * weights - q @ projected) / np.maximum(1 - (q * q).sum(axis=1), 1e-9)
         if (error := np.median(np.abs(misses))) < least:
             least = error
-            found = scale * _minimum(np.linalg.solve(r, projected)[1:], pairs, dimension)
+            found = scale * _newton_step(np.linalg.solve(r, projected)[1:], pairs, dimension)
     return found
 
 
@@ -48,7 +48,7 @@ def _shapes(dimension: int) -> Iterator[tuple[np.ndarray, ...] | None]:
     yield np.triu_indices(min(dimension, _MOST_TERMS))
 
 
-def _minimum(terms: Floats, pairs: tuple[np.ndarray, ...] | None, dimension: int) -> Floats:
+def _newton_step(terms: Floats, pairs: tuple[np.ndarray, ...] | None, dimension: int) -> Floats:
     slope, hessian = terms[:dimension], np.zeros((dimension, dimension))
     hessian[pairs or np.diag_indices(dimension)] = terms[dimension:]
     curvatures, axes = np.linalg.eigh(hessian + hessian.T)

@@ -1,11 +1,10 @@
-"""One run of the auxiliary population in the second stage: a Gaussian, until it is spent."""
+"""One run of CMA-ES in a box, by ask and tell, with its stopping rules."""
 
 import math
 
 import numpy as np
 
-from tadpso_adapters.core.auto.choosing import best_move
-from tadpso_adapters.core.auto.cma import Gaussian
+from tadpso_adapters.core.auto.evaluated.cma import SearchDistribution
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
 from tadpso_adapters.core.basics.state import Stateful
@@ -13,9 +12,8 @@ from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.space.novelty import mutate
-from tadpso_adapters.core.surrogate.model import Model
 
-SAMPLE, RANKED = "sample", "ranked"
+SAMPLE = "sample"
 _STEP_SPREAD = 0.3  # in steps: the least spread of a stepped coordinate, so that it can move
 _WIDEST = 0.3  # as a share of the range
 _FARTHEST_OUTSIDE = 3  # spreads
@@ -23,12 +21,13 @@ _OUTSIDE_PENALTY = 0.3  # as a share of a generation's ranks
 
 
 def smallest_size(dimension: int) -> int:
+    """The default population size (Hansen, 2016, equation 48)."""
     return 4 + int(3 * math.log(max(dimension, 2)))
 
 
-class Descent(Stateful):
+class CmaRun(Stateful):
     saved = (
-        "serial _size is_large best_x best_score _gaussian _x _scores _told _collected _window "
+        "serial _size is_large best_x best_score _distribution _x _scores _told _collected _window "
         "_medians _idle"
     )
 
@@ -40,7 +39,7 @@ class Descent(Stateful):
         self.is_large = size > smallest_size(run.space.dimension)
         self.best_x, self.best_score = run.space.snap(start), np.complex128(ranking.FAILED)
         scale = spread * run.space.reach(start)
-        self._gaussian = Gaussian(start, scale, run.settings.correlations)
+        self._distribution = SearchDistribution(start, scale, run.settings.correlations)
         self._keep_in_range()
         self._x: list[Floats] = []
         self._scores: list[Scores] = []
@@ -52,35 +51,18 @@ class Descent(Stateful):
     def propose(self, request: Request) -> Proposal:
         wanted = request.limit if request.eager else max(self._size - self._collected, 1)
         count = min(wanted, request.limit)
-        samples = self._sample(request.rng, count)
+        samples = self._distribution.points(
+            request.rng.standard_normal((count, self._space.dimension))
+        )
         inside = self._space.clip(samples)
         # Learning from clipped samples would bias the search away from the bounds.
-        data = {"excess": samples - inside, **self._stamp(count)}
+        data = {"excess": samples - inside}
+        data |= {"run": np.full(count, self.serial), "told": np.full(count, self._told)}
         return Proposal(SAMPLE, self._finish(request.rng, inside), data)
-
-    def propose_ranked(self, request: Request, model: Model) -> Proposal:
-        """Has the model rank a whole generation, and proposes its most promising member.
-
-        The generation is unbiased, so the Gaussian can learn from the ranking as from real
-        values. The proposal carries it as a seed and an order.
-        """
-        rng, gaussian = request.rng, self._gaussian
-        seed = rng.integers(2**62, size=1)
-        generation = self._seeded_generation(seed[0], min(3 * self._size, 100))
-        x = request.reach.pin(self._finish(rng, self._space.clip(generation)))
-        centre = np.where(self._space.categorical, self.best_x, self._space.clip(gaussian.mean))
-        fit = model.close(centre, gaussian.whiten)
-        rating = fit.rate(x)
-        order = self._order(generation, rating)
-        data = {"seed": seed, "order": order[None], **fit.note}
-        data["generation"] = np.array([gaussian.generation])
-        data["mean"], data["scale"] = np.array([[gaussian.mean], [gaussian.scale]])
-        rate = fit.rate if request.reach.constraint else lambda _: rating
-        return Proposal(RANKED, best_move(self._run, request, x, rate), data | self._stamp(1))
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
         data = proposal.data
-        if data["descent"][0] != self.serial:
+        if data["run"][0] != self.serial:
             return
         best = scores.argmin()
         if scores[best] < self.best_score:
@@ -88,39 +70,30 @@ class Descent(Stateful):
         lag = self._told - int(data["told"][0])
         self._told += len(x)
         self._collected += len(x)
-        self._x.append(x + data.get("excess", 0))
+        self._x.append(x + data["excess"])
         self._scores.append(scores)
-        if proposal.role == RANKED:
-            gaussian, generation = self._gaussian, int(data["generation"][0])
-            if generation >= gaussian.generation and self._collected >= max(2, self._size // 6):
-                # Workers see results in different orders; this keeps their Gaussians together.
-                gaussian.mean, gaussian.scale = data["mean"][0].copy(), data["scale"][0].copy()
-                gaussian.generation, order = generation, data["order"][0]
-                self._advance(self._seeded_generation(data["seed"][0], len(order))[order])
         # With many candidates open, generations grow so that most samples are not out of date.
-        elif self._collected >= max(self._size, min(2 * lag, 20 * self._size)):
+        if self._collected >= max(self._size, min(2 * lag, 20 * self._size)):
             samples = np.concatenate(self._x)
             self._advance(samples[self._order(samples, np.concatenate(self._scores))])
 
     def recentre(self, x: Floats, score: np.complex128) -> None:
         """Moves to a better point that was found elsewhere."""
         self.best_x, self.best_score, self._idle = x, score, 0
-        self._gaussian.mean = x.copy()
+        self._distribution.mean = x.copy()
 
     def is_spent(self, record: complex) -> bool:
         """Whether it has converged, has stalled, or is settling well above ``record``."""
-        gaussian, medians = self._gaussian, self._medians
+        distribution, medians = self._distribution, self._medians
         if self._collected or not medians:  # only a new generation changes the answer
             return False
-        resolution = 1e-14 * np.abs(gaussian.mean) + 1e-16 * self._space.width
-        if (gaussian.scale < resolution).all():
+        resolution = 1e-14 * np.abs(distribution.mean) + 1e-16 * self._space.width
+        if (distribution.scale < resolution).all():
             return True
-        best = self.best_score
-        level = float(best.imag) / 2  # halved, so that no difference overflows
-        behind = level - float(record.imag) / 2 if record.real == best.real else 0
-        if self._is_within(1e-12 * abs(level), 6):
+        if self._is_within(1e-12 * abs(ranking.value_of(self.best_score)), 6):
             return True
-        if behind > 0 and self._is_within(behind / 100, self._window // 2):
+        behind = ranking.gap(self.best_score, record)
+        if 0 < behind < math.inf and self._is_within(behind / 100, self._window // 2):
             return True
         if len(medians) < 2 * self._window or self._idle < self._window:
             return False
@@ -128,10 +101,10 @@ class Descent(Stateful):
         return not newer < older
 
     def _is_within(self, gap: float, generations: int) -> bool:
-        """Whether the latest generations' medians all exceed the best by at most twice ``gap``."""
+        """Whether the latest generations' medians all exceed the best by at most ``gap``."""
         best, recent = complex(self.best_score), self._medians[: -generations - 1 : -1]
         return len(self._medians) >= generations and all(
-            median.real == best.real < math.inf and not median.imag / 2 - best.imag / 2 > gap
+            ranking.gap(median, best) <= gap < math.inf or median == best != ranking.FAILED
             for median in recent
         )
 
@@ -141,7 +114,9 @@ class Descent(Stateful):
         excess = np.where(space.categorical, 0, samples - space.clip(samples))
         if not np.count_nonzero(excess):
             return order
-        outside = ((excess / self._gaussian.scale) ** 2).sum(axis=1) / math.sqrt(space.dimension)
+        outside = ((excess / self._distribution.scale) ** 2).sum(axis=1) / math.sqrt(
+            space.dimension
+        )
         ranks = np.arange(len(order)) / len(order) + _OUTSIDE_PENALTY * outside[order]
         return order[np.argsort(ranks, kind="stable")]
 
@@ -151,7 +126,9 @@ class Descent(Stateful):
         del self._medians[: -2 * self._window]
         self._x, self._scores, self._collected = [], [], 0
         self._idle += 1
-        self._gaussian.update(np.where(self._space.categorical, self._gaussian.mean, ranked))
+        self._distribution.update(
+            np.where(self._space.categorical, self._distribution.mean, ranked)
+        )
         self._keep_in_range()
         if self.is_large and self._run.left:  # it decays, so that it converges within the budget
             dimension = self._space.dimension
@@ -159,25 +136,20 @@ class Descent(Stateful):
             self._size = max(smallest_size(dimension), min(self._size, affordable))
 
     def _keep_in_range(self) -> None:
-        space, gaussian = self._space, self._gaussian
-        inside = space.clip(gaussian.mean)
+        space, distribution = self._space, self._distribution
+        inside = space.clip(distribution.mean)
         reach = space.reach(inside)
         least = 1e-30 * reach + 1e-300
         if space.has_steps:
             level = space.level(inside)
             gap = (space.at_level(level + 1) - space.at_level(level - 1)) / 2
             least = np.where(space.stepped, np.maximum(_STEP_SPREAD * gap, least), least)
-        gaussian.scale = np.maximum(np.minimum(gaussian.scale, reach * _WIDEST), least)
+        distribution.scale = np.maximum(np.minimum(distribution.scale, reach * _WIDEST), least)
         # Held on a bound, the mean would push against it for ever, and the steps not shrink.
-        slack = _FARTHEST_OUTSIDE * gaussian.scale
-        gaussian.mean = np.minimum(np.maximum(gaussian.mean, inside - slack), inside + slack)
-
-    def _seeded_generation(self, seed: int, count: int) -> Floats:
-        return self._sample(np.random.default_rng(seed), count)
-
-    def _sample(self, rng: Rng, count: int) -> Floats:
-        normal = rng.standard_normal((count, self._space.dimension))
-        return self._gaussian.points(normal)
+        slack = _FARTHEST_OUTSIDE * distribution.scale
+        distribution.mean = np.minimum(
+            np.maximum(distribution.mean, inside - slack), inside + slack
+        )
 
     def _finish(self, rng: Rng, x: Floats) -> Floats:
         """Snaps. Categories are those of the best point, now and then redrawn."""
@@ -186,6 +158,3 @@ class Descent(Stateful):
             redrawn = space.categorical & (rng.random(x.shape) < 1 / max(space.dimension, 3))
             x = mutate(space, rng, np.where(space.categorical, self.best_x, x), redrawn)
         return space.snap(x)
-
-    def _stamp(self, count: int) -> dict[str, np.ndarray]:
-        return {"descent": np.full(count, self.serial), "told": np.full(count, self._told)}

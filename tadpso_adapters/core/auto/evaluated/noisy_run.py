@@ -1,10 +1,10 @@
-"""A descent for noise: a generation grows until it shows a trend that luck would not."""
+"""CMA-ES under noise: its population grows until it shows a trend that luck would not."""
 
 import math
 
 import numpy as np
 
-from tadpso_adapters.core.auto.descent import Descent, smallest_size
+from tadpso_adapters.core.auto.evaluated.cma_run import CmaRun, smallest_size
 from tadpso_adapters.core.basics.arrays import Floats, Scores
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import Proposal
@@ -14,11 +14,11 @@ _GROWTH = 1.5
 _MOST_NUMBERS = 2**18  # in one generation
 
 
-class PatientDescent(Descent):
-    """``best_x`` is its mean."""
+class NoisyRun(CmaRun):
+    """``best_x`` is its mean, or the nearest feasible sample where some are not."""
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
-        if proposal.data["descent"][0] != self.serial:
+        if proposal.data["run"][0] != self.serial:
             return
         known = scores != ranking.FAILED
         self._x.append((x + proposal.data["excess"])[known])
@@ -28,8 +28,8 @@ class PatientDescent(Descent):
             self._judge(np.concatenate(self._x), np.concatenate(self._scores))
 
     def _judge(self, samples: Floats, scores: Scores) -> None:
-        gaussian, ranks = self._gaussian, ranking.ranks(scores) - (len(scores) - 1) / 2
-        mean, z = gaussian.mean, gaussian.whiten(samples - gaussian.mean)
+        distribution, ranks = self._distribution, ranking.ranks(scores) - (len(scores) - 1) / 2
+        mean, z = distribution.mean, distribution.whiten(samples - distribution.mean)
         # The better half counts alike, or the lucky would lead to where the noise is largest.
         key = np.maximum(ranks, 0)
         if _follows(ranks, z):
@@ -38,12 +38,17 @@ class PatientDescent(Descent):
             self._step(samples, np.abs(ranks))
         elif _follows(ranks, (z * z).sum(axis=1, keepdims=True)):  # only the width is wrong
             self._step(samples, key)
-            gaussian.mean = mean
+            distribution.mean = mean
         elif samples.size < _MOST_NUMBERS:
             self._size = int(self._collected * _GROWTH)
         else:
             self._x, self._scores, self._collected = [], [], 0
-        self.best_x = self._space.snap(self._space.clip(gaussian.mean))
+        feasible = ranking.are_feasible(scores)
+        if feasible.all():
+            self.best_x = self._space.snap(self._space.clip(distribution.mean))
+        elif feasible.any():
+            gaps = np.abs(distribution.whiten(samples[feasible] - distribution.mean)).sum(axis=1)
+            self.best_x = self._space.snap(self._space.clip(samples[feasible][gaps.argmin()]))
 
     def _step(self, samples: Floats, key: Floats) -> None:
         self._advance(samples[self._order(samples, key)])

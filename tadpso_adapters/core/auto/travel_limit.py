@@ -6,17 +6,17 @@ values there are good, while on a real slope nearly all are.
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Scores
+from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.space.positions import Space
 
 _FIRST_LENGTH = 1.5  # in widths of the starting box
 _FIRST_RESULTS = 9  # their median is what later ones must beat
-_SETBACK, _ENOUGH, _DEEPEST = 1.5, 6, -30  # of the credit, to which a good result adds 1
+_SETBACK, _ENOUGH, _DEEPEST = 3, 8, -30  # of the credit, to which a good result adds 1
 
 
-class Leash(Stateful):
+class TravelLimit(Stateful):
     saved = "_length _credit _first"
 
     def __init__(self, space: Space) -> None:
@@ -24,11 +24,12 @@ class Leash(Stateful):
         self._length, self._credit = _FIRST_LENGTH, 0.0
         self._first: list[complex] = []
 
-    def hold(self, x: Floats) -> None:
-        """Pulls positions in, in place."""
+    def hold(self, rng: Rng, x: Floats) -> None:
+        """Pulls positions in, in place. The limit is blurred, or points on it would repeat."""
         space = self._space
         if space.has_unbounded:
             most = np.where(space.unbounded, self._length * space.width, np.inf)
+            most = most * rng.uniform(0.95, 1, x.shape)
             x[:] = space.snap(np.clip(x, space.centre - most, space.centre + most))
 
     def note(self, scores: Scores, best: Floats) -> None:

@@ -40,7 +40,7 @@ def _constants(dimension: int, count: int) -> tuple[Floats, float, _Rates, _Rate
     return good, mass, rates(dimension * (dimension + 1) / 2), rates(dimension, _FASTEST_SCALES)
 
 
-class Gaussian(Stateful):
+class SearchDistribution(Stateful):
     saved = (
         "mean scale generation _sigma _paths _path_norms _root _inverse_root _change "
         "_change_rate _elongation"

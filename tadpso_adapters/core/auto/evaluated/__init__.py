@@ -1,0 +1,1 @@
+"""When evaluations are many: orthogonal learning on real ones, and CMA-ES."""

@@ -1,0 +1,1 @@
+"""While evaluations are few: the initial design, and the moves that a model chooses."""

@@ -1,0 +1,52 @@
+"""The main population while evaluations are few: it searches the whole space, and decays."""
+
+import numpy as np
+
+from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
+from tadpso_adapters.core.auto.guided.local_search import GLOBAL, LocalSearch
+from tadpso_adapters.core.auto.move import Move, Shared
+from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.strategy import Request
+from tadpso_adapters.core.surrogate.acquisition import Acquisition
+
+FIRST_SHARE, STEP = 0.7, 0.15  # of the turns, and of the range in orthogonal learning
+# Each ask draws its exploration weight from this range (Berk et al., 2020). Rough losses do best
+# with a low one, and smooth ones with several basins need a high one.
+_EXPLORATION = 0.7, 1.9
+_MOST_DIMENSIONS = 20  # in use at once; beyond it a global model says little
+
+
+class GlobalSearch(Move):
+    roles = (GLOBAL,)
+
+    def __init__(self, shared: Shared, local: LocalSearch) -> None:
+        super().__init__(shared)
+        self._local, self._search = local, AcquisitionSearch(shared.run)
+
+    def propose(self, request: Request) -> Proposal | None:
+        run, rng, shared, settings = self.run, request.rng, self.shared, self.settings
+        is_over = run.learned >= settings.scout_trials or (run.noisy and not shared.is_first_stage)
+        if is_over or not shared.uses_model:
+            return None
+        if settings.local_moves and rng.random() >= self._share():
+            return None
+        window = shared.model.global_window(shared.best_x)
+        exploration = settings.optimism * np.exp(rng.uniform(*np.log(_EXPLORATION)))
+        # Its personal bests are the best points, and the best of each branch.
+        ranked = window.evidence.ranked
+        firsts = np.unique(run.conditions.branches(ranked), return_index=True)[1]
+        leaders = ranked[np.union1d(firsts, np.arange(len(ranked))[: settings.auxiliary_size + 1])]
+        acquisition, x = (
+            Acquisition(window, request, exploration),
+            self._search.anywhere(rng, leaders),
+        )
+        return Proposal(GLOBAL, self._search.maximise(request, acquisition, x, STEP), window.note)
+
+    def _share(self) -> float:
+        """Its share of the turns decays with time, and with the auxiliary population's success."""
+        run, space = self.run, self.space
+        used = np.count_nonzero(~np.isnan(run.conditions.blank(self.shared.best_x[None])))
+        share = FIRST_SHARE * (1 - (run.learned / self.settings.scout_trials) ** 2)
+        share *= min(1, _MOST_DIMENSIONS / max(int(used), 1)) ** 2
+        share *= max(1 - space.unbounded.mean(), 0.05)  # without bounds there is no whole space
+        return float(share * max(1 - 2 * self._local.success_rate, 0.4))

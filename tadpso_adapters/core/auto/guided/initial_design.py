@@ -1,0 +1,109 @@
+"""The first points, before there is anything to fit."""
+
+import math
+
+import numpy as np
+
+from tadpso_adapters.core.auto.move import Move, Shared
+from tadpso_adapters.core.basics.arrays import Floats, Rng
+from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.strategy import Request
+from tadpso_adapters.core.paper.flight import PLACE
+from tadpso_adapters.core.surrogate import cost, normal
+
+_UNIFORM = 12**-0.5  # the deviation of a uniform draw, as a share of its range
+_FEW_STEPS = 4  # an integer with no more values is treated as a choice
+_PORTFOLIO = 3  # points from earlier studies, in place of the design
+_COSTLY_SIZE, _COSTLY_DRAWS = 4, 4  # where costs count: points, and draws for the cheapest of each
+
+
+class InitialDesign(Move):
+    """A Latin hypercube that is filled point by point, so it survives a change of the space."""
+
+    roles = (PLACE,)
+
+    def __init__(self, shared: Shared) -> None:
+        super().__init__(shared)
+        run, space, particles = self.run, self.space, self.settings.particle_count
+        self.start = np.where(np.isnan(run.start), space.centre, run.start)
+        usual = np.where(space.unbounded, 0.25, _UNIFORM) * space.width
+        self.spread = np.where(np.isnan(run.spread), usual, np.minimum(run.spread, usual))
+        self._size = min(particles, max(3, run.budget // 10)) if run.budget else particles
+        self._is_choice = space.categorical | (space.levels <= _FEW_STEPS)
+
+    def propose(self, request: Request) -> Proposal | None:
+        history, earlier = self.history, self.shared.model.earlier
+        if not self.shared.is_first_stage:
+            return None
+        # Failed points count as placed, or their strata would be tried for ever.
+        placed, size = np.concatenate([history.x, history.pending]), self._size
+        can_fit = bool((history.scores != history.scores[:1]).any())
+        if earlier:
+            can_fit |= len(history.x) == 1 and history.scores[0] != ranking.FAILED
+            size = min(len(earlier) * self.run.objectives, _PORTFOLIO)
+        elif history.outcomes.costs is not None:
+            size = min(size, _COSTLY_SIZE)
+        if can_fit and len(placed) >= size:
+            return None
+        if earlier and len(placed) < self._size:
+            return Proposal(PLACE, self._from_earlier(request, placed), {})
+        count = request.limit
+        if can_fit or not request.eager:
+            count = min(max(size - len(placed), 1), count)
+        return Proposal(PLACE, self._drawn(request.rng, placed, count), {})
+
+    def _drawn(self, rng: Rng, placed: Floats, count: int) -> Floats:
+        run, space, size = self.run, self.space, self._size
+        spread = self._spread(max(size, run.parallel, len(placed) + count))
+        if count == 1 and len(placed) < size:
+            draws = range(1 if self.history.outcomes.costs is None else _COSTLY_DRAWS)
+            unit = np.vstack([self._in_free_strata(rng, placed, spread) for _ in draws])
+            offsets = (unit - 0.5) * spread / _UNIFORM
+        else:
+            strata = np.tile(np.arange(count)[:, None], space.dimension)
+            unit = (rng.permuted(strata, axis=0) + rng.random(strata.shape)) / count
+            # Many points can afford tails, where no bound says that the optimum is inside.
+            offsets = (unit - 0.5) * spread / _UNIFORM
+            offsets = np.where(space.unbounded, normal.quantile(unit) * spread, offsets)
+        x = space.reflect(self.start + offsets)
+        x = np.where(self._is_choice, space.from_unit(unit), space.snap(x))
+        x = x[[self._thrift(x).argmax()]] if len(x) > count else x
+        if run.settings.central_start and len(placed) <= 1 < len(placed) + count:
+            start = np.where(space.categorical & np.isnan(run.start), x[-1], space.snap(self.start))
+            x[-1] = start if run.novelty.are_new(start[None])[0] else x[-1]
+        return x
+
+    def _thrift(self, x: Floats) -> Floats:
+        window = self.shared.model.global_window(self.start)
+        z = window.features(x)
+        return sum((term(z, x) for term in cost.log_thrift(window)), np.zeros(len(x)))
+
+    def _from_earlier(self, request: Request, placed: Floats) -> Floats:
+        """The earlier studies' next best point, filled up where they say nothing."""
+        space, earlier = self.space, self.shared.model.earlier
+        offers = earlier.offers()
+        filler = np.where(space.categorical, space.uniform(request.rng, len(offers)), self.start)
+        offers = request.reach.pin(space.snap(np.where(np.isnan(offers), filler, offers)))
+        offers = offers[earlier.portfolio_order(offers, placed, self._thrift(offers))]
+        return offers[[self.run.novelty.are_new(offers).argmax()]]
+
+    def _spread(self, count: int) -> Floats:
+        """The best of few points in many dimensions lies nearer the start than the optimum does.
+
+        See Meunier et al., "Variance reduction for better sampling in continuous domains", 2020.
+        """
+        # Once a whole design has failed or tied, the middle is not the place.
+        if not self.settings.central_start or len(self.history.x) >= self._size:
+            return self.spread
+        return self.spread * min(1, math.sqrt(1.3 * math.log(count) / self.space.dimension))
+
+    def _in_free_strata(self, rng: Rng, placed: Floats, spread: Floats) -> Floats:
+        space, placed = self.space, self.run.conditions.blank(placed)
+        unit = 0.5 + (placed - self.start) / spread * _UNIFORM
+        unit = np.where(self._is_choice, (placed - space.start_low) / space.width, unit)
+        strata = np.where(self._is_choice, np.minimum(space.levels, 8 * self._size), self._size)
+        names = np.arange(strata.max())[:, None]
+        used = (np.floor(unit * strata)[:, None] == names).sum(axis=0)
+        order = np.where(names < strata, used + rng.random(used.shape), np.inf)
+        return ((order.argmin(axis=0) + rng.random(len(strata))) / strata)[None]

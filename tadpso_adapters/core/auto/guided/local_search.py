@@ -1,0 +1,84 @@
+"""The auxiliary population while evaluations are few: it searches a trust region."""
+
+import numpy as np
+
+from tadpso_adapters.core.auto.guided.acquisition_search import SWARM_SIZE, AcquisitionSearch
+from tadpso_adapters.core.auto.move import Move, Shared
+from tadpso_adapters.core.auto.mutation import mutated
+from tadpso_adapters.core.basics.arrays import Floats, Scores
+from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.strategy import Request
+from tadpso_adapters.core.space.reach import Reach
+from tadpso_adapters.core.surrogate.acquisition import Acquisition
+
+GLOBAL, LOCAL = "global", "local"
+_FIRST_STEP, _LARGEST_STEP, _SMALLEST_STEP = 0.1, 0.3, 1e-9  # as shares of the range
+_GROWTH, _SHRINKAGE = 1.4, 0.82  # so the step is steady when about a third of the moves succeed
+
+
+class LocalSearch(Move):
+    """Its step size follows a success rule (Rechenberg, 1973), unless the misses are bad luck."""
+
+    roles = (LOCAL,)
+    saved = "success_rate _step _misses _has_gained"
+
+    def __init__(self, shared: Shared, spread: Floats) -> None:
+        """``spread`` is that of the first points, which steps are in proportion to."""
+        super().__init__(shared)
+        self._search, self._shape = AcquisitionSearch(self.run), spread / self.space.width * 12**0.5
+        self.success_rate, self._step, self._misses, self._has_gained = 0.0, _FIRST_STEP, 0, False
+
+    @property
+    def has_stalled(self) -> bool:
+        return self._misses > 60 + 2 * self.space.dimension and not self.run.noisy
+
+    @property
+    def trusted_step(self) -> float:
+        """On few results a small step more likely means ripples, unless a start was chosen."""
+        run, space = self.run, self.space
+        is_off_centre = (np.abs(run.start - space.centre) > 1e-9 * space.width).any()
+        is_trusted = is_off_centre or space.has_unbounded or run.learned >= 5 * space.dimension
+        return self._step if is_trusted else _FIRST_STEP
+
+    def propose(self, request: Request) -> Proposal | None:
+        space, rng, best = self.space, request.rng, request.reach.pin(self.shared.best_x)
+        if not self.shared.is_first_stage:
+            return None
+        window = self.shared.model.local_window(best)
+        acquisition = Acquisition(window, request, self.settings.optimism)
+        step = np.minimum(self._step * self._shape, _LARGEST_STEP)
+        radius = np.where(space.stepped, np.inf, 2 * step * space.reach(best))
+        swarm = window.evidence.ranked[: self.settings.auxiliary_size + 1]
+        share = np.maximum(rng.random((SWARM_SIZE, 1)) ** 2, 2 / space.dimension)
+        neighbours = mutated(self.run, rng, np.tile(best, (SWARM_SIZE, 1)), step, share)
+        x = np.concatenate([self._search.flights(rng, swarm, best), neighbours])
+        x = self._search.maximise(request, acquisition, x, step, (best - radius, best + radius))
+        return Proposal(LOCAL, x, {"is_luck": np.array([acquisition.is_luck(x)]), **window.note})
+
+    def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
+        if has_value := scores[0] != ranking.FAILED:
+            self.success_rate += (improved - self.success_rate) / 8
+            self._misses, self._has_gained = (
+                0 if improved else self._misses + 1,
+                self._has_gained or improved,
+            )
+        if has_value and scores[0] <= self.shared.best_score:  # a tie means a plateau to cross
+            self._step *= _GROWTH
+        elif has_value and proposal.data["is_luck"][0]:
+            self._step *= _GROWTH**0.25
+        else:  # a point that nothing has beaten may be a good start, which needs far smaller steps
+            self._step *= _SHRINKAGE ** (1 if self._has_gained or self._misses <= 3 else 3)
+        self._step = min(self._step, _LARGEST_STEP / self._shape.min())
+        if self._step < (_FIRST_STEP if self.run.noisy else _SMALLEST_STEP):
+            self._step = _FIRST_STEP
+
+    def notice(self, role: str, x: Floats, scores: Scores, improved: bool) -> None:
+        if improved and role == GLOBAL:
+            self._start_afresh()
+
+    def confine(self, reach: Reach) -> None:
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._step, self._misses, self._has_gained = max(self._step, _FIRST_STEP), 0, False

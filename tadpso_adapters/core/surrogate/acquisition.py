@@ -1,0 +1,90 @@
+"""The one acquisition function. It is a sum of logarithms, and higher is better:
+
+expected improvement + chances of success and feasibility - cost + a prior on the optimum's place
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.strategy import Request
+from tadpso_adapters.core.surrogate import cost, feasibility, normal
+from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
+from tadpso_adapters.core.surrogate.hypervolume import HypervolumeImprovement
+from tadpso_adapters.core.surrogate.model import Term, Window
+from tadpso_adapters.core.surrogate.recommendation import believed_best
+
+BELIEVED = "believed"  # under noise, a proposal carries the point that was believed best
+# Uncertainty is largest at the bounds and in branches with many parameters, but optima are not.
+_MARGIN, _AT_A_BOUND = 0.1, -0.4  # a share of the range, and the log prior at its outer end
+_ROUGH = 0.03  # less noise than this, as a share of the values' variance, may be only misfit
+_CROWDING = 0.5  # the power of its trials by which a branch's improvement is divided
+
+
+class Acquisition:
+    """``exploration`` multiplies the posterior's deviation."""
+
+    def __init__(self, window: Window, request: Request, exploration: float) -> None:
+        self._run, self._window = window.model.run, window
+        self._branches = np.unique(
+            self._run.conditions.branches(window.evidence.x), return_counts=True
+        )
+        self._processes: list[GaussianProcess] = []
+        self._terms: list[Term] = []
+        with suppress(np.linalg.LinAlgError):  # then it goes by the terms that it has
+            self._terms += feasibility.log_chances(window)
+            self._terms += cost.log_thrift(window)
+            self._terms += self._improvement(request, exploration)
+
+    def __call__(self, x: Floats) -> Floats:
+        used = self._run.conditions.blank(x)
+        z = self._window.features.of_used(used)
+        prior = np.zeros(len(x)) if self._window.is_local else self._log_prior(x, used)
+        return sum((term(z, x) for term in self._terms), prior)
+
+    def is_luck(self, x: Floats) -> bool:
+        """Whether the value at one row will owe more to noise than to what can still be learned."""
+        inputs = self._window.inputs(0, x)
+        return any(p.noise > max(p.predict(inputs)[1][0], _ROUGH) for p in self._processes[:1])
+
+    def _log_prior(self, x: Floats, used: Floats) -> Floats:
+        space, (names, counts) = self._run.space, self._branches
+        depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
+        prior = _AT_A_BOUND * (np.fmax(1 - depth, 0) @ ~space.categorical)
+        if len(names) > 1:
+            trials = (self._run.conditions.branches(x)[:, None] == names) @ counts
+            prior -= _CROWDING * np.log1p(trials)
+        return np.asarray(prior)
+
+    def _improvement(self, request: Request, exploration: float) -> list[Term]:
+        """Nothing while no point is feasible: the chance to find one is then all that counts."""
+        run, window, pending = self._run, self._window, self._window.model.history.pending
+        known = window.evidence.take(window.valued)
+        if not (allowed := ranking.violations(known.scores) == 0).any():
+            return []
+        first, *_ = self._processes = [window.fit_values(k) for k in range(run.objectives)]
+        # Nothing is to be found out where evaluations are open, or have failed.
+        failed = window.evidence.x[window.evidence.scores == ranking.FAILED]
+        if len(spoken_for := np.vstack([pending, failed])):
+            for objective, process in enumerate(self._processes):
+                process.condition_on(window.inputs(objective, spoken_for))
+        if run.front is not None:
+            given = self._processes, window, pending, request.rng, exploration
+            return [HypervolumeImprovement(run.front, *given)]
+        if run.noisy and (believed := believed_best(window, first, request.reach)) is not None:
+            window.note[BELIEVED] = believed[None]
+        rivals = first.fitted() if run.noisy else first.y
+        if request.reach.fixed is not None:  # what is out of reach is no rival
+            rivals = first.mean(window.inputs(0, request.reach.pin(known.x)))
+        best = rivals[allowed].min()
+        if len(pending):
+            best = first.mean(window.inputs(0, pending)).min(initial=best)
+
+        def improvement(z: Floats, x: Floats) -> Floats:
+            mean, variance = first.predict(window.inputs(0, x, z))
+            deviation = exploration * np.sqrt(variance) + 1e-12
+            return normal.log_expected_improvement(best, mean, deviation)
+
+        return [improvement]

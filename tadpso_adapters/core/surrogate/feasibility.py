@@ -1,0 +1,56 @@
+"""The chances that an evaluation gives a value, and that it meets each constraint.
+
+They multiply the expected improvement, as in Gelbart, Snoek and Adams (2014).
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.surrogate import normal
+from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
+from tadpso_adapters.core.surrogate.model import Term, Window
+from tadpso_adapters.core.surrogate.priors import GLOBAL, LOCAL
+
+_CAUTION = 4  # the power of the chance of success: a failure teaches nothing about the values
+_MOST_MODELS = 6  # further constraints share the last one, as their maximum
+
+
+def log_chances(window: Window) -> Iterator[Term]:
+    failed = window.evidence.scores == ranking.FAILED
+    if 0 < failed.sum() < len(failed):
+        y = (failed - failed.mean()) / failed.std()
+        process = window.fit("failure", window.z, y, GLOBAL.noisier())
+        # Half the chance that successes had, so that failures at random condemn no place.
+        limit = (process.fitted()[~failed].mean() + y.max()) / 2
+        yield lambda z, x: _CAUTION * _log_chance_below(process, limit, z, x)
+    for name, column in _violated_constraints(window):
+        known = ~np.isnan(column)
+        z, y = window.z[known], column[known]
+        if (y > 0).any() and (y == 0).any() and not (y < 0).any():
+            # How far inside a feasible point lies is unknown; the trend outside estimates it.
+            trend = window.fit(f"{name} outside", z[y > 0], y[y > 0], LOCAL).predict(z)[0]
+            y = np.where(y > 0, y, np.minimum(trend, -0.1))
+        yield partial(_log_chance_below, window.fit(name, z, y, LOCAL), 0)
+
+
+def _violated_constraints(window: Window) -> list[tuple[str, Floats]]:
+    """Each in multiples of its median size, and compressed beyond that."""
+    evidence, columns = window.evidence, []
+    is_bare = np.isnan(evidence.constraints).all(axis=1) & (evidence.scores != ranking.FAILED)
+    bare = np.where(is_bare, ranking.violations(evidence.scores), np.nan)
+    for index, column in enumerate([bare, *evidence.constraints.T]):
+        if (column > 0).any():
+            unit = min(np.median(np.abs(column[np.abs(column) > 0])), 1e300)
+            columns.append((f"constraint {index}", np.arcsinh((column / unit).clip(-1e3, 1e3))))
+    if rest := [column for _, column in columns[_MOST_MODELS - 1 :]]:
+        columns[_MOST_MODELS - 1 :] = [("constraints", np.fmax.reduce(rest))]
+    return columns
+
+
+def _log_chance_below(process: GaussianProcess, limit: float, z: Floats, _: Floats) -> Floats:
+    mean, variance = process.predict(z)
+    return normal.log_cdf((limit - mean) / np.sqrt(variance))
