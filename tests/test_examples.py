@@ -10,6 +10,7 @@ import pytest
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 TINY = {"tune_model": ["--trials", "6", "--seeds", "2"], "accuracy_and_speed": ["--trials", "6"]}
+TINY["tune_again"] = ["--trials", "3", "--seeds", "2"]
 
 
 def python(*arguments, folder):
