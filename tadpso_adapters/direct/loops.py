@@ -7,79 +7,79 @@ from typing import Any
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.direct.books import CALLED_OFF, REACHED, Books, Job
 from tadpso_adapters.direct.objective import Objective
-from tadpso_adapters.direct.run import CALLED_OFF, REACHED, Job, Run
 from tadpso_adapters.direct.workers import Pool
 
 
 def serially(
-    run: Run, objective: Objective, args: tuple[Any, ...], starts: Floats, size: int | None
+    books: Books, objective: Objective, args: tuple[Any, ...], starts: Floats, size: int | None
 ) -> None:
-    job = run.open(starts) if len(starts) else run.ask(size)
+    job = books.open(starts) if len(starts) else books.ask(size)
     while True:
         points = job.points
         if objective.vectorized and len(points):
-            run.receive(job, 0, objective(points, *args))
+            books.receive(job, 0, objective(points, *args))
         else:
             for row in range(len(points)):
-                run.receive(job, row, objective(points[row : row + 1], *args))
-                if not run.goes_on():
+                books.receive(job, row, objective(points[row : row + 1], *args))
+                if not books.goes_on():
                     break
-        run.close(job)
-        if not (run.left and run.goes_on()):
+        books.close(job)
+        if not (books.left and books.goes_on()):
             return
-        job = run.ask(size)
+        job = books.ask(size)
 
 
-def in_batches(run: Run, pool: Pool, objective: Objective, starts: Floats, size: int) -> None:
+def in_batches(books: Books, pool: Pool, objective: Objective, starts: Floats, size: int) -> None:
     """Values are taken in their batch's order, so that timing cannot change the result."""
-    with _Tasks(run, pool, objective) as tasks:
-        job = run.open(starts) if len(starts) else run.ask(size)
+    with _Tasks(books, pool, objective) as tasks:
+        job = books.open(starts) if len(starts) else books.ask(size)
         while True:
             count = len(job.points)
             pieces = min(pool.width, count) if objective.vectorized else count
             for rows in np.array_split(np.arange(count), pieces) if count else []:
                 tasks.submit(job, int(rows[0]), len(rows))
             for future in list(tasks.pending):
-                while run.goes_on() and not future.done():
-                    pool.wait([future], run.deadline)
-                if not run.goes_on():
+                while books.goes_on() and not future.done():
+                    pool.wait([future], books.deadline)
+                if not books.goes_on():
                     break
                 tasks.take(future)
-            if run.reason == REACHED:
+            if books.reason == REACHED:
                 tasks.abandon()
             elif tasks.pending:
                 return
-            run.close(job)
-            if not (run.left and run.goes_on()):
+            books.close(job)
+            if not (books.left and books.goes_on()):
                 return
-            job = run.ask(size)
+            job = books.ask(size)
 
 
-def as_they_finish(run: Run, pool: Pool, objective: Objective, starts: Floats) -> None:
+def as_they_finish(books: Books, pool: Pool, objective: Objective, starts: Floats) -> None:
     waiting = list(starts[::-1])
     for start in waiting:
-        run.swarm.avoid(start)
-    with _Tasks(run, pool, objective) as tasks:
-        while (run.left or tasks.pending) and run.goes_on():
+        books.swarm.avoid(start)
+    with _Tasks(books, pool, objective) as tasks:
+        while (books.left or tasks.pending) and books.goes_on():
             # Before every ask, so that each point is chosen with all that is known.
             for future in [future for future in tasks.pending if future.done()]:
-                run.close(tasks.take(future))
-            if run.left and len(tasks.pending) < pool.width and run.goes_on():
-                job = run.open(waiting.pop()[None]) if waiting else run.ask_one()
+                books.close(tasks.take(future))
+            if books.left and len(tasks.pending) < pool.width and books.goes_on():
+                job = books.open(waiting.pop()[None]) if waiting else books.ask_one()
                 if len(job.points):
                     tasks.submit(job, 0, 1)
                 else:
-                    run.close(job)
-            elif tasks.pending and run.goes_on():
-                pool.wait(tasks.pending, run.deadline)
+                    books.close(job)
+            elif tasks.pending and books.goes_on():
+                pool.wait(tasks.pending, books.deadline)
 
 
 class _Tasks:
     """The evaluations that workers have. On leaving the block, no finished value is lost."""
 
-    def __init__(self, run: Run, pool: Pool, objective: Objective) -> None:
-        self._run, self._pool, self._objective = run, pool, objective
+    def __init__(self, books: Books, pool: Pool, objective: Objective) -> None:
+        self._books, self._pool, self._objective = books, pool, objective
         self.pending: dict[Any, tuple[Job, int]] = {}  # by future, the oldest first
 
     def submit(self, job: Job, row: int, count: int) -> None:
@@ -88,7 +88,7 @@ class _Tasks:
     def take(self, future: Any) -> Job:
         """Of a future that is done. Raises what func raised."""
         job, row = self.pending[future]
-        self._run.receive(job, row, values := future.result())
+        self._books.receive(job, row, values := future.result())
         del self.pending[future]
         self._objective.note_success(job.points[: len(values)])  # a process has its own copy
         return job
@@ -104,10 +104,10 @@ class _Tasks:
     def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
         """An error or a callback lets running evaluations finish. Other stops are prompt."""
         try:
-            if isinstance(error, Exception) or (error is None and self._run.reason == CALLED_OFF):
+            if isinstance(error, Exception) or (error is None and self._books.reason == CALLED_OFF):
                 running = [future for future in self.pending if not future.cancel()]
-                while running and time.monotonic() < self._run.deadline:
-                    self._pool.wait(running, self._run.deadline)
+                while running and time.monotonic() < self._books.deadline:
+                    self._pool.wait(running, self._books.deadline)
                     running = [future for future in running if not future.done()]
         finally:
             for future in [future for future in self.pending if future.done()]:

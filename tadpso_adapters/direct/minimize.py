@@ -19,12 +19,12 @@ from tadpso_adapters.core.basics.checks import (
 )
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct import loops
+from tadpso_adapters.direct.books import SPENT, Books
 from tadpso_adapters.direct.constraints import Constraints
 from tadpso_adapters.direct.domain import read_domain
 from tadpso_adapters.direct.keywords import read_seed, refuse_scipy_keywords
 from tadpso_adapters.direct.objective import Objective, read_args
 from tadpso_adapters.direct.result import Result
-from tadpso_adapters.direct.run import SPENT, Run
 from tadpso_adapters.direct.workers import open_pool
 
 Seed = int | np.random.Generator | np.random.RandomState | None
@@ -165,21 +165,21 @@ def minimize(
         )
         starts = starts[:total]
         with _progress_bar(total) if progress else nullcontext() as bar:
-            run = Run(swarm, limits, target, timeout, callback, bar)
+            books = Books(swarm, limits, target, timeout, callback, bar)
             try:
                 try:
                     if pool is None:
-                        loops.serially(run, objective, args, starts, size)
+                        loops.serially(books, objective, args, starts, size)
                     elif size or vectorized:
-                        loops.in_batches(run, pool, objective, starts, size or width)
+                        loops.in_batches(books, pool, objective, starts, size or width)
                     else:
-                        loops.as_they_finish(run, pool, objective, starts)
+                        loops.as_they_finish(books, pool, objective, starts)
                 finally:
-                    run.salvage()
+                    books.salvage()
             except BaseException as error:
-                _attach(error, run.result(f"stopped by {type(error).__name__}"))
+                _attach(error, books.result(f"stopped by {type(error).__name__}"))
                 raise
-    return run.result(run.reason or SPENT)
+    return books.result(books.reason or SPENT)
 
 
 def _read_stops(target: Any, timeout: Any, objectives: int) -> tuple[float | None, float | None]:

@@ -89,7 +89,7 @@ class Result(Mapping[str, Any]):
         vars(self).update({"history": np.empty((0, 2))} | saved)  # older pickles have none
 
 
-class History:
+class Improvements:
     """The best value over time. Its size grows with the logarithm of the evaluations."""
 
     def __init__(self) -> None:

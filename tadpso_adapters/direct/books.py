@@ -11,7 +11,7 @@ from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.candidates import Batch, Candidate
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct.constraints import Constraints
-from tadpso_adapters.direct.result import History, Result
+from tadpso_adapters.direct.result import Improvements, Result
 
 SPENT = "the budget is spent"
 REACHED = "the target is reached"
@@ -35,7 +35,7 @@ class Job:
         self.before = 0  # the evaluations until then
 
 
-class Run:
+class Books:
     def __init__(
         self,
         swarm: Swarm,
@@ -54,7 +54,7 @@ class Run:
         self._callback, self._bar = callback, bar
         self._patience = min(max(swarm.budget, _PATIENCE[0]), _PATIENCE[1])
         self._open: list[Job] = []
-        self._history, self._is_single = History(), swarm.objectives == 1
+        self._history, self._is_single = Improvements(), swarm.objectives == 1
         self._nfev = self._refused = 0  # refused: infeasible points since the last feasible one
         self._least_violation = math.inf
 
