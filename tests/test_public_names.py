@@ -25,7 +25,8 @@ from tadpso_adapters import (
 PUBLIC = [getattr(m, name) for m in (tadpso_adapters, nevergrad, suite) for name in m.__all__]
 DEFINED = [each for each in PUBLIC if inspect.isclass(each) or inspect.isfunction(each)]
 FAMILIES = [each for each in PUBLIC if isinstance(each, nevergrad.ConfiguredSwarm)]
-HANDED_OUT = ("Batch", "Candidate", "Front")
+METHODS = [f for name, f in inspect.getmembers(Swarm, inspect.isfunction) if name[0] != "_"]
+HANDED_OUT = {"Batch": ["x", "tags"], "Candidate": ["x", "tag"]}
 BOX = [(0, 1)]
 
 
@@ -45,10 +46,11 @@ def test_dir_lists_what_can_be_had():
     )
 
 
-@pytest.mark.parametrize("thing", [each for each in DEFINED if each.__name__ not in HANDED_OUT])
+@pytest.mark.parametrize("thing", DEFINED + METHODS)
 def test_a_docstring_has_every_parameter_and_an_example(thing):
     text = inspect.getdoc(thing)
     names = [name for name in inspect.signature(thing).parameters if not name.startswith("_")]
+    names = HANDED_OUT.get(thing.__name__, [name for name in names if name != "self"])
     assert [name for name in names if not re.search(rf"^ +\**{name}: ", text, re.MULTILINE)] == []
     assert ">>> " in text
 

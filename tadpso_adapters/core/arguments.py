@@ -86,12 +86,18 @@ def read_options(
     return Options(algorithm, preset, total, seeds.entropy, settings, *known, x0, sigma)
 
 
+def require_model(keyword: str, algorithm: str, preset: str) -> None:
+    if not presets.has_model(algorithm := presets.algorithm_name(algorithm), preset):
+        raise ValueError(
+            f"{keyword} needs a model, and {algorithm} with preset={preset!r} has none: "
+            "only TAD-PSO with preset='auto' has a model"
+        )
+
+
 def with_earlier(options: Options, earlier: Any, space: Space) -> Options:
     studies = read_earlier(earlier, space, options.objectives)
-    if earlier and (options.algorithm, options.preset) != ("TAD-PSO", "auto"):
-        raise ValueError(
-            "only TAD-PSO with preset='auto' has a model that earlier studies can teach"
-        )
+    if earlier:
+        require_model("earlier", options.algorithm, options.preset)
     return options._replace(earlier=tuple(map(tuple, studies)))
 
 

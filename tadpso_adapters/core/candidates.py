@@ -19,7 +19,20 @@ class Origin(NamedTuple):
 
 
 class Front(NamedTuple):
-    """Points that nothing dominates, one a row, and their values."""
+    """The feasible points that nothing dominates, in order of the first objective.
+
+    Attributes:
+        x: The points, one a row.
+        values: A row for each point, with a column for each objective.
+
+    Examples:
+        >>> from tadpso_adapters import Swarm
+        >>> swarm = Swarm([(0, 1)], objectives=2)
+        >>> swarm.tell_unasked([[0.25], [0.5], [0.75]], [[1, 4], [2, 3], [3, 5]])
+        >>> x, values = swarm.front
+        >>> x.tolist(), values.tolist()
+        ([[0.25], [0.5]], [[1.0, 4.0], [2.0, 3.0]])
+    """
 
     x: Floats
     values: Floats
@@ -62,7 +75,23 @@ class _Asked:
 
 
 class Candidate(_Asked):
-    """One point to evaluate, ``x``. It is a copy: changing it does not affect the swarm."""
+    """One point to evaluate, from ``Swarm.ask`` or ``Swarm.restore``.
+
+    Attributes:
+        x: The point, of shape ``(D,)``. It is a copy: changing it does not affect the swarm.
+        tag: Small JSON from which an equal swarm, in any process, can ``restore`` this.
+
+    Notes:
+        It can be told once. It pickles, and a saved copy of its swarm takes it too.
+
+    Examples:
+        >>> from tadpso_adapters import Swarm
+        >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+        >>> candidate = swarm.ask()
+        >>> swarm.tell(candidate, candidate.x.sum())
+        >>> candidate.x.shape, sorted(candidate.tag)
+        ((2,), ['check', 'data', 'role', 'version'])
+    """
 
     __slots__ = ()
 
@@ -73,7 +102,23 @@ class Candidate(_Asked):
 
 
 class Batch(_Asked):
-    """Points to evaluate together: ``x`` has shape ``(n, D)``."""
+    """Points to evaluate together, from ``Swarm.ask(n)`` or ``Swarm.ask_ready``.
+
+    Attributes:
+        x: The points, of shape ``(n, D)``. It is a copy: changing it does not affect the swarm.
+        tags: For each point, small JSON from which an equal swarm can ``restore`` it.
+
+    Notes:
+        It is told once and whole, with NaN for a point that failed. ``len`` gives ``n``.
+
+    Examples:
+        >>> from tadpso_adapters import Swarm
+        >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+        >>> batch = swarm.ask(3)
+        >>> swarm.tell(batch, batch.x.sum(axis=1))
+        >>> len(batch), len(batch.tags), swarm.nfev
+        (3, 3, 3)
+    """
 
     __slots__ = ()
 
@@ -82,5 +127,6 @@ class Batch(_Asked):
 
     @property
     def tags(self) -> list[dict[str, Any]]:
+        """The tag of each point, as :class:`Candidate` has one."""
         signature = self._origin.signature
         return [write_tag(p, row, signature) for p in self._proposals for row in range(len(p.x))]

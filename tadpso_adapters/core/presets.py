@@ -66,6 +66,10 @@ def choose(
     return strategy, kind(**chosen)
 
 
+def has_model(algorithm: str, preset: str) -> bool:
+    return _strategy(algorithm, preset).has_model
+
+
 def setting_names(algorithm: str, preset: str) -> list[str]:
     return sorted(field.name for field in fields(_settings_kind(_strategy(algorithm, preset))))
 

@@ -107,14 +107,17 @@ class Swarm:
 
     @property
     def objectives(self) -> int:
+        """The number of values that ``tell`` takes for a point."""
         return self._engine.options.objectives
 
     @property
     def nfev(self) -> int:
+        """The results that were told, by ``tell`` and by ``tell_unasked``."""
         return self._engine.record.count
 
     @property
     def best_value(self) -> float:
+        """The value at ``best_x``, or NaN before the first result. For one objective only."""
         return self._best().best_value
 
     @property
@@ -145,13 +148,40 @@ class Swarm:
         return Front(self._engine.space.decode(archive.x[rows]), archive.values[rows])
 
     def recommend(self) -> Floats | None:
-        """The point believed best. With ``noisy=True`` it need not be one that was evaluated."""
+        """The point believed best. With ``noisy=True`` it need not be one that was evaluated.
+
+        Returns:
+            A point, which without ``noisy`` is ``best_x``. None before the first result.
+
+        Raises:
+            ValueError: There are several objectives. Read ``front`` instead.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> swarm.tell_unasked([[0.25, 0.5], [0.75, 1.0]], [1.0, 2.0])
+            >>> swarm.recommend().tolist()
+            [0.25, 0.5]
+        """
         seen = self.best_x
         believed = self._engine.recommend()
         return seen if believed is None else self._engine.space.decode(believed[None])[0]
 
     def snap(self, x: ArrayLike) -> Floats:
-        """Rows of points within the bounds, each moved to the nearest steps."""
+        """Move points to the nearest steps.
+
+        Args:
+            x: A point within the bounds, or rows of such points.
+
+        Returns:
+            A row for each point.
+
+        Examples:
+            >>> from tadpso_adapters import Range, Swarm
+            >>> swarm = Swarm([Range(0, 10, step=2), (0, 1)])
+            >>> swarm.snap([4.9, 0.25]).tolist()
+            [[4.0, 0.25]]
+        """
         return self._engine.space.decode(self._engine.space.encode(x))
 
     @overload
@@ -168,15 +198,29 @@ class Swarm:
         fixed: ArrayLike | None = None,
         constraint: Constraint | None = None,
     ) -> Candidate | Batch:
-        """One candidate, or a batch of exactly ``n``.
+        """One candidate, or a batch of exactly ``n``. It never waits for a result.
 
         Args:
-            key: Such as a trial number. The random draws then depend on the seed and the key
-                alone, and a swarm that restores and tells the same tags goes on identically.
+            n: The size of a batch. Without it, the answer is one candidate.
+            key: Such as a trial number, for one candidate. The random draws then depend on the
+                seed and the key alone, and a swarm that restores and tells the same tags goes on
+                identically.
             fixed: A point with the values that this ask must have, and NaN elsewhere.
             constraint: A cheap function of a point, whose values must be at or below zero. It
                 is called many times. If no such point is found, another is returned. True counts
                 as 1, and so as violated, with a warning.
+
+        Returns:
+            A :class:`Candidate`, or with ``n`` a :class:`Batch`.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> swarm.ask(5).x.shape
+            (5, 2)
+            >>> candidate = swarm.ask(fixed=[0.25, float("nan")], constraint=lambda x: x[1] - 0.1)
+            >>> float(candidate.x[0]), bool(candidate.x[1] <= 0.1)
+            (0.25, True)
         """
         engine, reach = self._engine, read_reach(self._engine.space, fixed, constraint)
         rng = engine.rng if key is None else engine.keyed_rng(whole_number("key", key, 0))
@@ -197,7 +241,21 @@ class Swarm:
         return Batch(engine.space.decode(x), proposals, ledger.next_origin(engine))
 
     def ask_ready(self, limit: int | None = None, *, constraint: Constraint | None = None) -> Batch:
-        """As many points as the algorithm can evaluate together at no loss, up to ``limit``."""
+        """As many points as the algorithm can evaluate together at no loss.
+
+        Args:
+            limit: The most points to return.
+            constraint: As in :meth:`ask`.
+
+        Returns:
+            A :class:`Batch` of at least one point, such as the rest of a generation.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, algorithm="PSO-G", size=8)
+            >>> len(swarm.ask_ready(5)), len(swarm.ask_ready())
+            (5, 3)
+        """
         engine = self._engine
         most = _BATCH_NUMBERS // engine.space.dimension
         if limit is not None:
@@ -209,7 +267,26 @@ class Swarm:
         return Batch(engine.space.decode(proposal.x), [proposal], ledger.next_origin(engine))
 
     def restore(self, tag: Any) -> Candidate:
-        """The candidate that ``tag`` describes, now open in this swarm as if it had asked."""
+        """Open a candidate that an equal swarm asked for, perhaps in another process.
+
+        Args:
+            tag: A candidate's ``tag``, or one of a batch's ``tags``.
+
+        Returns:
+            The :class:`Candidate`, now open in this swarm as if it had asked.
+
+        Raises:
+            ValueError: The tag is damaged, or from another space, other settings or another
+                revision of the search.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> candidate = Swarm([(0, 1)] * 2, seed=0).ask()
+            >>> swarm.tell(swarm.restore(candidate.tag), 1.5)
+            >>> swarm.best_x.tolist() == candidate.x.tolist()
+            True
+        """
         proposal = ledger.read(self._engine, tag)
         self._engine.claim(proposal)
         return ledger.issue(self._engine, proposal)
@@ -227,13 +304,39 @@ class Swarm:
         constraints: ArrayLike | None = None,
         cost: ArrayLike | None = None,
     ) -> None:
-        """Report a candidate's value, or a batch's values. NaN and +inf are failures.
+        """Report a candidate's value, or a batch's values.
 
-        ``x`` is what was evaluated, if not what was proposed, with NaN in unused coordinates.
-        A ``violation`` above zero marks a point infeasible. ``stopped_at`` is the step at
-        which an evaluation was cut short: its value then ranks behind every final one.
-        ``curve`` has the values on the way, by step, and ``parts`` those of folds or instances
-        whose mean is the value. Give them for whole evaluations too, which the others need.
+        Args:
+            candidate: What ``ask``, ``ask_ready`` or ``restore`` returned.
+            value: A number for each point, or with several objectives a row. NaN and +inf are
+                failures.
+            x: What was evaluated, if not what was proposed, with NaN in unused coordinates.
+            violation: A number for each point. Above zero it is infeasible, and ranks behind
+                every feasible one.
+            stopped_at: The step at which the evaluation was cut short. Its value then ranks
+                behind every final one.
+            curve: The values on the way, by step, for one point and one objective. Give it for
+                whole evaluations too, from which the default estimates the others.
+            parts: Instead of ``curve``, the values of folds or instances whose mean is ``value``.
+            constraints: A row for each point, with a number for each constraint that is at or
+                below zero where it holds, or NaN if unknown. The default models each in its own
+                units. Without ``violation``, the sum of the positive ones is the violation.
+            cost: What each evaluation cost, in any one unit. The default then tries cheap points
+                first. NaN, infinity, zero and less stand for an unknown cost.
+
+        Raises:
+            TypeError, ValueError: An argument cannot be used, or the candidate is no longer
+                open. Nothing has changed then.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> swarm.tell(swarm.ask(), 0.5, constraints=[-1.0, 20.0], cost=3.2)
+            >>> swarm.best_value, swarm.best_is_feasible
+            (0.5, False)
+            >>> swarm.tell(swarm.ask(2), [2.0, 1.0], constraints=[[-1, -5], [0, -9]], cost=[1, 4])
+            >>> swarm.best_value, swarm.best_is_feasible
+            (1.0, True)
         """
         ledger.check_open(self._engine, candidate)
         count = sum([len(proposal.x) for proposal in candidate._proposals])
@@ -261,7 +364,29 @@ class Swarm:
         cost: ArrayLike | None = None,
         spent: bool = False,
     ) -> None:
-        """Warm-start from a point, or from rows of points. If ``spent``, they use the budget."""
+        """Report points that this swarm did not propose. They count as results.
+
+        Args:
+            x: A point within the bounds, or rows of points, with NaN in unused coordinates.
+            value: As in :meth:`tell`.
+            violation: As in :meth:`tell`.
+            stopped_at: As in :meth:`tell`.
+            curve: As in :meth:`tell`.
+            parts: As in :meth:`tell`.
+            constraints: As in :meth:`tell`.
+            cost: As in :meth:`tell`.
+            spent: Whether they use the budget, and so advance the schedule.
+
+        Notes:
+            Values of another function, or on other data, belong in ``earlier``.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> swarm.tell_unasked([[0.25, 0.5], [0.75, 1.0]], [2.0, 1.0])
+            >>> swarm.nfev, swarm.best_x.tolist()
+            (2, [0.75, 1.0])
+        """
         evaluated = self._engine.space.encode(x)
         count = len(evaluated)
         known = violation, stopped_at, curve, parts, constraints, cost
@@ -270,13 +395,39 @@ class Swarm:
             self._engine.learn_unasked(evaluated, outcomes, spent)
 
     def discard(self, candidate: Candidate | Batch) -> None:
-        """Optional: say that a candidate will not be told, so its spot is no longer kept free."""
+        """Say that a candidate will not be told, so that its spot is no longer kept free.
+
+        Args:
+            candidate: An open candidate or batch.
+
+        Notes:
+            This is optional: the search never waits for a candidate.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> swarm.discard(swarm.ask())
+            >>> swarm.nfev
+            0
+        """
         ledger.check_open(self._engine, candidate)
         for proposal in ledger.close(self._engine, candidate):
             self._engine.release(proposal)
 
     def reject(self, candidate: Candidate, violation: float = 1.0) -> None:
-        """Report a candidate as infeasible without evaluating it, at no cost to the budget."""
+        """Report a candidate as infeasible without evaluating it, at no cost to the budget.
+
+        Args:
+            candidate: An open candidate.
+            violation: By how much it misses the constraints. It must be above zero.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> swarm.reject(swarm.ask(), violation=0.3)
+            >>> swarm.nfev
+            0
+        """
         ledger.check_open(self._engine, candidate)
         outcomes = read_outcomes(
             len(np.atleast_2d(candidate.x)), self.objectives, np.nan, violation
@@ -287,16 +438,58 @@ class Swarm:
         self._engine.absorb(proposal, proposal.x, outcomes)
 
     def avoid(self, x: ArrayLike) -> bool:
-        """Note a point that is being evaluated elsewhere. Returns whether it was untried."""
+        """Note a point that is being evaluated elsewhere, so that ``avoid_repeats`` skips it.
+
+        Args:
+            x: A point within the bounds.
+
+        Returns:
+            Whether it was untried.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> swarm.avoid([0.5, 0.5]), swarm.avoid([0.5, 0.5])
+            (True, False)
+        """
         untried = self.is_untried(x)
         self._engine.run.novelty.remember(self._engine.space.encode(x, 1))
         return untried
 
     def is_untried(self, x: ArrayLike) -> bool:
+        """Whether a point is none of those that the swarm remembers as tried.
+
+        Args:
+            x: A point within the bounds.
+
+        Returns:
+            False for a point given to ``avoid``, and with ``avoid_repeats`` for one that was asked
+            or told. A space that is not wholly discrete remembers only its recent points.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> swarm.is_untried(swarm.ask().x), swarm.is_untried([0.1, 0.2])
+            (False, True)
+        """
         return bool(self._engine.run.novelty.are_new(self._engine.space.encode(x, 1))[0])
 
     def used(self, x: ArrayLike) -> Floats:
-        """The point with NaN in the coordinates that it is expected not to use."""
+        """Blank the coordinates that a point is expected not to use.
+
+        Args:
+            x: A point within the bounds.
+
+        Returns:
+            The point, with NaN where told points with the same choices had NaN.
+
+        Examples:
+            >>> from tadpso_adapters import Categorical, Swarm
+            >>> swarm = Swarm([Categorical(2), (0, 1)])
+            >>> swarm.tell_unasked([[0, 0.5], [1, float("nan")]], [1.0, 2.0])
+            >>> swarm.used([1, 0.25]).tolist(), swarm.switched
+            ([1.0, nan], [1])
+        """
         engine = self._engine
         return engine.space.decode(engine.run.conditions.blank(engine.space.encode(x, 1)))[0]
 
@@ -307,18 +500,59 @@ class Swarm:
         return free[self._engine.run.conditions.switched].astype(int).tolist()
 
     def expect_ranges(self, varying: Sequence[bool]) -> None:
-        """Say which coordinates' ranges depend on the point. Noted ranges are forgotten."""
+        """Say which coordinates' ranges depend on the point. Noted ranges are forgotten.
+
+        Args:
+            varying: A flag for each coordinate. :meth:`note_ranges` heeds those that are true.
+
+        Examples:
+            >>> from tadpso_adapters import Range, Swarm
+            >>> swarm = Swarm([Range(0, 9, step=1)] * 2)
+            >>> swarm.expect_ranges([False, True])
+            >>> swarm.note_ranges([3, 3], low=[0, 0], high=[9, 3])
+            >>> swarm.is_untried([3, 7])
+            False
+        """
         flags = self._engine.space.free_part(np.array(varying, dtype=float))
         self._engine.run.novelty.narrowings.restart(flags > 0)
 
     def note_ranges(self, x: ArrayLike, low: ArrayLike, high: ArrayLike) -> None:
-        """The ranges at a tried point. What differs only by leaving them counts as tried too."""
+        """The ranges at a tried point. What differs only by leaving them counts as tried too.
+
+        Args:
+            x: The tried point.
+            low: The least value that each coordinate could have had there.
+            high: The greatest.
+
+        Examples:
+            >>> from tadpso_adapters import Range, Swarm
+            >>> swarm = Swarm([Range(0, 9, step=1)] * 2)
+            >>> swarm.expect_ranges([False, True])
+            >>> swarm.note_ranges([3, 3], low=[0, 0], high=[9, 3])
+            >>> swarm.is_untried([3, 7]), swarm.is_untried([3, 2])
+            (False, True)
+        """
         self._engine.run.novelty.narrowings.note(*self._engine.space.encode([x, low, high], 3))
 
     def reshape(self, bounds: Any, sources: Sequence[int | None], *, earlier: Any = None) -> None:
-        """Go on within other bounds. ``sources`` has each coordinate's old index, or None.
+        """Go on within other bounds, at the same place in the schedule.
 
-        Points outside them are forgotten. Report those still open by ``tell_unasked``.
+        Args:
+            bounds: The new bounds, in any form that :class:`Swarm` takes.
+            sources: For each new coordinate, its old index, or None if it had none.
+            earlier: Earlier studies in the new coordinates. By default the present ones stay.
+
+        Notes:
+            Points outside the new bounds are forgotten. Report candidates that are still open by
+            ``tell_unasked``.
+
+        Examples:
+            >>> from tadpso_adapters import Swarm
+            >>> swarm = Swarm([(0, 1)] * 2, seed=0)
+            >>> swarm.tell_unasked([0.25, 0.75], 1.0)
+            >>> swarm.reshape([(0, 2), (10, 20)], sources=[1, None])
+            >>> swarm.best_x.tolist()
+            [0.75, 15.0]
         """
         space = Space.of(bounds)
         old = [-1 if s is None else whole_number("sources", s, 0) for s in sources]

@@ -25,12 +25,13 @@ _PATIENCE = 20, 1000
 class Job:
     """Points that are told together. ``points`` are the feasible ones, which func is to get."""
 
-    __slots__ = ("asked", "before", "points", "told_at", "values", "violations", "x")
+    __slots__ = ("asked", "before", "points", "seconds", "told_at", "values", "violations", "x")
 
     def __init__(self, asked: Candidate | Batch | None, x: Floats, violations: Any) -> None:
         self.asked, self.x, self.violations = asked, x, violations
         self.points = x if violations is None else x[violations == 0]
         self.values: dict[int, Floats] = {}  # runs of them, by their first row in `points`
+        self.seconds: Floats | None = None  # for each of `points`, if time is the cost
         self.told_at = math.inf  # the swarm's count when the telling began
         self.before = 0  # the evaluations until then
 
@@ -44,6 +45,7 @@ class Books:
         timeout: float | None,
         callback: Callable[[Result], Any] | None,
         bar: Any,
+        is_timed: bool,
     ) -> None:
         assert swarm.budget is not None
         self.swarm, self.target = swarm, target
@@ -51,7 +53,7 @@ class Books:
         self.deadline = math.inf if timeout is None else time.monotonic() + timeout
         self.reason = ""  # why the run ends early
         self._constraints, self._constraint = constraints, constraints or None
-        self._callback, self._bar = callback, bar
+        self._callback, self._bar, self._is_timed = callback, bar, is_timed
         self._patience = min(max(swarm.budget, _PATIENCE[0]), _PATIENCE[1])
         self._open: list[Job] = []
         self._history, self._is_single = Improvements(), swarm.objectives == 1
@@ -80,11 +82,15 @@ class Books:
         if self._constraint is not None:
             violations = np.array([self._constraints.violation(point) for point in x])
         job = Job(asked, x, violations)
+        if self._is_timed:
+            job.seconds = np.full(len(job.points), np.nan)
         self.left -= len(job.points)
         self._open.append(job)
         return job
 
-    def receive(self, job: Job, row: int, values: Floats) -> None:
+    def receive(self, job: Job, row: int, values: Floats, seconds: float) -> None:
+        if job.seconds is not None:
+            job.seconds[row : row + len(values)] = seconds / len(values)
         job.values[row] = values
         if self.target is not None and (values <= self.target).any():
             self.reason = self.reason or REACHED
@@ -156,7 +162,7 @@ class Books:
     def _report(self, job: Job, asked: Candidate | Batch | None) -> None:
         swarm, whole = self.swarm, job.values.get(0)
         if asked is not None and whole is not None and len(whole) == len(job.x):
-            swarm.tell(asked, whole)
+            swarm.tell(asked, whole, cost=job.seconds)
             return
         violations = np.zeros(len(job.x)) if job.violations is None else job.violations
         values = np.full((len(job.x), swarm.objectives), np.nan)
@@ -164,8 +170,12 @@ class Books:
         for row, part in job.values.items():
             rows = feasible[row : row + len(part)]
             values[rows], known[rows] = part.reshape(len(part), -1), True
+        costs = None
+        if job.seconds is not None:
+            costs = np.full(len(job.x), np.nan)
+            costs[feasible] = job.seconds
         if asked is not None and known.all():
-            swarm.tell(asked, values, violation=violations)
+            swarm.tell(asked, values, violation=violations, cost=costs)
             return
         if asked is not None:
             swarm.discard(asked)
@@ -173,4 +183,5 @@ class Books:
             # The paper's schedules begin after the starting points.
             spent = job.asked is not None or swarm.preset != "paper"
             x, violations = job.x[known], violations[known]
-            swarm.tell_unasked(x, values[known], violation=violations, spent=spent)
+            costs = None if costs is None else costs[known]
+            swarm.tell_unasked(x, values[known], violation=violations, cost=costs, spent=spent)

@@ -19,10 +19,10 @@ def serially(
     while True:
         points = job.points
         if objective.vectorized and len(points):
-            books.receive(job, 0, objective(points, *args))
+            books.receive(job, 0, *objective(points, *args))
         else:
             for row in range(len(points)):
-                books.receive(job, row, objective(points[row : row + 1], *args))
+                books.receive(job, row, *objective(points[row : row + 1], *args))
                 if not books.goes_on():
                     break
         books.close(job)
@@ -88,7 +88,8 @@ class _Tasks:
     def take(self, future: Any) -> Job:
         """Of a future that is done. Raises what func raised."""
         job, row = self.pending[future]
-        self._books.receive(job, row, values := future.result())
+        values, seconds = future.result()
+        self._books.receive(job, row, values, seconds)
         del self.pending[future]
         self._objective.note_success(job.points[: len(values)])  # a process has its own copy
         return job

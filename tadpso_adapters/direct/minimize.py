@@ -1,15 +1,15 @@
 """``minimize``: the ask, evaluate, tell loop in one call."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core.arguments import refuse_misspelt
+from tadpso_adapters.core.arguments import refuse_misspelt, require_model
 from tadpso_adapters.core.basics.checks import (
     MAX_EVALUATIONS,
     number,
@@ -47,6 +47,8 @@ def minimize(
     seed: Seed = None,
     rng: Seed = None,
     x0: ArrayLike | None = None,
+    earlier: Sequence[Sequence[ArrayLike | None]] | None = None,
+    cost: Literal["duration"] | None = None,
     callback: Callable[[Result], bool | None] | None = None,
     progress: bool = False,
     vectorized: bool = False,
@@ -84,6 +86,10 @@ def minimize(
         seed: An integer, a ``Generator`` or a ``RandomState``, which makes the run repeatable.
         rng: Another name for ``seed``.
         x0: A point to evaluate first and to refine, or rows of points to evaluate first.
+        earlier: ``(x, values)`` or ``(x, values, costs)`` for each earlier study of a related
+            function, as in :class:`Swarm`. They guide the default, and never count as results.
+        cost: ``"duration"`` times each call of ``func`` where it runs, and lets the default try
+            quick points first. A seed then no longer repeats the run.
         callback: Gets the :class:`Result` so far after each batch, or each worker's value. It
             stops the run by returning true or raising ``StopIteration``.
         progress: Show a bar, through tqdm.
@@ -132,6 +138,14 @@ def minimize(
         >>> result = minimize(lambda x: x @ x, [(0, 4), (0, 4)], budget=20, **options)
         >>> result.feasible, float(result.x[0]).is_integer()
         (True, True)
+
+        A study of a similar function shows where to begin:
+
+        >>> x = [[a, b] for a in range(-4, 5) for b in range(-4, 5)]
+        >>> earlier = [(x, [(a - 3) ** 2 + (b + 2) ** 2 for a, b in x])]
+        >>> func = lambda x: (x[0] - 3.1) ** 2 + (x[1] + 2.1) ** 2
+        >>> minimize(func, [(-5, 5)] * 2, earlier=earlier, budget=3, seed=0).fun < 1
+        True
     """
     refuse_scipy_keywords(settings)
     refuse_misspelt(settings, minimize, Swarm)
@@ -143,6 +157,7 @@ def minimize(
     size = None if batch_size is None else whole_number("batch_size", batch_size)
     width = None if parallel is None else whole_number("parallel", parallel)
     target, timeout = _read_stops(target, timeout, objectives)
+    is_timed = _read_cost(cost, algorithm, preset)
     coordinates, starts = read_domain(bounds, integrality, x0)
     for name, count in ("batch_size", size), ("parallel", width):
         point_count(name, min(count or 1, total), len(coordinates))
@@ -161,11 +176,12 @@ def minimize(
             noisy=noisy,
             parallel=min(size or width, total),
             x0=starts[0] if len(starts) == 1 else None,
+            earlier=earlier,
             **settings,
         )
         starts = starts[:total]
         with _progress_bar(total) if progress else nullcontext() as bar:
-            books = Books(swarm, limits, target, timeout, callback, bar)
+            books = Books(swarm, limits, target, timeout, callback, bar, is_timed)
             try:
                 try:
                     if pool is None:
@@ -180,6 +196,19 @@ def minimize(
                 _attach(error, books.result(f"stopped by {type(error).__name__}"))
                 raise
     return books.result(books.reason or SPENT)
+
+
+def _read_cost(cost: Any, algorithm: str, preset: str) -> bool:
+    """Whether evaluations cost their time."""
+    if cost is None:
+        return False
+    if not isinstance(cost, str) or cost != "duration":
+        raise (ValueError if isinstance(cost, str) else TypeError)(
+            f"cost must be 'duration' or None, not {cost!r:.80}. "
+            "For other costs, use Swarm.tell(candidate, value, cost=...)"
+        )
+    require_model("cost", algorithm, preset)
+    return True
 
 
 def _read_stops(target: Any, timeout: Any, objectives: int) -> tuple[float | None, float | None]:

@@ -1,6 +1,7 @@
 """Calls ``func``, here or in a worker, and checks what it returns."""
 
 import inspect
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -9,6 +10,8 @@ import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import numbers, one_each
+
+Evaluated = tuple[Floats, float]  # values, and the seconds that func took for all of them
 
 _RESULT = "the result of func"
 _LAYOUT = (
@@ -42,7 +45,7 @@ def read_args(func: Callable[..., Any], args: Any) -> tuple[Any, ...]:
 
 
 class Objective:
-    """Maps rows of points to values. Unless it is vectorized, it takes one row at a time.
+    """Evaluates and times rows of points. Unless it is vectorized, it takes one at a time.
 
     It holds no ``args``: Dask replaces scattered data only among a task's own arguments.
     """
@@ -51,9 +54,11 @@ class Objective:
         self.func, self.vectorized, self.count = func, vectorized, count
         self._is_proven = False  # whether a call has shown that func reads points as rows
 
-    def __call__(self, points: Floats, *args: Any) -> Floats:
+    def __call__(self, points: Floats, *args: Any) -> Evaluated:
+        start = time.perf_counter()
         if not self.vectorized:
-            return self._read(self.func(points[0].copy(), *args), 1)
+            # Reading a lazy result, such as a tensor on a GPU, is part of its time.
+            return self._read(self.func(points[0].copy(), *args), 1), time.perf_counter() - start
         try:
             returned = self.func(points.copy(), *args)
         except Exception as error:
@@ -62,8 +67,9 @@ class Objective:
                 error.add_note(f"func was given shape {points.shape}. {_LAYOUT}")
             raise
         values = self._read(returned, len(points))
-        self.note_success(points)
-        return values
+        if not self._is_proven:
+            self.note_success(points)
+        return values, time.perf_counter() - start
 
     def note_success(self, points: Floats) -> None:
         self._is_proven |= len(points) != points.shape[1]  # a square fits either layout

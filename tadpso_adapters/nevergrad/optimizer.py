@@ -158,7 +158,15 @@ class SwarmOptimizer(base.Optimizer):
         constraint_violation: Any = None,
         penalty_style: Any = None,
     ) -> None:
-        """As Nevergrad's, but it reads numbers in any form, and heeds ``constraint_violation``."""
+        """As Nevergrad's, but it reads numbers in any form, and heeds ``constraint_violation``.
+
+        Args:
+            candidate: What was evaluated, whether or not it came from ``ask``.
+            loss: A number, or one for each objective. NaN and +inf are failures.
+            constraint_violation: A number for each constraint, at or below zero where it holds.
+                The default models each in its own units, so give negative ones as they are.
+            penalty_style: Passed on to Nevergrad. The search uses no penalty.
+        """
         losses = numbers("loss", loss).ravel()
         if not losses.size:
             raise ValueError(f"loss must hold a number for each objective, not {loss!r:.80}")
@@ -202,10 +210,11 @@ class SwarmOptimizer(base.Optimizer):
         value, violation, self._strays = self._outcome[0], self._violation(candidate), None
         asked, moved = self._open.pop(candidate.uid, (None, True))
         x = translation.point(candidate) if moved or translation.is_conditional else None
+        infeasibility = {"violation": violation or None, "constraints": self._outcome[1]}
         if asked is not None:
-            swarm.tell(asked, value, x=x, violation=violation or None)
+            swarm.tell(asked, value, x=x, **infeasibility)
         elif x is not None:
-            swarm.tell_unasked(x, value, violation=violation or None)
+            swarm.tell_unasked(x, value, **infeasibility)
         if self._members is None:
             self._best = candidate if swarm.best_at == swarm.nfev else self._best
         elif not violation:

@@ -1,0 +1,26 @@
+"""Each entry of ``constraint_violation`` is a constraint of its own."""
+
+import numpy as np
+
+from tests.common import bowl
+from tests.nevergrad_adapter.optimizers import box, make
+
+
+def test_the_swarm_gets_each_constraint_of_asked_and_unasked_points():
+    optimizer = make("TADPSO", box(2))
+    told = [[-1.0, 300.0], [0.5, -20.0], [-2.0, -10.0]]
+    for row in told:  # the first is the initial value, which the swarm did not propose
+        optimizer.tell(optimizer.ask(), 1.0, constraint_violation=row)
+    assert optimizer._start()[0]._engine.remembered()[1].constraints.tolist() == told
+
+
+def test_the_units_of_a_constraint_do_not_change_the_search():
+    def points(unit):
+        optimizer, values = make("TADPSO", box(2), budget=14), []
+        for _ in range(14):
+            candidate = optimizer.ask()
+            values.append(x := candidate.value)
+            optimizer.tell(candidate, bowl(x), [x[0] + 2, unit * (x[1] + 2)])
+        return np.array(values)
+
+    assert np.allclose(points(1), points(2.0**20))
