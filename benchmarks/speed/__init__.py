@@ -6,6 +6,7 @@ from pathlib import Path
 
 # Each is imported only when it runs.
 PARTS = {
+    "seven": "direct:seven",
     "core": "direct:core",
     "dimensions": "direct:dimensions",
     "first-trials": "trials:first_trials",

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,23 +11,39 @@ from benchmarks.cases import Case
 from benchmarks.runner import run_case
 from benchmarks.speed.timing import Figure, microseconds, peak_kilobytes, quickest
 from tadpso_adapters import minimize
+from tadpso_adapters.core.presets import ALGORITHMS
 from tadpso_adapters.suite import make_function
 
 
+def seven(budget: int = 200_000) -> Iterator[Figure]:
+    """The paper's algorithms in whole generations, as pyswarms flies them."""
+    jobs = {name: _on_the_sphere(name, budget) for name in ALGORITHMS}
+    times = quickest({**jobs, "pyswarms": partial(_pyswarms, _sphere(), budget)}, budget)
+    for name in jobs:
+        yield Figure("core", _label(name), times[name], "pyswarms", times["pyswarms"])
+
+
+def _sphere() -> Any:
+    return make_function("f4", 30)
+
+
+def _on_the_sphere(algorithm: str, budget: int) -> Callable[[], Any]:
+    how: dict[str, Any] = {"preset": "paper", "vectorized": True, "synchronous": True, "seed": 0}
+    sphere = _sphere()
+    return partial(minimize, sphere, sphere.bounds, algorithm=algorithm, budget=budget, **how)
+
+
+def _label(algorithm: str) -> str:
+    is_asynchronous_by_default = algorithm in ("HPSO-TVAC", "TAD-PSO")
+    return f"{algorithm}, whole batches" if is_asynchronous_by_default else algorithm
+
+
 def core() -> Iterator[Figure]:
-    sphere, budget = make_function("f4", 30), 200_000
-    ours = partial(minimize, sphere, sphere.bounds, preset="paper", vectorized=True, seed=0)
-    jobs = {
-        "PSO-G": partial(ours, algorithm="PSO-G", budget=budget),
-        "TAD-PSO, whole batches": partial(ours, synchronous=True, budget=budget),
-    }
-    longer = {
-        f"{name}, 10 times the budget": partial(job, budget=10 * budget)
-        for name, job in jobs.items()
-    }
-    times = quickest({**jobs, **longer, "pyswarms": partial(_pyswarms, sphere, budget)}, budget)
-    for (name, job), (label, long_job) in zip(jobs.items(), longer.items(), strict=True):
-        yield Figure("core", name, times[name], "pyswarms", times["pyswarms"])
+    budget = 200_000
+    for algorithm in "PSO-G", "TAD-PSO":
+        name, label = _label(algorithm), f"{_label(algorithm)}, 10 times the budget"
+        job, long_job = _on_the_sphere(algorithm, budget), _on_the_sphere(algorithm, 10 * budget)
+        times = quickest({name: job, label: long_job}, budget)
         yield Figure("core", label, times[label] / 10, name, times[name])
         peaks = peak_kilobytes(long_job), peak_kilobytes(job)
         yield Figure("core", label, peaks[0], name, peaks[1], "peak kB")

@@ -51,11 +51,11 @@ class Record(Stateful):
         self.best_score = np.complex128(ranking.FAILED)
 
     def note(self, x: Floats, outcomes: Outcomes) -> None:
-        values, scores = outcomes[:2]
-        best = scores.argmin()
-        if scores[best] < self.best_score or self.best_x is None:
-            self.best_x, self.best_score = x[best].copy(), scores[best]
-            self.best_value, self.best_at = float(values[best, 0]), self.count + int(best) + 1
+        scores = outcomes.scores
+        best = int(scores.argmin())
+        if (score := scores[best]) < self.best_score or self.best_x is None:
+            self.best_x, self.best_score = x[best].copy(), score
+            self.best_value, self.best_at = outcomes.values.item(best, 0), self.count + best + 1
         self.count += len(x)
 
 
@@ -136,14 +136,16 @@ class Engine:
                 x[:] = reach.repair(self.space, request.rng, x, self.record.best_x)
         if self._avoids_repeats:
             self.run.novelty.make_new(request.rng, proposal.x, reach)
-        self.claim(proposal)
+        self._take_on(proposal)
         return proposal
 
     def claim(self, proposal: Proposal) -> None:
         if self._avoids_repeats:
             self.run.novelty.remember(self.run.conditions.blank(proposal.x))
-        if proposal.role == ORPHAN:
-            return
+        if proposal.role != ORPHAN:
+            self._take_on(proposal)
+
+    def _take_on(self, proposal: Proposal) -> None:
         self.strategy.claim(proposal)
         fixed = proposal.data["fixed"][0] if "fixed" in proposal.data else None
         if self.confinement.has_changed(fixed):
@@ -197,7 +199,7 @@ class Engine:
 
     def _spend(self, outcomes: Outcomes) -> None:
         self.run.spent += len(outcomes.scores)
-        self.run.failed += int(np.count_nonzero(outcomes.scores == ranking.FAILED))
+        self.run.failed += ranking.count_failed(outcomes.scores)
 
     def _note(self, x: Floats, outcomes: Outcomes) -> Outcomes:
         if self.run.front is not None:

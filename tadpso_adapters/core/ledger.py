@@ -24,7 +24,8 @@ def read(engine: Engine, tag: Any) -> Proposal:
     return read_tag(tag, engine.signature)
 
 
-def check_open(engine: Engine, candidate: Candidate | Batch) -> None:
+def check_open(engine: Engine, candidate: Candidate | Batch) -> int:
+    """Returns the number of its points."""
     if not isinstance(candidate, (Candidate, Batch)):
         raise TypeError(
             f"candidate must come from ask(), not be a {type(candidate).__name__}; "
@@ -35,6 +36,10 @@ def check_open(engine: Engine, candidate: Candidate | Batch) -> None:
     signature = candidate._origin.signature
     if signature != engine.signature and signature not in engine.former_signatures:
         raise ForeignTag("candidate is from a swarm with another space or other settings")
+    count = 0
+    for proposal in candidate._proposals:
+        count += len(proposal.x)
+    return count
 
 
 def close(engine: Engine, candidate: Candidate | Batch) -> list[Proposal]:

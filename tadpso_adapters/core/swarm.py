@@ -259,11 +259,13 @@ class Swarm:
         engine = self._engine
         most = _BATCH_NUMBERS // engine.space.dimension
         if limit is not None:
-            most = min(
-                most, limit if type(limit) is int and limit > 0 else whole_number("limit", limit)
-            )
-        reach = read_reach(engine.space, None, constraint)
-        proposal = self._propose(Request(engine.rng, most, False, False, reach))
+            limit = limit if type(limit) is int and limit > 0 else whole_number("limit", limit)
+            most = limit if limit < most else most
+        if constraint is None:
+            proposal = engine.propose(Request(engine.rng, most, False, False))
+        else:
+            reach = read_reach(engine.space, None, constraint)
+            proposal = self._propose(Request(engine.rng, most, False, False, reach))
         return Batch(engine.space.decode(proposal.x), [proposal], ledger.next_origin(engine))
 
     def restore(self, tag: Any) -> Candidate:
@@ -338,18 +340,21 @@ class Swarm:
             >>> swarm.best_value, swarm.best_is_feasible
             (1.0, True)
         """
-        ledger.check_open(self._engine, candidate)
-        count = sum([len(proposal.x) for proposal in candidate._proposals])
-        known = violation, stopped_at, curve, parts, constraints, cost
-        outcomes = read_outcomes(count, self.objectives, value, *known)
-        evaluated = None if x is None else self._engine.space.encode(x, count)
-        start = 0
-        for proposal in ledger.close(self._engine, candidate):
+        engine = self._engine
+        count = ledger.check_open(engine, candidate)
+        objectives = engine.options.objectives
+        outcomes = read_outcomes(
+            count, objectives, value, violation, stopped_at, curve, parts, constraints, cost
+        )
+        evaluated = None if x is None else engine.space.encode(x, count)
+        proposals, start = ledger.close(engine, candidate), 0
+        if len(proposals) == 1:
+            engine.learn(proposals[0], evaluated, outcomes)
+            return
+        for proposal in proposals:
             rows = slice(start, start + len(proposal.x))
             start, where = rows.stop, None if evaluated is None else evaluated[rows]
-            self._engine.learn(
-                proposal, where, outcomes if len(proposal.x) == count else outcomes.take(rows)
-            )
+            engine.learn(proposal, where, outcomes.take(rows))
 
     def tell_unasked(
         self,
@@ -576,7 +581,7 @@ class Swarm:
             raise
 
     def _best(self) -> Record:
-        if self.objectives > 1:
+        if self._engine.options.objectives > 1:
             raise _NotOfThisSwarm("with several objectives no single point is best: use front")
         return self._engine.record
 

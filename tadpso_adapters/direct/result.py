@@ -4,7 +4,6 @@ import math
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -99,14 +98,17 @@ class Improvements:
     def add(self, before: int, parts: Iterable[Floats]) -> None:
         """``parts`` has the values of the evaluations that follow the first ``before``."""
         best, rows = self.best, self._rows
-        for count, value in enumerate(chain(*[part.tolist() for part in parts]), before + 1):
-            if value < best:
-                best, period = value, int(_RESOLUTION * math.log(count))
-                if period == self._period:
-                    rows[-2], rows[-1] = count, value
-                else:
-                    rows.extend((count, value))
-                    self._period = period
+        for part in parts:
+            for index in (part < best).nonzero()[0].tolist():
+                if (value := part.item(index)) < best:
+                    count = before + index + 1
+                    best, period = value, int(_RESOLUTION * math.log(count))
+                    if period == self._period:
+                        rows[-2], rows[-1] = count, value
+                    else:
+                        rows.extend((count, value))
+                        self._period = period
+            before += len(part)
         self.best = best
 
     def table(self) -> Floats:

@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Mask, Scores
+from tadpso_adapters.core.basics.arrays import Floats, Mask, Scores, any_of
 
 FAILED = complex(math.inf, math.inf)
 _STOPPED = 1e-200  # the largest handicap of a stopped evaluation; any violation is larger
@@ -25,8 +25,11 @@ _VAST = 1e4  # as a ratio of two neighbouring values
 def make_scores(
     values: Floats, violations: Floats | None = None, stopped_at: float | None = None
 ) -> Scores:
-    scores = np.zeros(len(values), dtype=complex)
+    scores = np.zeros(len(values), np.complex128)
     scores.imag = values
+    is_plain = violations is None and stopped_at is None and len(values)
+    if is_plain and values.item(values.argmax()) < math.inf:  # argmax finds a NaN too
+        return scores
     usable = values < math.inf
     if stopped_at is not None:
         scores.real = _STOPPED / (1 + stopped_at)
@@ -41,6 +44,12 @@ def make_scores(
 
 def unscored(shape: int | tuple[int, ...]) -> Scores:
     return np.full(shape, FAILED)
+
+
+def count_failed(scores: Scores) -> int:
+    if scores.item(scores.argmax()) != FAILED:
+        return 0
+    return int(np.count_nonzero(scores == FAILED))
 
 
 def is_feasible(score: complex) -> bool:
@@ -103,10 +112,11 @@ def merits(scores: Scores) -> Floats:
 
     Finite feasible values are scaled to [0, 1] along the last axis; all else lies above 1.
     """
-    plain = (scores.real == 0) & np.isfinite(scores.imag)
-    if plain.all():
-        gaps = scores.imag / 2 - scores.imag.min(axis=-1, keepdims=True) / 2  # cannot overflow
-        return gaps / np.maximum(gaps.max(axis=-1, keepdims=True), 5e-324)
+    plain = np.logical_not(scores.real) & np.isfinite(scores.imag)
+    if not any_of(~plain):
+        gaps = scores.imag / 2  # so that a difference cannot overflow
+        gaps -= np.minimum.reduce(gaps, -1, keepdims=True)
+        return gaps / np.maximum.reduce(gaps, -1, keepdims=True, initial=5e-324)
     if scores.ndim > 1:
         return np.array([merits(row) for row in scores])
     result = np.zeros(len(scores))

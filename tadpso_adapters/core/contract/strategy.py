@@ -53,7 +53,7 @@ class Run(Generic[OwnSettings]):
     @property
     def progress(self) -> float:
         """The paper's ``t``."""
-        return min(self.spent / self.settings.horizon, 1.0)
+        return self.spent / self.settings.horizon if self.spent < self.settings.horizon else 1.0
 
 
 class Request(NamedTuple):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, any_of
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.paper.flight import MOVE, Flight
@@ -26,6 +26,7 @@ class CLPSOSettings(InertiaSettings):
 class ComprehensiveLearning(Flight):
     settings: CLPSOSettings
     saved = "exemplars renewals _patience"
+    counts_stalls = True
 
     def __init__(self, run: Run, rng: Rng) -> None:
         super().__init__(run, rng)
@@ -42,26 +43,25 @@ class ComprehensiveLearning(Flight):
         return super().step(rng, rows)
 
     def draw_exemplars(self, rng: Rng, rows: Ints) -> Ints:
-        winners = self.particles.tournaments(rng, rows, np.arange(self.particles.size))
-        learns = rng.random(winners.shape) < self.probabilities[rows, None]
-        loners = np.flatnonzero(~learns.any(axis=1))
-        if len(loners):
-            learns[loners, rng.integers(self.space.dimension, size=len(loners))] = True
+        winners = self.particles.tournaments(rng, rows, self.particles.rows)
+        learns = rng.random(winners.shape) < self.probabilities[rows][:, None]
+        for index, learns_any in enumerate(np.logical_or.reduce(learns, 1).tolist()):
+            if not learns_any:
+                learns[index, rng.integers(self.space.dimension)] = True
         return np.where(learns, winners, rows[:, None])
 
     def guides(self, rows: Ints) -> Floats:
-        return self.particles.read(self.exemplars.take(rows, axis=0))
+        return self.particles.read(self.exemplars.take(rows, 0))
 
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
         settings = self.settings
-        inertia = scheduled(settings.inertia, self.run.progress)
-        return inertia * v + pull(
-            rng, settings.acceleration, guides - x, settings.random_factor
-        )  # [4]
+        v *= scheduled(settings.inertia, self.run.progress)  # [4]
+        v += pull(rng, settings.acceleration, guides - x, settings.random_factor)
+        return v
 
     def move(self, request: Request) -> Proposal:
         proposal = super().move(request)
-        rows = proposal.data["turn"] % self.particles.size
+        rows = self.particles.rows[self.particles.whose(proposal.data["turn"])]
         proposal.data.update(exemplar=self.exemplars.take(rows, 0), renewal=self.renewals[rows])
         return proposal
 
@@ -69,10 +69,10 @@ class ComprehensiveLearning(Flight):
         super().claim(proposal)
         if proposal.role == MOVE:
             data = proposal.data
-            rows = data["turn"] % self.particles.size
-            unseen = data["renewal"] > self.renewals[rows]
-            if np.count_nonzero(unseen):
-                self._renew(rows[unseen], data["exemplar"][unseen], data["renewal"][unseen])
+            unseen = data["renewal"] > self.renewals[self.particles.whose(data["turn"])]
+            if any_of(unseen):
+                rows = data["turn"][unseen] % self.particles.size
+                self._renew(rows, data["exemplar"][unseen], data["renewal"][unseen])
 
     def _renew(self, rows: Ints, exemplars: Ints, renewals: Ints) -> None:
         self.exemplars[rows], self.renewals[rows] = exemplars, renewals

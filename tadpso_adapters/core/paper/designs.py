@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Ints, Mask, Scores
+from tadpso_adapters.core.basics.arrays import Ints, Mask, Scores, any_of, integers
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import Proposal
@@ -44,31 +44,35 @@ class Designs(Stateful):
         self._known = np.zeros((count, self.array.size), dtype=bool)
 
     def begin(self, request: Request, rows: Ints, others: Any) -> Proposal:
-        rival = request.rng.integers(_RIVALS, size=len(rows))
+        rival = integers(request.rng, 0, _RIVALS, len(rows))
         self._open(rows, (self.serial[rows] // _RIVALS + 1) * _RIVALS + rival, others)
         return self._rows(rows, request.limit)
 
     def unfinished(self, limit: int, impatient: Mask | bool) -> Proposal | None:
         """Rows that are still to go out, or else predictions; ``impatient`` ones lack rows."""
-        if not np.count_nonzero(self.is_open):
+        if not any_of(self.is_open):
             return None
         unissued = (self._issued < self.array.size).nonzero()[0]
         if len(unissued):
             return self._rows(unissued, limit)
-        ready = (self.is_open & (impatient | self._known.all(axis=1))).nonzero()[0][:limit]
-        if not len(ready):
+        ready = self.is_open.nonzero()[0]
+        known = self._known.take(ready, 0)
+        if is_partial := any_of(~known):
+            ready = (self.is_open & (impatient | self._known.all(axis=1))).nonzero()[0]
+            known = self._known.take(ready[:limit], 0)
+        if not len(ready := ready[:limit]):
             return None
-        levels = self.array.best_levels(ranking.merits(self._scores[ready]), self._known[ready])
+        merits = ranking.merits(self._scores.take(ready, 0))
+        levels = self.array.best_levels(merits, known if is_partial else None)
         return self._mixtures(PREDICTION, ready, levels, levels=levels)
 
-    def claim(self, proposal: Proposal) -> Mask:
+    def claim(self, proposal: Proposal) -> Mask | slice:
         """Returns which points belong to their particle's latest design."""
         data = proposal.data
-        rows, serial = data["particle"], data["serial"]
-        unseen = serial > self.serial[rows]
-        if np.count_nonzero(unseen):
+        rows, serial, current = data["particle"], data["serial"], self._current(data)
+        if not isinstance(current, slice) and any_of(unseen := serial > self.serial[rows]):
             self._open(rows[unseen], serial[unseen], data["others"][unseen])
-        current = serial == self.serial[rows]
+            current = self._current(data)
         rows = rows[current]
         if proposal.role == ROW:
             np.maximum.at(self._issued, rows, data["row"][current] + 1)
@@ -79,23 +83,28 @@ class Designs(Stateful):
 
     def absorb(self, proposal: Proposal, scores: Scores) -> None:
         data = proposal.data
-        current = data["serial"] == self.serial[data["particle"]]
+        current = self._current(data)
         rows, scores = data["particle"][current], scores[current]
         if proposal.role == ROW:
             cells = rows, data["row"][current]
             self._scores[cells], self._known[cells] = scores, True
             return
-        best_rows = self._scores[rows].argmin(axis=1)
-        worse = self._scores[rows, best_rows] < scores
-        self.levels[rows[worse]] = self.array.rows(best_rows[worse])
+        best_rows = self._scores.take(rows, 0).argmin(1)
+        if any_of(worse := self._scores[rows, best_rows] < scores):
+            self.levels[rows[worse]] = self.array.rows(best_rows[worse])
+
+    def _current(self, data: dict[str, Any]) -> Mask | slice:
+        """The points of their particle's latest design. Usually that is all, as a quick slice."""
+        outdated = data["serial"] != self.serial[data["particle"]]
+        return ~outdated if any_of(outdated) else slice(None)
 
     def _open(self, rows: Ints, serial: Ints, others: Any) -> None:
         particles = self._particles
         if self._others is None:
             self._others = np.zeros(self.levels.shape, dtype=others.dtype)
         self.serial[rows], self._others[rows] = serial, others
-        self._sources[0, rows] = particles.best_x[rows]
-        self._sources[1, rows] = particles.read(others) if others.dtype.kind == "i" else others
+        self._sources[0][rows] = particles.best_x.take(rows, 0)
+        self._sources[1][rows] = particles.read(others) if others.dtype.kind == "i" else others
         self.is_open[rows], self._issued[rows] = True, self._first_row
         self._scores[rows], self._known[rows] = ranking.FAILED, False
         if self._first_row:
@@ -103,16 +112,18 @@ class Designs(Stateful):
         particles.stall[rows] = 0
 
     def _rows(self, designs: Ints, limit: int) -> Proposal:
-        if limit == 1:
-            rows = designs[:1]
-            row = self._issued[rows]
+        size = self.array.size
+        if limit == 1 or len(designs) == 1:
+            row = np.arange(first := self._issued.item(designs.item(0)), min(first + limit, size))
+            rows = designs[:1].repeat(len(row))
         else:
-            which, row = (np.arange(self.array.size) >= self._issued[designs, None]).nonzero()
+            which, row = (np.arange(size) >= self._issued[designs][:, None]).nonzero()
             rows, row = designs[which[:limit]], row[:limit]
         return self._mixtures(ROW, rows, self.array.rows(row), row=row)
 
     def _mixtures(self, role: str, rows: Ints, mix: Mask, **extra: Any) -> Proposal:
-        own, other = self._sources.take(rows, axis=1)
-        others = self._others.take(rows, axis=0)
+        x = self._sources[0].take(rows, 0)
+        np.putmask(x, mix, self._sources[1].take(rows, 0))
+        others = self._others.take(rows, 0)
         data = {"particle": rows, "serial": self.serial[rows], "others": others, **extra}
-        return Proposal(role, np.where(mix, other, own), data)
+        return Proposal(role, x, data)

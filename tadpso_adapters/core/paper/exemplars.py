@@ -27,6 +27,7 @@ class OrthogonalFlight(Flight):
 
     settings: OrthogonalSettings
     saved = "designs _donors _may_need_designs"
+    counts_stalls = True
 
     def __init__(self, run: Run, rng: Rng) -> None:
         super().__init__(run, rng)
@@ -56,7 +57,8 @@ class OrthogonalFlight(Flight):
         # A particle that stalls again during its design has waited long enough for lost rows.
         if proposal := designs.unfinished(request.limit, impatient=stalled):
             return proposal
-        due = ((stalled | (designs.serial == 0)) & self.particles.active[:size]).nonzero()[0]
+        stalled |= np.logical_not(designs.serial)  # or it has never had a design
+        due = (stalled & self.particles.active[:size]).nonzero()[0]
         if not len(due):
             self._may_need_designs = False
             return None
@@ -79,5 +81,5 @@ class OrthogonalFlight(Flight):
             self._may_need_designs = True
         else:
             super().absorb(proposal, x, scores)
-            first = proposal.data["turn"][0] % self.particles.size
+            first = proposal.data["turn"].item(0) % self.particles.size
             self._may_need_designs |= first < self.settings.size

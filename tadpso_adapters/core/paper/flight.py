@@ -4,10 +4,11 @@ from abc import abstractmethod
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores, any_of
 from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run, Strategy
+from tadpso_adapters.core.paper.limits import Limits
 from tadpso_adapters.core.paper.particles import Particles
 from tadpso_adapters.core.paper.settings import FlightSettings
 from tadpso_adapters.core.space.reach import Reach
@@ -22,6 +23,7 @@ class Flight(Strategy):
 
     settings: FlightSettings
     saved = "particles turn _placed_by"
+    counts_stalls = False  # whether the variant reads `particles.stall`
 
     def __init__(self, run: Run, rng: Rng) -> None:
         super().__init__(run, rng)
@@ -29,7 +31,7 @@ class Flight(Strategy):
         self.particles = Particles(self.space, size, self.settings.vmax, rng)
         self.turn = 0
         self._placed_by = size  # the turn
-        self._vmax = self.settings.vmax * self.space.width
+        self._limits = Limits(self.space, size, self.settings.vmax)
 
     @abstractmethod
     def guides(self, rows: Ints) -> Floats:
@@ -37,11 +39,11 @@ class Flight(Strategy):
 
     @abstractmethod
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
-        """The new velocities, before the speed limit."""
+        """The new velocities, before the speed limit. ``v`` is a copy, and may be changed."""
 
     def movers(self) -> Ints:
         """The particles that can move next, in order, within this lap."""
-        return np.arange(self.turn % self.particles.size, self.particles.size)
+        return self.particles.rows[self.turn % self.particles.size :]
 
     def moves_together(self, row: int) -> bool:
         return self.settings.synchronous
@@ -66,14 +68,14 @@ class Flight(Strategy):
         particles, space = self.particles, self.space
         for flight in range(_MOST_FLIGHTS):
             rows = self.movers()
-            wanted = request.limit if request.eager or self.moves_together(rows[0]) else 1
+            wanted = request.limit if request.eager or self.moves_together(rows.item(0)) else 1
             # After a miss, flying several particles at once finds the next landing sooner.
             ahead = _LOOK_AHEAD // space.dimension if flight and not request.replayable else 1
-            rows = rows[: max(wanted, ahead)]
+            rows = rows[: wanted if wanted > ahead else ahead]
             lap = self.turn - self.turn % particles.size
             x, v = self.step(request.rng, rows)
-            outside = (x < space.low) | (x > space.high)
-            if len(rows) <= wanted and not np.count_nonzero(outside):
+            outside = self._limits.outside(x)
+            if len(rows) <= wanted and not any_of(outside):
                 break
             landed = (~np.logical_or.reduce(outside, axis=1)).nonzero()[0]
             flown = landed[wanted - 1] + 1 if len(landed) >= wanted else len(rows)
@@ -91,12 +93,11 @@ class Flight(Strategy):
     def step(self, rng: Rng, rows: Ints) -> tuple[Floats, Floats]:
         """One flight for each of ``rows``, as new positions and velocities [2]."""
         particles, space = self.particles, self.space
-        x, guides = particles.x.take(rows, axis=0), self.guides(rows)
+        x, guides = particles.x.take(rows, 0), self.guides(rows)
         if self.run.front is not None and len(self.run.front.x):
             guides = self.run.front.draw(rng, len(rows))
-        v = self.velocity(rng, rows, x, particles.v.take(rows, axis=0), guides)
-        vmax = self.settings.vmax * space.reach(x) if space.has_unbounded else self._vmax
-        np.minimum(np.maximum(v, -vmax, out=v), vmax, out=v)
+        v = self.velocity(rng, rows, x, particles.v.take(rows, 0), guides)
+        self._limits.limit_speed(x, v)
         if not space.has_categories:
             return x + v, v
         # Categories have no order to move along: they are copied, and now and then redrawn.
@@ -106,21 +107,25 @@ class Flight(Strategy):
         return np.where(space.categorical, copied, x + v), v
 
     def claim(self, proposal: Proposal) -> None:
-        turns = proposal.data["turn"]
-        self.turn = max(self.turn, int(turns[-1]) + 1)
-        particles, rows = self.particles, turns % self.particles.size
+        particles, turns = self.particles, proposal.data["turn"]
+        self.turn = max(self.turn, turns.item(-1) + 1)
+        rows = particles.whose(turns)
         particles.x[rows] = proposal.x
         if proposal.role == MOVE:
             particles.v[rows] = proposal.data["velocity"]
         else:
             unscored = particles.unscored[rows]
-            particles.best_x[rows[unscored]] = proposal.x[unscored]
+            particles.best_x[particles.rows[rows][unscored]] = proposal.x[unscored]
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
-        rows = proposal.data["turn"] % self.particles.size
+        particles = self.particles
+        rows = particles.whose(proposal.data["turn"])
         if x is not proposal.x:
-            self.particles.x[rows] = x
-        self.particles.record_moves(rows, x, scores)
+            particles.x[rows] = x
+        improved = particles.offer(rows, x, scores)
+        if self.counts_stalls:
+            particles.stall[rows] += 1
+            particles.stall[improved] = 0
 
     def welcome(self, x: Floats, scores: Scores) -> None:
         self.particles.replace_worst(x, scores)

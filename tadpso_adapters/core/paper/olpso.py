@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, integers
 from tadpso_adapters.core.paper.exemplars import OrthogonalFlight
 from tadpso_adapters.core.paper.rules import pull, scheduled
 
@@ -13,19 +13,21 @@ class GlobalOLPSO(OrthogonalFlight):
     def donors(self, rng: Rng, rows: Ints) -> Ints:
         size = self.particles.size
         bests = self.particles.neighbourhood_bests(rows, self.ring)
-        others = (rows + rng.integers(1, size, size=len(rows))) % size
-        return np.tile(np.where(bests == rows, others, bests)[:, None], self.space.dimension)
+        others = (rows + integers(rng, 1, size, len(rows))) % size
+        np.putmask(bests, bests == rows, others)
+        return bests[:, None].repeat(self.space.dimension, 1)
 
     def guides(self, rows: Ints) -> Floats:
         best_x, bests = self.particles.best_x, self.particles.neighbourhood_bests(rows, self.ring)
-        return np.where(self.designs.levels[rows], best_x[bests], best_x[rows])
+        guides = best_x.take(rows, 0)
+        np.putmask(guides, self.designs.levels.take(rows, 0), best_x.take(bests, 0))
+        return guides
 
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
         settings = self.settings
-        inertia = scheduled(settings.inertia, self.run.progress)
-        return inertia * v + pull(
-            rng, settings.acceleration, guides - x, settings.random_factor
-        )  # [7]
+        v *= scheduled(settings.inertia, self.run.progress)  # [7]
+        v += pull(rng, settings.acceleration, guides - x, settings.random_factor)
+        return v
 
 
 class RingOLPSO(GlobalOLPSO):

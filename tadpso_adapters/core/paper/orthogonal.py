@@ -22,10 +22,11 @@ class OrthogonalArray:
         self._whole: Mask | None = None
         if self.size <= self._chunk:
             self._whole = self.rows(np.arange(self.size))
+            self._ones = self._whole.astype(float)
 
     def rows(self, indices: Ints) -> Mask:
         if self._whole is not None:
-            return self._whole.take(indices, axis=0)
+            return self._whole.take(indices, 0)
         return self._parity[self._reversed[indices, None] & self._columns]
 
     def best_levels(self, values: Floats, known: Mask | None = None) -> Mask:
@@ -34,7 +35,7 @@ class OrthogonalArray:
         Only ``known`` values count; a column that lacks one of its levels stays at level 0.
         """
         if known is None or known.all():  # balanced, so means compare as sums do
-            return 2 * self._sums_at_one(values) <= values.sum(axis=1, keepdims=True)
+            return 2 * self._sums_at_one(values) <= np.add.reduce(values, 1, keepdims=True)
         total, count = (values * known).sum(axis=1)[:, None], known.sum(axis=1)[:, None]
         sums, counts = self._sums_at_one(values * known), self._sums_at_one(known.astype(float))
         lower = sums * (count - counts) <= (total - sums) * counts
@@ -42,7 +43,7 @@ class OrthogonalArray:
 
     def _sums_at_one(self, values: Floats) -> Floats:
         if self._whole is not None:
-            return values @ self._whole
+            return values @ self._ones
         sums = np.zeros((len(values), len(self._columns)))
         for indices in np.array_split(np.arange(self.size), -(-self.size // self._chunk)):
             sums += values[:, indices] @ self.rows(indices)

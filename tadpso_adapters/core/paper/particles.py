@@ -12,7 +12,7 @@ class Particles(Stateful):
     saved = "x v best_x best_scores stall active leader any_scored"
 
     def __init__(self, space: Space, size: int, vmax: float, rng: Rng) -> None:
-        self.size = size
+        self.size, self.rows = size, np.arange(size)
         self.x = np.tile(space.snap(space.centre), (size, 1))
         self.v = rng.uniform(-vmax, vmax, self.x.shape) * space.width
         self.best_x = self.x.copy()
@@ -31,17 +31,22 @@ class Particles(Stateful):
     def remembered(self) -> tuple[Floats, Scores]:
         return self.best_x[~self.unscored], self.best_scores[~self.unscored]
 
-    def record_moves(self, rows: Ints, x: Floats, scores: Scores) -> None:
-        self.stall[rows] += 1
-        self.stall[self.offer(rows, x, scores)] = 0
+    def whose(self, turns: Ints) -> Ints | slice:
+        """The rows of rising turns within one lap. A slice is far quicker to write to."""
+        first, count = turns.item(0), len(turns)
+        if turns.item(-1) - first >= count:
+            return turns % self.size
+        first %= self.size
+        return slice(first, first + count)
 
-    def offer(self, rows: Ints, x: Floats, scores: Scores) -> Ints:
+    def offer(self, rows: Ints | slice, x: Floats, scores: Scores) -> Ints:
         """Updates the personal bests that strictly improve, and returns their rows."""
         better = (scores < self.best_scores[rows]).nonzero()[0]
-        improved = rows[better]
-        if len(better):
-            self.best_x[improved], self.best_scores[improved] = x.take(better, 0), scores[better]
-            self.leader, self.any_scored = int(self.best_scores.argmin()), True
+        if not len(better):
+            return better
+        improved = self.rows[rows][better]
+        self.best_x[improved], self.best_scores[improved] = x.take(better, 0), scores[better]
+        self.leader, self.any_scored = int(self.best_scores.argmin()), True
         return improved
 
     def replace_worst(self, x: Floats, scores: Scores) -> None:
@@ -67,13 +72,15 @@ class Particles(Stateful):
 
     def read(self, donors: Ints) -> Floats:
         """Points that take each coordinate from the personal best of the particle named."""
-        return self.best_x.take(donors * len(self._columns) + self._columns)
+        cells = donors * len(self._columns)
+        cells += self._columns
+        return self.best_x.take(cells)
 
     def neighbourhood_bests(self, rows: Ints, ring: bool) -> Ints:
         if not ring:
-            return np.full(len(rows), self.leader)
-        nearest = self.best_scores.take(self._rings.take(rows, axis=0)).argmin(axis=1)
-        return self._rings[rows, nearest]
+            return self.rows[self.leader : self.leader + 1].repeat(len(rows))
+        rings = self._rings.take(rows, 0)
+        return rings[self.rows[: len(rows)], self.best_scores[rings].argmin(1)]
 
     def tournaments(self, rng: Rng, rows: Ints, pool: Ints) -> Ints:
         """For each row and coordinate, the better of two different others from ``pool``.
@@ -82,11 +89,13 @@ class Particles(Stateful):
         """
         others = len(pool) - 1
         draws = rng.random((2, len(rows), len(self._columns)))
-        draws[0] *= others
-        draws[1] *= others - 1
-        picks = draws.astype(np.int64)
-        picks[1] += (picks[1] >= picks[0]) & (others > 1)
-        picks += picks >= pool.searchsorted(rows)[:, None]
-        rivals = pool.take(picks)
-        scores = self.best_scores.take(rivals)
-        return np.where(scores[1] < scores[0], rivals[1], rivals[0])
+        first = (draws[0] * others).astype(np.int64)
+        second = (draws[1] * (others - 1)).astype(np.int64)
+        if others > 1:
+            second += second >= first
+        own = pool.searchsorted(rows)[:, None].repeat(len(self._columns), 1)
+        first += first >= own
+        second += second >= own
+        scores = self.best_scores[pool]
+        np.putmask(first, scores[second] < scores[first], second)
+        return pool[first]

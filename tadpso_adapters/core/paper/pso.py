@@ -13,16 +13,13 @@ class GlobalPSO(Flight):
         return self.particles.best_x[self.particles.leader]
 
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
-        settings, own = self.settings, self.particles.best_x.take(rows, axis=0)
-        return (  # [1]
-            scheduled(settings.inertia, self.run.progress) * v
-            + pull(rng, settings.acceleration, own - x, settings.random_factor)
-            + pull(rng, settings.acceleration, guides - x, settings.random_factor)
-        )
+        settings, own = self.settings, self.particles.best_x.take(rows, 0)
+        v *= scheduled(settings.inertia, self.run.progress)  # [1]
+        v += pull(rng, settings.acceleration, own - x, settings.random_factor)
+        v += pull(rng, settings.acceleration, guides - x, settings.random_factor)
+        return v
 
 
 class RingPSO(GlobalPSO):
     def guides(self, rows: Ints) -> Floats:
-        return self.particles.best_x.take(
-            self.particles.neighbourhood_bests(rows, ring=True), axis=0
-        )
+        return self.particles.best_x.take(self.particles.neighbourhood_bests(rows, ring=True), 0)

@@ -48,8 +48,8 @@ class DualPSO(OrthogonalFlight):
 
     def movers(self) -> Ints:
         first = self.turn % self.particles.size
-        rows = first + self.particles.active[first:].nonzero()[0]
-        if rows[0] < self.main_size and not self.settings.synchronous:
+        rows = self.particles.rows[first:][self.particles.active[first:]]
+        if not self.settings.synchronous and rows.item(0) < self.main_size:
             return rows[: -self.settings.auxiliary_size]
         return rows
 
@@ -62,7 +62,7 @@ class DualPSO(OrthogonalFlight):
         return self.particles.tournaments(rng, rows, self.particles.active[:visible].nonzero()[0])
 
     def guides(self, rows: Ints) -> Floats:
-        main = rows.searchsorted(self.main_size)
+        main = int(rows.searchsorted(self.main_size))
         guides = np.empty((len(rows), self.space.dimension))
         guides[main:] = self.particles.best_x[self.particles.leader]
         if main:
@@ -70,17 +70,17 @@ class DualPSO(OrthogonalFlight):
         return guides
 
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
-        settings, t, main = self.settings, self.run.progress, rows.searchsorted(self.main_size)
-        v, towards = scheduled(settings.inertia, t) * v, guides - x
+        settings, t, main = self.settings, self.run.progress, int(rows.searchsorted(self.main_size))
+        v *= scheduled(settings.inertia, t)
+        towards = guides - x
         if main:  # [15]
             v[:main] += pull(rng, settings.acceleration, towards[:main], settings.random_factor)
         if main < len(rows):  # [11]
-            factor, own = (
-                settings.auxiliary_random_factor,
-                self.particles.best_x.take(rows[main:], 0),
-            )
-            cognitive = pull(rng, scheduled(settings.cognitive, t), own - x[main:], factor)
-            v[main:] += cognitive + pull(rng, scheduled(settings.social, t), towards[main:], factor)
+            own = self.particles.best_x.take(rows[main:], 0)
+            factor = settings.auxiliary_random_factor
+            pulls = pull(rng, scheduled(settings.cognitive, t), own - x[main:], factor)
+            pulls += pull(rng, scheduled(settings.social, t), towards[main:], factor)
+            v[main:] += pulls
         return v
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:

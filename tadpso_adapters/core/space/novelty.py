@@ -1,7 +1,7 @@
 """Keeps the default preset from spending an evaluation on a point that it has tried."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -37,7 +37,10 @@ class Novelty(Stateful):
         self.narrowings = Narrowings(space.dimension)
 
     def remember(self, x: Floats) -> None:
-        self._recent.update(row_keys(x))
+        self._keep(row_keys(x))
+
+    def _keep(self, keys: Iterable[bytes]) -> None:
+        self._recent.update(keys)
         if len(self._recent) > self._capacity:
             self._older, self._recent = self._recent, set()
 
@@ -49,12 +52,20 @@ class Novelty(Stateful):
         return np.frombuffer(keys).reshape(-1, self._space.dimension)
 
     def make_new(self, rng: Rng, x: Floats, reach: Reach) -> None:
-        """Replaces, in place, each row that repeats a point by a nearby one that does not."""
+        """Replaces, in place, each repeat by a nearby point that is new, and remembers them all."""
+        taken = set(keys := row_keys(self._conditions.blank(x)))
+        is_unseen = self._recent.isdisjoint(taken) and self._older.isdisjoint(taken)
+        if not is_unseen or len(taken) < len(keys) or self.narrowings:
+            taken = self._replace_repeats(rng, x, reach)
+        self._keep(taken)
+
+    def _replace_repeats(self, rng: Rng, x: Floats, reach: Reach) -> set[bytes]:
         taken: set[bytes] = set()
         for row, (key, is_new) in enumerate(zip(*self._look_up(x), strict=True)):
             if key in taken or not is_new:
                 x[row], key = self._replacement(rng, x[row], taken, reach) or (x[row], key)
             taken.add(key)
+        return taken
 
     def _look_up(self, x: Floats) -> tuple[list[bytes], list[bool]]:
         """Each row's key, and whether it is untried."""

@@ -1,0 +1,32 @@
+"""The box and the speed limit, which every flight is held against."""
+
+import numpy as np
+
+from tadpso_adapters.core.basics.arrays import Floats, Mask
+from tadpso_adapters.core.space.positions import Space
+
+_MOST_REPEATED = 2**13  # numbers in a population, beyond which broadcasting costs nothing extra
+
+
+class Limits:
+    """Each is repeated for every particle: on small arrays, broadcasting doubles NumPy's time."""
+
+    def __init__(self, space: Space, size: int, vmax: float) -> None:
+        self._space, self._vmax = space, vmax
+        rows = np.array([space.low, space.high, -(vmax * space.width), vmax * space.width])
+        table = rows[:, None].repeat(size if size * space.dimension <= _MOST_REPEATED else 1, 1)
+        self._low, self._high, self._slowest, self._fastest = table
+
+    def limit_speed(self, x: Floats, v: Floats) -> None:
+        """In place."""
+        if self._space.has_unbounded:
+            most = self._vmax * self._space.reach(x)
+            least = -most
+        else:
+            least, most = self._slowest[: len(v)], self._fastest[: len(v)]
+        np.minimum(np.maximum(v, least, out=v), most, out=v)
+
+    def outside(self, x: Floats) -> Mask:
+        outside = x < self._low[: len(x)]
+        outside |= x > self._high[: len(x)]
+        return outside
