@@ -73,6 +73,8 @@ class Confinement(Stateful):
         return np.frombuffer(self._adopted) if self._adopted else None
 
     def has_changed(self, fixed: Floats | None) -> bool:
+        if fixed is None and not (self._latest or self._adopted):
+            return False
         key = b"" if fixed is None else fixed.tobytes()
         self._latest, self._streak = key, self._streak * (key == self._latest) + 1
         if key == self._adopted or self._streak < _LASTING:

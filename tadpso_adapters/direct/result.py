@@ -88,28 +88,36 @@ class Result(Mapping[str, Any]):
         vars(self).update({"history": np.empty((0, 2))} | saved)  # older pickles have none
 
 
+def _period(count: int) -> int:
+    return int(_RESOLUTION * math.log(count))
+
+
 class Improvements:
     """The best value over time. Its size grows with the logarithm of the evaluations."""
 
     def __init__(self) -> None:
         self.best = math.inf
-        self._rows, self._period = array("d"), -1
+        self._rows, self._latest = array("d"), -1
 
     def add(self, before: int, parts: Iterable[Floats]) -> None:
         """``parts`` has the values of the evaluations that follow the first ``before``."""
-        best, rows = self.best, self._rows
         for part in parts:
-            for index in (part < best).nonzero()[0].tolist():
-                if (value := part.item(index)) < best:
-                    count = before + index + 1
-                    best, period = value, int(_RESOLUTION * math.log(count))
-                    if period == self._period:
-                        rows[-2], rows[-1] = count, value
-                    else:
-                        rows.extend((count, value))
-                        self._period = period
-            before += len(part)
-        self.best = best
+            first, before, least = before + 1, before + len(part), int(part.argmin())
+            if (value := part.item(least)) >= self.best:
+                continue
+            if not math.isnan(value) and _period(first) == _period(before):
+                self._note(first + least, value)  # the others would share its row
+                continue
+            for index in (part < self.best).nonzero()[0].tolist():
+                if (value := part.item(index)) < self.best:
+                    self._note(first + index, value)
+
+    def _note(self, count: int, value: float) -> None:
+        if (period := _period(count)) == self._latest:
+            self._rows[-2], self._rows[-1] = count, value
+        else:
+            self._rows.extend((count, value))
+        self.best, self._latest = value, period
 
     def table(self) -> Floats:
         return np.array(self._rows).reshape(-1, 2)

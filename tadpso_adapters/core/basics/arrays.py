@@ -1,4 +1,4 @@
-"""Array types, and two calls that are quicker than NumPy's on a few numbers."""
+"""Array types, and a quick way to draw a few integers."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,11 +8,6 @@ Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Scores = NDArray[np.complex128]  # see contract/ranking.py
 Rng = np.random.Generator
-
-
-def any_of(mask: Mask) -> bool:
-    """``mask.any()`` in a fifth of its time."""
-    return mask.size > 0 and mask.item(mask.argmax())
 
 
 def integers(rng: Rng, low: int, high: int, count: int) -> Ints:

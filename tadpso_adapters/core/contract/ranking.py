@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Mask, Scores, any_of
+from tadpso_adapters.core.basics.arrays import Floats, Mask, Scores
 
 FAILED = complex(math.inf, math.inf)
 _STOPPED = 1e-200  # the largest handicap of a stopped evaluation; any violation is larger
@@ -113,7 +113,7 @@ def merits(scores: Scores) -> Floats:
     Finite feasible values are scaled to [0, 1] along the last axis; all else lies above 1.
     """
     plain = np.logical_not(scores.real) & np.isfinite(scores.imag)
-    if not any_of(~plain):
+    if np.count_nonzero(plain) == plain.size:
         gaps = scores.imag / 2  # so that a difference cannot overflow
         gaps -= np.minimum.reduce(gaps, -1, keepdims=True)
         return gaps / np.maximum.reduce(gaps, -1, keepdims=True, initial=5e-324)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, any_of
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.paper.flight import MOVE, Flight
@@ -70,7 +70,7 @@ class ComprehensiveLearning(Flight):
         if proposal.role == MOVE:
             data = proposal.data
             unseen = data["renewal"] > self.renewals[self.particles.whose(data["turn"])]
-            if any_of(unseen):
+            if np.count_nonzero(unseen):
                 rows = data["turn"][unseen] % self.particles.size
                 self._renew(rows, data["exemplar"][unseen], data["renewal"][unseen])
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Ints, Mask, Scores, any_of, integers
+from tadpso_adapters.core.basics.arrays import Ints, Mask, Scores, integers
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import Proposal
@@ -50,14 +50,14 @@ class Designs(Stateful):
 
     def unfinished(self, limit: int, impatient: Mask | bool) -> Proposal | None:
         """Rows that are still to go out, or else predictions; ``impatient`` ones lack rows."""
-        if not any_of(self.is_open):
+        if not np.count_nonzero(self.is_open):
             return None
         unissued = (self._issued < self.array.size).nonzero()[0]
         if len(unissued):
             return self._rows(unissued, limit)
         ready = self.is_open.nonzero()[0]
         known = self._known.take(ready, 0)
-        if is_partial := any_of(~known):
+        if is_partial := np.count_nonzero(known) < known.size:
             ready = (self.is_open & (impatient | self._known.all(axis=1))).nonzero()[0]
             known = self._known.take(ready[:limit], 0)
         if not len(ready := ready[:limit]):
@@ -70,7 +70,9 @@ class Designs(Stateful):
         """Returns which points belong to their particle's latest design."""
         data = proposal.data
         rows, serial, current = data["particle"], data["serial"], self._current(data)
-        if not isinstance(current, slice) and any_of(unseen := serial > self.serial[rows]):
+        if not isinstance(current, slice) and np.count_nonzero(
+            unseen := serial > self.serial[rows]
+        ):
             self._open(rows[unseen], serial[unseen], data["others"][unseen])
             current = self._current(data)
         rows = rows[current]
@@ -90,13 +92,13 @@ class Designs(Stateful):
             self._scores[cells], self._known[cells] = scores, True
             return
         best_rows = self._scores.take(rows, 0).argmin(1)
-        if any_of(worse := self._scores[rows, best_rows] < scores):
+        if np.count_nonzero(worse := self._scores[rows, best_rows] < scores):
             self.levels[rows[worse]] = self.array.rows(best_rows[worse])
 
     def _current(self, data: dict[str, Any]) -> Mask | slice:
         """The points of their particle's latest design. Usually that is all, as a quick slice."""
         outdated = data["serial"] != self.serial[data["particle"]]
-        return ~outdated if any_of(outdated) else slice(None)
+        return ~outdated if np.count_nonzero(outdated) else slice(None)
 
     def _open(self, rows: Ints, serial: Ints, others: Any) -> None:
         particles = self._particles

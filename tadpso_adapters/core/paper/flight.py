@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores, any_of
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
 from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run, Strategy
@@ -75,16 +75,17 @@ class Flight(Strategy):
             lap = self.turn - self.turn % particles.size
             x, v = self.step(request.rng, rows)
             outside = self._limits.outside(x)
-            if len(rows) <= wanted and not any_of(outside):
+            if len(rows) <= wanted and not np.count_nonzero(outside):
                 break
             landed = (~np.logical_or.reduce(outside, axis=1)).nonzero()[0]
-            flown = landed[wanted - 1] + 1 if len(landed) >= wanted else len(rows)
-            particles.x[rows[:flown]], particles.v[rows[:flown]] = x[:flown], v[:flown]
+            flown = landed.item(wanted - 1) + 1 if len(landed) >= wanted else len(rows)
+            passed = particles.whose(rows[:flown])
+            particles.x[passed], particles.v[passed] = x[:flown], v[:flown]
             if not request.replayable:  # no tag would record a turn that passed
-                self.turn = lap + int(rows[flown - 1]) + 1
+                self.turn = lap + rows.item(flown - 1) + 1
             if len(landed):
                 landed = landed[:wanted]
-                rows, x, v = rows[landed], x[landed], v[landed]
+                rows, x, v = rows[landed], x.take(landed, 0), v.take(landed, 0)
                 break
         else:
             rows, x, v = rows[-1:], space.reflect(x[-1:]), v[-1:]

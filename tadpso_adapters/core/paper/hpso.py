@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, any_of
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
 from tadpso_adapters.core.paper.flight import Flight
 from tadpso_adapters.core.paper.rules import pull, scheduled
 from tadpso_adapters.core.paper.settings import FlightSettings
@@ -32,7 +32,7 @@ class HierarchicalPSO(Flight):
         v = pull(rng, scheduled(settings.cognitive, t), own - x, settings.random_factor)  # [12]
         v += pull(rng, scheduled(settings.social, t), guides - x, settings.random_factor)
         resting = np.abs(v) < _AT_REST
-        if any_of(resting):
+        if np.count_nonzero(resting):
             kick = settings.vmax * (1 - t)  # [13]
             np.putmask(v, resting, rng.uniform(-kick, kick, v.shape) * self.space.reach(x))  # [14]
         return v

@@ -74,7 +74,7 @@ class Particles(Stateful):
         """Points that take each coordinate from the personal best of the particle named."""
         cells = donors * len(self._columns)
         cells += self._columns
-        return self.best_x.take(cells)
+        return self.best_x.ravel()[cells]
 
     def neighbourhood_bests(self, rows: Ints, ring: bool) -> Ints:
         if not ring:
@@ -89,13 +89,14 @@ class Particles(Stateful):
         """
         others = len(pool) - 1
         draws = rng.random((2, len(rows), len(self._columns)))
-        first = (draws[0] * others).astype(np.int64)
-        second = (draws[1] * (others - 1)).astype(np.int64)
+        first, second = draws[0], draws[1]
+        first *= others
+        second *= others - 1
+        picks = draws.astype(np.int64)
         if others > 1:
-            second += second >= first
-        own = pool.searchsorted(rows)[:, None].repeat(len(self._columns), 1)
-        first += first >= own
-        second += second >= own
-        scores = self.best_scores[pool]
-        np.putmask(first, scores[second] < scores[first], second)
-        return pool[first]
+            later = picks[1]
+            later += (later >= picks[0]).astype(np.int64)
+        picks += (picks >= pool.searchsorted(rows)[:, None]).astype(np.int64)
+        rivals = pool[picks]
+        scores = self.best_scores[rivals]
+        return np.where(scores[1] < scores[0], rivals[1], rivals[0])

@@ -11,11 +11,9 @@ def scheduled(start_and_end: tuple[float, float], progress: float) -> float:
 
 def pull(rng: Rng, strength: float, towards: Floats, random_factor: str) -> Floats:
     """``c r (target - x)``, with ``r`` drawn for each particle or for each coordinate."""
-    if random_factor == "coordinate":
-        factors = rng.random(towards.shape)
-        factors *= strength
-    else:
-        factors = (strength * rng.random(len(towards))).repeat(towards.shape[1])
-        factors = factors.reshape(towards.shape)
+    if random_factor != "coordinate":
+        return strength * rng.random((len(towards), 1)) * towards
+    factors = rng.random(towards.shape)
+    factors *= strength
     factors *= towards
     return factors

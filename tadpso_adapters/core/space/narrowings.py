@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Mask, any_of
+from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.basics.state import Stateful
 
 _MOST_CONTEXTS, _MOST_POINTS = 4000, 64  # the oldest are forgotten
@@ -62,7 +62,7 @@ def _same(a: Floats, b: Floats) -> Mask:
 
 def row_keys(x: Floats) -> list[bytes]:
     rows = np.ascontiguousarray(x + 0.0)  # adding zero turns -0.0 into 0.0
-    if any_of(unused := np.isnan(rows)):
+    if np.count_nonzero(unused := np.isnan(rows)):
         rows[unused] = np.nan  # NaN too has several forms
     if len(rows) == 1:
         return [rows.tobytes()]
