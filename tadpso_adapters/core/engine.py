@@ -48,7 +48,7 @@ class Record(Stateful):
         self.count = self.best_at = 0
         self.best_value = math.nan
         self.best_x: Floats | None = None
-        self.best_score = np.complex128(ranking.FAILED)
+        self.best_score = ranking.NO_SCORE
 
     def note(self, x: Floats, outcomes: Outcomes) -> None:
         scores = outcomes.scores

@@ -14,6 +14,8 @@ import numpy as np
 
 from tadpso_adapters.core import presets
 from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.contract.outcomes import Outcomes
 
 _CLASSES = {
     "algorithms": "TADPSO PSO CLPSO HPSOTVAC OLPSO",
@@ -82,7 +84,8 @@ def swarm(old: dict[str, Any]) -> State:
         names = presets.setting_names(algorithm, preset)
         settings = {name: settings[name] for name in names if name in settings}
         x, scores = strategy.particles.best_x, strategy.particles.best_scores
-        x, scores, state = x[scores.real < np.inf], scores[scores.real < np.inf], _plain(strategy)
+        is_scored = ranking.handicaps(scores) < np.inf
+        x, scores, state = x[is_scored], scores[is_scored], _plain(strategy)
     if old["_best_x"] is not None and not (scores <= old["_best_score"]).any():
         x, scores = np.vstack([x, old["_best_x"]]), np.append(scores, old["_best_score"])
     lasting = {
@@ -104,7 +107,7 @@ def swarm(old: dict[str, Any]) -> State:
             "best_x": old["_best_x"],
             "best_score": old["_best_score"],
         },
-        "remembered": {"x": x, "values": scores.imag[:, None], "scores": scores, "curves": None},
+        "remembered": {"x": x, **Outcomes.of_scores(scores)._asdict()},
         "front": None,
         "tried": {"recent": run.novelty._recent, "older": run.novelty._older},
         "conditions": {"seen": run.conditions._seen},

@@ -36,11 +36,12 @@ class Archive(Stateful):
         """Returns scores whose value is the standing: the later a point entered, the lower, and
         for one that did not enter, how far behind it is."""
         scores = outcomes.scores.copy()
+        handicaps, has_value = ranking.handicaps(scores), ranking.values_of(scores) < np.inf
         for row in np.flatnonzero(scores != ranking.FAILED):
             self._told += 1
-            standing = self._offer(x[row], outcomes.values[row], scores[row].real)
-            if scores[row].imag < np.inf:
-                scores[row] = complex(scores[row].real, standing)
+            standing = self._offer(x[row], outcomes.values[row], handicaps[row])
+            if has_value[row]:
+                scores[row] = ranking.score_of(handicaps[row], standing)
         return scores
 
     def _offer(self, x: Floats, values: Floats, handicap: float) -> float:
@@ -90,4 +91,5 @@ class Archive(Stateful):
         return self.x[rng.integers(len(self.x), size=count)]
 
     def members(self) -> tuple[Floats, Outcomes]:
-        return self.x.copy(), Outcomes(self.values.copy(), np.full(len(self.x), self.handicap + 0j))
+        scores = np.full(len(self.x), ranking.score_of(self.handicap, 0.0))
+        return self.x.copy(), Outcomes(self.values.copy(), scores)

@@ -18,6 +18,7 @@ import numpy as np
 from tadpso_adapters.core.basics.arrays import Floats, Mask, Scores
 
 FAILED = complex(math.inf, math.inf)
+NO_SCORE = np.complex128(FAILED)  # the same, of the type that an array's entries have
 _STOPPED = 1e-200  # the largest handicap of a stopped evaluation; any violation is larger
 _VAST = 1e4  # as a ratio of two neighbouring values
 
@@ -66,6 +67,15 @@ def values_of(scores: Scores) -> Floats:
 
 def value_of(score: complex) -> float:
     return float(score.imag)
+
+
+def handicaps(scores: Scores) -> Floats:
+    """Zero for feasible results. Values are compared only where these are equal."""
+    return scores.real
+
+
+def score_of(handicap: float, value: float) -> complex:
+    return complex(handicap, value)
 
 
 def gap(score: complex, other: complex) -> float:
