@@ -105,7 +105,7 @@ def opened_space(space: Space, coordinates: list[Coordinate], options: Options) 
     """The space, with bounds that ``x0`` and ``sigma`` show to be remote as mere limits."""
     if options.x0 is None or options.sigma is None:
         return space
-    if (options.algorithm, options.preset) != ("TAD-PSO", "auto"):  # no other reads them
+    if not presets.has_model(options.algorithm, options.preset):  # no other reads them
         return space
     given = zip(coordinates, options.x0.tolist(), options.sigma.tolist(), strict=True)
     return Space.of([opened(*each) for each in given])

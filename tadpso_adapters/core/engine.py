@@ -3,6 +3,7 @@
 import math
 import os
 import zlib
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -84,16 +85,16 @@ class Confinement(Stateful):
 
 
 class Engine:
-    def __init__(self, space: Space, options: Options) -> None:
+    def __init__(self, space: Space, options: Options, given: Collection[str] = ()) -> None:
         algorithm, preset, budget, entropy, overrides, objectives, noisy, *_ = options
         strategy, settings = presets.choose(
-            algorithm, preset, space.dimension, budget, overrides, objectives, noisy
+            algorithm, preset, space.dimension, budget, overrides, objectives, noisy, given
         )
         self.space = space
-        given = {
+        checked = {
             name: getattr(settings, name) for name in overrides if name not in settings.retired
         }
-        self.options = options._replace(settings=given)
+        self.options = options._replace(settings=checked)
         self.rng = np.random.default_rng(np.random.SeedSequence(entropy))
         conditions, unknown = Conditions(space), np.full(space.dimension, np.nan)
         self.run = Run(

@@ -1,5 +1,6 @@
 """Which strategy each algorithm and preset runs, and with what settings."""
 
+from collections.abc import Collection
 from dataclasses import fields
 from functools import cache
 from typing import Any, get_type_hints
@@ -46,10 +47,11 @@ def choose(
     overrides: dict[str, Any],
     objectives: int = 1,
     noisy: bool = False,
+    given: Collection[str] = (),
 ) -> tuple[type[Strategy], Settings]:
-    strategy, names = _strategy(algorithm, preset), setting_names(algorithm, preset)
-    if strategy is DefaultSearch and (objectives > 1 or noisy):
-        strategy = FrontSearch if objectives > 1 else NoisySearch
+    """``given`` names the keywords of a user's call. A reshape or a load has none to warn of."""
+    strategy = _strategy(algorithm, preset, objectives, noisy)
+    names = setting_names(algorithm, preset)
     kind = _settings_kind(strategy)
     chosen = kind.defaults(preset, dimension, budget) | ({"avoid_repeats": False} if noisy else {})
     for name, value in overrides.items():
@@ -63,21 +65,37 @@ def choose(
                 f"{algorithm} with preset={preset!r} has no setting {name!r}; "
                 f"it has {', '.join(names)}.{hint}"
             )
-    return strategy, kind(**chosen)
+    settings = kind(**chosen)
+    if idle := [name for name in strategy.unread if name in given]:
+        case = f"objectives={objectives}" if objectives > 1 else "noisy=True" if noisy else ""
+        case = case if case and strategy.has_model else f"preset={preset!r}"
+        warn_caller(f"{algorithm} with {case} does not read {', '.join(idle)}", UserWarning)
+    return strategy, settings
+
+
+def without_unread(options: dict[str, Any]) -> dict[str, Any]:
+    """A swarm's keywords, less those that it warned of. For an entrance that builds it again."""
+    case = options.get("objectives", 1), options.get("noisy", False)
+    unread = _strategy(algorithm_name(options["algorithm"]), options["preset"], *case).unread
+    return {name: value for name, value in options.items() if name not in unread}
 
 
 def has_model(algorithm: str, preset: str) -> bool:
-    return _strategy(algorithm, preset).has_model
+    return _strategy(algorithm_name(algorithm), preset).has_model
 
 
 def setting_names(algorithm: str, preset: str) -> list[str]:
     return sorted(field.name for field in fields(_settings_kind(_strategy(algorithm, preset))))
 
 
-def _strategy(algorithm: str, preset: str) -> type[Strategy]:
+def _strategy(
+    algorithm: str, preset: str, objectives: int = 1, noisy: bool = False
+) -> type[Strategy]:
     if preset not in ("auto", "paper"):
         raise ValueError(f"preset must be 'auto' or 'paper', not {preset!r}")
-    return DefaultSearch if (algorithm, preset) == ("TAD-PSO", "auto") else ALGORITHMS[algorithm]
+    if (algorithm, preset) != ("TAD-PSO", "auto"):
+        return ALGORITHMS[algorithm]
+    return FrontSearch if objectives > 1 else NoisySearch if noisy else DefaultSearch
 
 
 @cache

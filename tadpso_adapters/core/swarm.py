@@ -56,7 +56,8 @@ class Swarm:
         earlier: ``(x, values)`` or ``(x, values, costs)`` for each earlier study, as a prior for
             the default. Rows of ``x`` may lie outside the bounds, and have NaN where the study
             had no such coordinate. Only the order of the values matters: lower is better.
-        **settings: Overrides of the preset's settings, such as ``size``.
+        **settings: Overrides of the preset's settings, such as ``size``. One that the search
+            will not read gets a warning, as do ``x0`` and ``sigma`` outside the default.
 
     Notes:
         Any number of candidates may be open, and may be told in any order, or never. A refused
@@ -97,7 +98,9 @@ class Swarm:
         options = with_earlier(options, earlier, space)
         if earlier and not options.earlier:
             warn_of_cold_start("has two points within reach whose values differ")
-        self._engine = Engine(opened_space(space, coordinates, options), options)
+        starts = [name for name, value in (("x0", x0), ("sigma", sigma)) if value is not None]
+        given = [*settings, *starts]
+        self._engine = Engine(opened_space(space, coordinates, options), options, given)
         self.algorithm, self.preset, self.budget = options[:3]
 
     @property

@@ -17,6 +17,7 @@ from tadpso_adapters.core.basics.checks import (
     warn_caller,
     whole_number,
 )
+from tadpso_adapters.core.presets import has_model
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct import loops
 from tadpso_adapters.direct.books import SPENT, Books
@@ -175,7 +176,7 @@ def minimize(
             objectives=objectives,
             noisy=noisy,
             parallel=min(size or width, total),
-            x0=starts[0] if len(starts) == 1 else None,
+            x0=starts[0] if len(starts) == 1 and has_model(algorithm, preset) else None,
             earlier=earlier,
             **settings,
         )

@@ -11,6 +11,7 @@ from nevergrad.optimization.multiobjective import HypervolumePareto
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import numbers
 from tadpso_adapters.core.candidates import Candidate
+from tadpso_adapters.core.presets import has_model, without_unread
 from tadpso_adapters.core.space.coordinates import check_dimension
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.nevergrad.constraints import cheap_constraints, cheap_violation
@@ -65,7 +66,8 @@ class SwarmOptimizer(base.Optimizer):
             check_dimension(int(parametrization), "the parametrization")
         super().__init__(parametrization, budget=budget, num_workers=num_workers)
         self._strays = []  # until the first tell: points that are out, but not as the swarm's
-        self._options = {"algorithm": algorithm, "preset": preset, **settings}
+        # Its family has warned of those that are left out.
+        self._options = without_unread({"algorithm": algorithm, "preset": preset, **settings})
         self._started: tuple[Swarm, Translation] | None = None
         self._owes_initial_value = preset == "auto"
         self._offer: tuple[ng.p.Parameter, Candidate] | None = None
@@ -85,11 +87,15 @@ class SwarmOptimizer(base.Optimizer):
         if self._options["preset"] == "auto":
             options["noisy"] = not self.parametrization.function.deterministic
             options["parallel"] = self.num_workers
+        if has_model(self._options["algorithm"], self._options["preset"]):
             options["x0"], options["sigma"] = translation.start()
         options |= self._options
         self._is_noisy = options.get("noisy", False)
         seed, budget = int(self._rng.randint(2**31 - 1)), self.budget or None
-        return Swarm(translation.coordinates, budget=budget, seed=seed, **options)
+        swarm = Swarm(translation.coordinates, budget=budget, seed=seed, **options)
+        still_read = without_unread(options)  # a second swarm must not warn again
+        self._options = {name: self._options[name] for name in self._options if name in still_read}
+        return swarm
 
     def _follow_objectives(self) -> None:
         """Their number shows only at the first tell, when candidates are already out."""

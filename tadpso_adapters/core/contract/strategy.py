@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import Stateful
@@ -73,6 +73,8 @@ class Strategy(Stateful, ABC):
 
     settings: Settings  # a subclass names its own kind here, and the engine builds that
     has_model = False  # whether `recommend` can tell luck from merit
+    # Keywords that it accepts and never reads. Giving one gets a warning.
+    unread: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, run: Run, rng: Rng) -> None:
         self.run, self.space, self.settings = run, run.space, run.settings

@@ -23,6 +23,7 @@ class Flight(Strategy):
 
     settings: FlightSettings
     saved = "particles turn _placed_by"
+    unread = ("x0", "sigma")  # the paper places particles uniformly
     counts_stalls = False  # whether the variant reads `particles.stall`
 
     def __init__(self, run: Run, rng: Rng) -> None:
