@@ -73,7 +73,7 @@ class Grid:
         axes = self.runs, self.dimensions, self.budgets, self.functions, self.algorithms
         for run, dimension, budget, function, algorithm in product(*axes):
             if budget == PAPER_BUDGET:
-                from tadpso_adapters.core.presets import paper_budget
+                from tadpso_adapters.core.engine.presets import paper_budget
 
                 budget = paper_budget(dimension)
             # A cold start is the same whatever the sources are, so one run serves them all.

@@ -3,10 +3,10 @@
 from importlib.util import find_spec as _find_spec
 from typing import TYPE_CHECKING, Any
 
-from tadpso_adapters.core import format_1 as _format_1
 from tadpso_adapters.core.basics.public import publish as _publish
 from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.named_swarms import CLPSO, HPSOTVAC, OLPSO, PSO, TADPSO
+from tadpso_adapters.core.saving import format_1 as _format_1
 from tadpso_adapters.core.space.coordinates import Categorical, Range, Unbounded
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct.minimize import minimize

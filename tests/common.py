@@ -1,7 +1,7 @@
 import numpy as np
 
 from tadpso_adapters import Categorical, Range
-from tadpso_adapters.core.presets import ALGORITHMS
+from tadpso_adapters.core.engine.presets import ALGORITHMS
 
 SEVEN = list(ALGORITHMS)
 VARIANTS = [(algorithm, preset) for algorithm in SEVEN for preset in ("paper", "auto")]

@@ -20,7 +20,7 @@ def package_version(package: str) -> str:
 
 
 def preset_version(preset: str) -> str:
-    from tadpso_adapters.core.presets import REVISIONS
+    from tadpso_adapters.core.engine.presets import REVISIONS
 
     return f"{preset} {REVISIONS[preset]}"
 

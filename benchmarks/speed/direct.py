@@ -11,7 +11,7 @@ from benchmarks.cases import Case
 from benchmarks.runner import run_case
 from benchmarks.speed.timing import Figure, microseconds, peak_kilobytes, quickest
 from tadpso_adapters import minimize
-from tadpso_adapters.core.presets import ALGORITHMS
+from tadpso_adapters.core.engine.presets import ALGORITHMS
 from tadpso_adapters.suite import make_function
 
 

@@ -4,18 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core import format_1, saving
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.contract.proposal import Proposal, write_tag
-
-
-class Origin(NamedTuple):
-    """Lets a swarm, or a pickled copy of it, recognise what it has handed out."""
-
-    swarm: bytes
-    serial: int
-    signature: int
+from tadpso_adapters.core.engine.ledger import Entry, Origin
+from tadpso_adapters.core.saving import format_1, snapshot
 
 
 class Front(NamedTuple):
@@ -46,21 +39,15 @@ class Front(NamedTuple):
         return not self == other
 
 
-class _Asked:
-    __slots__ = ("_origin", "_proposals", "_told", "x")
-
-    def __init__(self, x: Floats, proposals: list[Proposal], origin: Origin) -> None:
-        self.x = x
-        self._proposals = proposals
-        self._origin = origin
-        self._told = False
+class _Asked(Entry):
+    __slots__ = ()
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(x={self.x!r})"
 
     def __getstate__(self) -> State:
         return {
-            "format": saving.SAVE_FORMAT,
+            "format": snapshot.SAVE_FORMAT,
             "x": self.x,
             "proposals": [tuple(proposal) for proposal in self._proposals],
             "origin": tuple(self._origin),
@@ -69,7 +56,7 @@ class _Asked:
 
     def __setstate__(self, saved: Any) -> None:
         saved = format_1.candidate(saved) if isinstance(saved, tuple) else saved
-        saving.check_format(saved, "candidate")
+        snapshot.check_format(saved, "candidate")
         self.x, self._origin, self._told = saved["x"], Origin(*saved["origin"]), saved["told"]
         self._proposals = [Proposal(*proposal) for proposal in saved["proposals"]]
 

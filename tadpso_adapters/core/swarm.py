@@ -6,15 +6,6 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core import ledger, saving
-from tadpso_adapters.core.arguments import (
-    Constraint,
-    opened_space,
-    read_options,
-    read_reach,
-    refuse_misspelt,
-    with_earlier,
-)
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import number, point_count, whole_number
 from tadpso_adapters.core.basics.state import State
@@ -23,10 +14,20 @@ from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import ForeignTag as ForeignTag
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
-from tadpso_adapters.core.earlier import warn_of_cold_start
-from tadpso_adapters.core.engine import Engine, Record
-from tadpso_adapters.core.reshaping import moved, reshaped
-from tadpso_adapters.core.results import Reports, read_outcomes
+from tadpso_adapters.core.engine import ledger
+from tadpso_adapters.core.engine.arguments import (
+    Constraint,
+    opened_space,
+    read_options,
+    read_reach,
+    refuse_misspelt,
+    with_earlier,
+)
+from tadpso_adapters.core.engine.earlier import warn_of_cold_start
+from tadpso_adapters.core.engine.engine import Engine, Record
+from tadpso_adapters.core.engine.reshaping import moved, reshaped
+from tadpso_adapters.core.engine.results import Reports, read_outcomes
+from tadpso_adapters.core.saving import snapshot
 from tadpso_adapters.core.space.coordinates import read_bounds
 from tadpso_adapters.core.space.positions import Space
 
@@ -228,9 +229,7 @@ class Swarm:
         engine, reach = self._engine, read_reach(self._engine.space, fixed, constraint)
         rng = engine.rng if key is None else engine.keyed_rng(whole_number("key", key, 0))
         if n is None:
-            return ledger.issue(
-                engine, self._propose(Request(rng, 1, False, key is not None, reach))
-            )
+            return self._candidate(self._propose(Request(rng, 1, False, key is not None, reach)))
         missing, proposals = point_count("n", n, self.dimension), []
         try:
             while missing:
@@ -294,7 +293,7 @@ class Swarm:
         """
         proposal = ledger.read(self._engine, tag)
         self._engine.claim(proposal)
-        return ledger.issue(self._engine, proposal)
+        return self._candidate(proposal)
 
     def tell(
         self,
@@ -572,6 +571,10 @@ class Swarm:
         options = with_earlier(options, kept if earlier is None else earlier, space)
         self._engine = reshaped(self._engine, space, np.array(old), options)
 
+    def _candidate(self, proposal: Proposal) -> Candidate:
+        engine = self._engine
+        return Candidate(engine.space.decode(proposal.x)[0], [proposal], ledger.next_origin(engine))
+
     def _propose(self, request: Request) -> Proposal:
         """A constraint that raises, or whose result is refused, uses up no random numbers."""
         if request.reach.constraint is None:
@@ -591,10 +594,10 @@ class Swarm:
     def __getstate__(self) -> State:
         own = ("_engine", "algorithm", "preset", "budget")
         added = {name: value for name, value in vars(self).items() if name not in own}
-        return saving.save(self._engine) | {"attributes": added}
+        return snapshot.save(self._engine) | {"attributes": added}
 
     def __setstate__(self, saved: State) -> None:
-        saved = saving.upgraded(saved)
-        self._engine = saving.load(saved)
+        saved = snapshot.upgraded(saved)
+        self._engine = snapshot.load(saved)
         self.algorithm, self.preset, self.budget = self._engine.options[:3]
         vars(self).update(saved["attributes"])

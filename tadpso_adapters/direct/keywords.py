@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from tadpso_adapters.core.arguments import keywords
 from tadpso_adapters.core.basics.checks import closest, warn_caller, whole_number
+from tadpso_adapters.core.engine.arguments import keywords
 
 _ADVICE = {
     "maxiter maxfev maxfun maxfevals max_nfev niter iters": (

@@ -9,7 +9,6 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core.arguments import refuse_misspelt, require_model
 from tadpso_adapters.core.basics.checks import (
     MAX_EVALUATIONS,
     number,
@@ -17,7 +16,8 @@ from tadpso_adapters.core.basics.checks import (
     warn_caller,
     whole_number,
 )
-from tadpso_adapters.core.presets import has_model
+from tadpso_adapters.core.engine.arguments import refuse_misspelt, require_model
+from tadpso_adapters.core.engine.presets import has_model
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct import loops
 from tadpso_adapters.direct.books import SPENT, Books

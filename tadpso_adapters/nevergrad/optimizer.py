@@ -11,7 +11,7 @@ from nevergrad.optimization.multiobjective import HypervolumePareto
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import numbers
 from tadpso_adapters.core.candidates import Candidate
-from tadpso_adapters.core.presets import has_model, without_unread
+from tadpso_adapters.core.engine.presets import has_model, without_unread
 from tadpso_adapters.core.space.coordinates import check_dimension
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.nevergrad.constraints import cheap_constraints, cheap_violation

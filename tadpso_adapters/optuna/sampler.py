@@ -15,8 +15,8 @@ from optuna.samplers import BaseSampler
 from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
-from tadpso_adapters.core.arguments import refuse_misspelt
 from tadpso_adapters.core.basics.checks import constraint_values, whole_number
+from tadpso_adapters.core.engine.arguments import refuse_misspelt
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.space.refit import refit
 from tadpso_adapters.core.swarm import Swarm

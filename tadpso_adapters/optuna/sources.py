@@ -10,7 +10,7 @@ from optuna.study import Study
 from optuna.trial import FrozenTrial
 
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.earlier import standings
+from tadpso_adapters.core.engine.earlier import standings
 from tadpso_adapters.optuna.costs import Cost
 from tadpso_adapters.optuna.outcomes import OutcomeReader
 from tadpso_adapters.optuna.parameters import as_stored

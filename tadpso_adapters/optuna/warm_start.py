@@ -9,7 +9,7 @@ import numpy as np
 from optuna.distributions import BaseDistribution, CategoricalDistribution
 from optuna.trial import FrozenTrial
 
-from tadpso_adapters.core.earlier import warn_of_cold_start
+from tadpso_adapters.core.engine.earlier import warn_of_cold_start
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.optuna.parameters import (
     SearchSpace,

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import TADPSO, Swarm
-from tadpso_adapters.core import presets
+from tadpso_adapters.core.engine import presets
 from tests.common import MIXED, VARIANTS, bowl, drive, small
 
 every_variant = pytest.mark.parametrize(("algorithm", "preset"), VARIANTS)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import CLPSO, HPSOTVAC, OLPSO, PSO, TADPSO, minimize
-from tadpso_adapters.core import presets
 from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.engine import presets
 from tadpso_adapters.core.paper.clpso import learning_probabilities
 from tadpso_adapters.core.paper.orthogonal import OrthogonalArray
 from tadpso_adapters.suite import make_function

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core import presets
 from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
@@ -16,6 +15,7 @@ from tadpso_adapters.core.contract.front import Archive
 from tadpso_adapters.core.contract.outcomes import EarlierStudy, Outcomes
 from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
+from tadpso_adapters.core.engine import presets
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.novelty import Novelty
 from tadpso_adapters.core.space.positions import Space

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
-from tadpso_adapters.core.engine import Engine, Options
+from tadpso_adapters.core.engine.engine import Engine, Options
 from tadpso_adapters.core.space.positions import Space
 
 

@@ -1,15 +1,31 @@
-"""Hands candidates out, and takes them back: its own, and those of a swarm like it."""
+"""Marks candidates as they go out, and takes them back: its own, and those of an equal swarm."""
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
-from tadpso_adapters.core.candidates import Batch, Candidate, Origin
+from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.contract.proposal import ForeignTag, Proposal, read_tag
-from tadpso_adapters.core.engine import Engine
+from tadpso_adapters.core.engine.engine import Engine
 
 
-def issue(engine: Engine, proposal: Proposal) -> Candidate:
-    return Candidate(engine.space.decode(proposal.x)[0], [proposal], next_origin(engine))
+class Origin(NamedTuple):
+    """Lets a swarm, or a pickled copy of it, recognise what it has handed out."""
+
+    swarm: bytes
+    serial: int
+    signature: int
+
+
+class Entry:
+    """What a candidate or a batch carries. The swarm keeps no list of them."""
+
+    __slots__ = ("_origin", "_proposals", "_told", "x")
+
+    def __init__(self, x: Floats, proposals: list[Proposal], origin: Origin) -> None:
+        self.x = x
+        self._proposals = proposals
+        self._origin = origin
+        self._told = False
 
 
 def next_origin(engine: Engine) -> Origin:
@@ -24,9 +40,9 @@ def read(engine: Engine, tag: Any) -> Proposal:
     return read_tag(tag, engine.signature)
 
 
-def check_open(engine: Engine, candidate: Candidate | Batch) -> int:
+def check_open(engine: Engine, candidate: Entry) -> int:
     """Returns the number of its points."""
-    if not isinstance(candidate, (Candidate, Batch)):
+    if not isinstance(candidate, Entry):
         raise TypeError(
             f"candidate must come from ask(), not be a {type(candidate).__name__}; "
             "tell_unasked() takes other points"
@@ -42,7 +58,7 @@ def check_open(engine: Engine, candidate: Candidate | Batch) -> int:
     return count
 
 
-def close(engine: Engine, candidate: Candidate | Batch) -> list[Proposal]:
+def close(engine: Engine, candidate: Entry) -> list[Proposal]:
     """Its proposals, which the engine has claimed by then."""
     candidate._told = True
     origin, proposals = candidate._origin, candidate._proposals

@@ -2,10 +2,10 @@
 
 from copy import deepcopy
 
-from tadpso_adapters.core import format_1
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.contract.outcomes import Outcomes
-from tadpso_adapters.core.engine import Engine, Options
+from tadpso_adapters.core.engine.engine import Engine, Options
+from tadpso_adapters.core.saving import format_1
 from tadpso_adapters.core.space.positions import Space
 
 SAVE_FORMAT = 3  # format 2 only lacks some entries

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from tadpso_adapters.core import presets
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Outcomes
+from tadpso_adapters.core.engine import presets
 
 _CLASSES = {
     "algorithms": "TADPSO PSO CLPSO HPSOTVAC OLPSO",
@@ -65,7 +65,7 @@ class _Shell:
 def register(public: Mapping[str, Any]) -> None:
     """Call it once the core is imported, so that no real module is shadowed."""
     for path, names in _CLASSES.items():
-        path = f"{__package__}.{path}"
+        path = f"tadpso_adapters.core.{path}"
         module = sys.modules.setdefault(path, ModuleType(path))
         for name in names.split():
             vars(module).setdefault(name, public.get(name) or _TUPLES.get(name, _Shell))

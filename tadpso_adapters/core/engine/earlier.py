@@ -9,7 +9,7 @@ from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import numbers, warn_caller
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import EarlierStudy
-from tadpso_adapters.core.results import read_costs, read_outcomes
+from tadpso_adapters.core.engine.results import read_costs, read_outcomes
 from tadpso_adapters.core.space.positions import Space
 
 _FORM = "a list with (x, values) or (x, values, costs) for each study"

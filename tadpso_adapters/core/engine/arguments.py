@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core import presets
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import (
     MAX_EVALUATIONS,
@@ -20,8 +19,9 @@ from tadpso_adapters.core.basics.checks import (
     whole_number,
 )
 from tadpso_adapters.core.contract.settings import Settings
-from tadpso_adapters.core.earlier import read_earlier
-from tadpso_adapters.core.engine import Options
+from tadpso_adapters.core.engine import presets
+from tadpso_adapters.core.engine.earlier import read_earlier
+from tadpso_adapters.core.engine.engine import Options
 from tadpso_adapters.core.space.coordinates import Coordinate, opened
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.space.reach import ANYWHERE, Reach

@@ -1,0 +1,1 @@
+"""Runs a strategy: checks of what users pass, presets, open candidates and reshaping."""

@@ -1,0 +1,1 @@
+"""The saved swarm, and the reader of format 1."""
