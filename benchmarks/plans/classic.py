@@ -116,7 +116,7 @@ PLANS = {
         "the default sampler against itself with one addition switched off",
         [
             *yahpo_grids(_TUNING_TASKS, True, [100], optuna(*_without(*_ADDITIONS))),
-            _grid("bbob", [5, 20], [3], [100], optuna(*_without(*_ADDITIONS, "probes=False"))),
+            _grid("bbob", [5, 20], [3], [100], optuna(*_without(*_ADDITIONS))),
         ],
     ),
     "ablation-long": Plan(

@@ -17,6 +17,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.basics.checks import constraint_values, whole_number
 from tadpso_adapters.core.engine.arguments import refuse_misspelt
+from tadpso_adapters.core.engine.presets import has_model, without_unread
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.space.refit import refit
 from tadpso_adapters.core.swarm import Swarm
@@ -113,8 +114,9 @@ class TADPSOSampler(BaseSampler):
             **settings,
         )
         probe = self._make_swarm(bounds=[(0, 1)])  # a bad option fails here, not in a trial
-        if (probe.algorithm, probe.preset) != ("TAD-PSO", "auto") and (source_studies or cost):
+        if (source_studies or cost) and not has_model(probe.algorithm, probe.preset):
             raise ValueError("source_studies and cost need TAD-PSO with preset='auto'")
+        self._make_swarm = partial(Swarm, **without_unread(self._make_swarm.keywords))
         self._cost, self._sources = cost, read_sources(source_studies, cost)
         self._reset_caches()
 

@@ -1,7 +1,5 @@
 """The interface of a move, and the state that all moves of one search share."""
 
-import numpy as np
-
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.basics.arrays import Floats, Scores
 from tadpso_adapters.core.basics.state import Stateful
@@ -17,7 +15,7 @@ class Shared(Stateful):
 
     def __init__(self, run: Run[AutoSettings]) -> None:
         self.run, self.model = run, Model(run, run.settings.learn_model)
-        self.best_x, self.best_score = run.space.centre, np.complex128(ranking.FAILED)
+        self.best_x, self.best_score = run.space.centre, ranking.NO_SCORE
         self.believed: Floats | None = None  # under noise it takes the place of the luckiest
         self.is_first_stage = True
         self.fixed: Floats | None = None  # what asks keep fixing

@@ -90,7 +90,7 @@ class DefaultSearch(Strategy):
         reach, shared, history = Reach(fixed), self._shared, self._history
         if not reach.holds(shared.best_x[None])[0]:
             shared.best_x = reach.pin(shared.best_x)
-            shared.best_score = np.complex128(ranking.FAILED)
+            shared.best_score = ranking.NO_SCORE
         if len(history.x):
             scores = history.in_own_units(history.outcomes)
             shared.offer(history.x, np.where(reach.holds(history.x), scores, ranking.FAILED))
@@ -117,6 +117,8 @@ class DefaultSearch(Strategy):
 class NoisySearch(DefaultSearch):
     """Under declared noise the incumbent is the point believed best, and not the luckiest."""
 
+    unread = ("leaps", "acceleration", "random_factor", "restarts", "adaptive_share", "main_share")
+
     def _list_moves(self, shared: Shared, rng: Rng) -> list[Move]:
         design = InitialDesign(shared)
         local = LocalSearch(shared, design.spread)
@@ -141,6 +143,8 @@ class NoisySearch(DefaultSearch):
 
 class FrontSearch(DefaultSearch):
     """With several objectives the front leads both populations."""
+
+    unread = (*NoisySearch.unread, "particle_trials", "local_moves", "correlations")
 
     def _list_moves(self, shared: Shared, rng: Rng) -> list[Move]:
         variation = FrontVariation(shared)

@@ -37,7 +37,7 @@ class CmaRun(Stateful):
         self._run, self._space = run, run.space
         self.serial, self._size = serial, size
         self.is_large = size > smallest_size(run.space.dimension)
-        self.best_x, self.best_score = run.space.snap(start), np.complex128(ranking.FAILED)
+        self.best_x, self.best_score = run.space.snap(start), ranking.NO_SCORE
         scale = spread * run.space.reach(start)
         self._distribution = SearchDistribution(start, scale, run.settings.correlations)
         self._keep_in_range()
@@ -102,7 +102,7 @@ class CmaRun(Stateful):
 
     def _is_within(self, gap: float, generations: int) -> bool:
         """Whether the latest generations' medians all exceed the best by at most ``gap``."""
-        best, recent = complex(self.best_score), self._medians[: -generations - 1 : -1]
+        best, recent = self.best_score, self._medians[: -generations - 1 : -1]
         return len(self._medians) >= generations and all(
             ranking.gap(median, best) <= gap < math.inf or median == best != ranking.FAILED
             for median in recent
@@ -122,7 +122,7 @@ class CmaRun(Stateful):
 
     def _advance(self, ranked: Floats) -> None:
         scores = np.sort(np.concatenate(self._scores))
-        self._medians.append(complex(scores[len(scores) // 2]))
+        self._medians.append(scores[len(scores) // 2])
         del self._medians[: -2 * self._window]
         self._x, self._scores, self._collected = [], [], 0
         self._idle += 1
