@@ -6,15 +6,14 @@ ruggedness. OBOE is a full grid, and is looked up.
 
 import json
 import os
-from collections.abc import Callable
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.problems.problem import SECONDS, Problem
-from benchmarks.problems.space import Parameter, Space
+from benchmarks.problems.problem import SECONDS, Floats, Problem
+from benchmarks.problems.space import Columns, Parameter, Space
 
 SUITE = "recorded"
 FOLDER_VARIABLE = "TADPSO_RECORDED"
@@ -108,8 +107,8 @@ def make(function: str) -> Problem:
     def objective(trial: Any) -> float:
         params = space.suggest(trial)
         if "time" in _tasks(path)[0]:
-            trial.set_user_attr(SECONDS, _joined(path, int(task), "time")(params))
-        return _joined(path, int(task), "error")(params)
+            trial.set_user_attr(SECONDS, _joined(path, int(task), "time", params))
+        return _joined(path, int(task), "error", params)
 
     return Problem(objective, space=space)
 
@@ -128,26 +127,35 @@ def _tasks(path: Path) -> list[Any]:
     return tasks
 
 
+def errors(function: str, columns: Columns) -> Floats:
+    """Those of many configurations at once. Not for OBOE."""
+    name, task = function.split("/")
+    x = [
+        columns[p.name] if p.choices else [*map(p.to_unit, columns[p.name])] for p in _SPACES[name]
+    ]
+    return np.exp(_forest(find_file(name), int(task), "error").predict(np.transpose(x))) - _OFFSET
+
+
+def _features(path: Path, params: dict[str, Any]) -> list[float]:
+    return [
+        p.choices.index(params[p.name]) if p.choices else p.to_unit(params[p.name])
+        for p in _SPACES[path.parent.name]
+    ]
+
+
 @lru_cache(maxsize=64)
-def _joined(path: Path, task: int, column: str) -> Callable[[dict[str, Any]], float]:
+def _forest(path: Path, task: int, column: str) -> Any:
     from sklearn.ensemble import ExtraTreesRegressor
 
-    def features(params: dict[str, Any]) -> list[float]:
-        return [
-            p.choices.index(params[p.name]) if p.choices else p.to_unit(params[p.name])
-            for p in _SPACES[path.parent.name]
-        ]
-
     runs = _tasks(path)[task]
-    forest = ExtraTreesRegressor(_TREES, random_state=0)
-    forest.fit([features(run) for run in runs.to_dict("records")], np.log(runs[column] + _OFFSET))
+    x = [_features(path, run) for run in runs.to_dict("records")]
+    return ExtraTreesRegressor(_TREES, random_state=0).fit(x, np.log(runs[column] + _OFFSET))
 
-    def predict(params: dict[str, Any]) -> float:
-        x = np.array([features(params)], np.float32)
-        logs = [tree.tree_.predict(x).item() for tree in forest.estimators_]
-        return float(np.exp(np.mean(logs)) - _OFFSET)
 
-    return predict
+def _joined(path: Path, task: int, column: str, params: dict[str, Any]) -> float:
+    x = np.array([_features(path, params)], np.float32)
+    logs = [tree.tree_.predict(x).item() for tree in _forest(path, task, column).estimators_]
+    return float(np.exp(np.mean(logs)) - _OFFSET)
 
 
 @cache

@@ -6,5 +6,7 @@ require("optuna", "4.0")
 
 from tadpso_adapters.optuna.importance import ImportanceEvaluator  # noqa: E402
 from tadpso_adapters.optuna.sampler import TADPSOSampler  # noqa: E402
+from tadpso_adapters.optuna.summary import summarize  # noqa: E402
+from tadpso_adapters.reporting.summary import Summary  # noqa: E402
 
-__all__ = ["ImportanceEvaluator", "TADPSOSampler"]
+__all__ = ["ImportanceEvaluator", "Summary", "TADPSOSampler", "summarize"]

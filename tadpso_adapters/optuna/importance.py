@@ -1,52 +1,91 @@
 """Parameter importances that do not depend on where a sampler spent its trials."""
 
-import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from optuna.importance import BaseImportanceEvaluator
-from optuna.study import Study, StudyDirection
+from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
-from tadpso_adapters.core.importance import total_effects
-from tadpso_adapters.optuna.parameters import SearchSpace
+from tadpso_adapters.core.analysis.findings import importances
+from tadpso_adapters.optuna.outcomes import OutcomeReader
+from tadpso_adapters.optuna.trials import finished_trials, read_trials
+
+Target = Callable[[FrozenTrial], float]
 
 
 class ImportanceEvaluator(BaseImportanceEvaluator):
     """For ``get_param_importances`` and ``plot_param_importances``, on any sampler's study.
 
-    A parameter's importance is the variance that it causes over the whole space, alone or
-    with others, in a model of the completed trials.
+    Args:
+        seed: For the points at which the model is read. ``None`` draws new ones each time.
+
+    See Also:
+        summarize: Has the same importances, and says when they are no more than noise.
+
+    Notes:
+        A parameter's importance is its total effect [1]: the variance of the objective that it
+        causes over the whole space, alone or with others, in a Gaussian process of the trials.
+        A pruned trial counts with an estimate of its final value.
+
+    References:
+        [1] M. J. W. Jansen, "Analysis of variance designs for model output", Computer Physics
+        Communications 117, 1999.
+
+    Examples:
+        >>> import optuna
+        >>> from tadpso_adapters.optuna import ImportanceEvaluator, TADPSOSampler
+        >>> study = optuna.create_study(sampler=TADPSOSampler(seed=0))
+        >>> study.optimize(lambda t: t.suggest_float("a", 0, 1) + t.suggest_float("b", 0, 9), 15)
+        >>> list(optuna.importance.get_param_importances(study, evaluator=ImportanceEvaluator()))
+        ['b', 'a']
     """
 
     def __init__(self, *, seed: int | None = 0) -> None:
         self._seed = seed
 
     def evaluate(
-        self,
-        study: Study,
-        params: list[str] | None = None,
-        *,
-        target: Callable[[FrozenTrial], float] | None = None,
+        self, study: Study, params: list[str] | None = None, *, target: Target | None = None
     ) -> dict[str, float]:
+        """Each parameter's share, from the largest. All are zero if no value differs.
+
+        Args:
+            study: A study with at least two trials that have a finite value, or an estimate.
+            params: The names to report, by default all. The others are still in the model.
+            target: A function of a complete trial, to explain in place of the objective. It
+                is needed with several objectives.
+
+        Raises:
+            ValueError: There are too few trials, a name is unknown, or ``target`` is missing.
+        """
         if target is None and len(study.directions) > 1:
             raise ValueError("with several objectives, give a target such as lambda t: t.values[0]")
-        sign = -1 if target is None and study.direction == StudyDirection.MAXIMIZE else 1
-        completed = study.get_trials(deepcopy=False, states=[TrialState.COMPLETE])
-        valued = [(trial, target(trial) if target else trial.values[0]) for trial in completed]
-        valued = [(trial, value) for trial, value in valued if math.isfinite(value)]
-        if len(valued) < 2:
+        finished = finished_trials(study)
+        results, objectives, objective = _results(study, finished, target)
+        space, trials = read_trials(finished, results, objectives)
+        if trials.valued.sum() < 2:
             raise ValueError("importances need at least two completed trials with finite values")
-        space = SearchSpace()
-        for trial, _ in valued:
-            space.observe(trial, is_ours=True)
         names = space.names if params is None else params
         if unknown := [name for name in names if name not in space.names]:
             raise ValueError(f"no completed trial has the parameters {unknown}")
-        if not names:
-            return {}
-        points = np.array([space.point(trial.params, clip=True) for trial, _ in valued])
-        values = sign * np.array([value for _, value in valued], dtype=float)
-        effects = total_effects(space.coordinates, points, values, self._seed)
-        found = {name: float(effects[space.names.index(name)]) for name in names}
-        return dict(sorted(found.items(), key=lambda item: -item[1]))
+        shares = dict(
+            zip(space.names, importances(trials, objective, self._seed).tolist(), strict=True)
+        )
+        return {name: shares[name] for name in sorted(names, key=lambda name: -shares[name])}
+
+
+def _results(
+    study: Study, finished: list[FrozenTrial], target: Target | None
+) -> tuple[list[dict[str, Any]], int, int]:
+    """The trials' results, their number of objectives, and the one to explain."""
+    reader, objective = OutcomeReader(study), 0
+    if target is not None:
+        complete = [trial for trial in finished if trial.state == TrialState.COMPLETE]
+        found = {trial.number: float(target(trial)) for trial in complete}
+        # A target that only picks an objective gets its direction, and its pruned trials.
+        columns = np.transpose([trial.values for trial in complete]).tolist()
+        if [*found.values()] not in columns:
+            return [{"value": found.get(trial.number, np.nan)} for trial in finished], 1, 0
+        objective = columns.index([*found.values()])
+    return [reader.read(trial) for trial in finished], len(reader.signs), objective

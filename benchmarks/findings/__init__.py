@@ -1,0 +1,1 @@
+"""Measures how often the summary of a study is right: `python -m benchmarks.findings`."""

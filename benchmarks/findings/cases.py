@@ -1,0 +1,90 @@
+"""Studies with a known answer: a range that was cut short, or noise of a known size."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from optuna.trial import FixedTrial, FrozenTrial
+
+from benchmarks.findings.bench import TRIALS, Bench, seed_of
+from benchmarks.findings.shapes import Shape, shapes
+from benchmarks.findings.truth import truth_of
+from benchmarks.problems import recorded
+from benchmarks.problems.space import Space
+
+TRUE_VALUE = "true value"
+_EACH = 6  # shapes of a formula
+_NOISES = 0.0, 0.01, 0.05  # as shares of what tuning can gain
+
+
+class Case(NamedTuple):
+    group: str  # cases of one group are resampled together
+    trials: list[FrozenTrial]
+    edge: tuple[str, str] | None = None  # the name that was cut, and at which end
+    noise: float = 0.0
+
+
+def shape_cases(bench: Bench, cut: bool) -> Iterator[Case]:
+    """A cut range ends a tenth of the whole before the optimum, and keeps its width."""
+    for index, (label, shape) in enumerate(shapes(bench.development, _EACH).items()):
+        rng = np.random.default_rng(seed_of(label) + 1)
+        draws = rng.random((200, len(shape.optimum)))
+        span = np.median([shape.formula(shape.weights * (x - shape.optimum)) for x in draws])
+        column, end = int(rng.integers(len(shape.optimum))), str(rng.choice(["low", "high"]))
+        low = shape.optimum[column] + (0.1 if end == "low" else -1.1)
+        ranges, noise = {f"x{column}": (low, low + 1)} if cut else {}, _NOISES[index % 3]
+        objective = partial(_noisy_shape, shape, ranges, noise * span, rng)
+        trials = bench.trials(f"{'cut' if cut else 'inside'}/{label}", objective, TRIALS)
+        yield Case(label, trials, (f"x{column}", end) if cut else None, noise)
+
+
+def _noisy_shape(shape: Shape, ranges: Any, noise: float, rng: Any, trial: Any) -> float:
+    return _with_noise(trial, shape.value(shape.suggest(trial, ranges)), noise, rng)
+
+
+def _with_noise(trial: Any, value: float, noise: float, rng: np.random.Generator) -> float:
+    trial.set_user_attr(TRUE_VALUE, value)
+    return value + noise * rng.normal()
+
+
+def noisy_recorded_cases(bench: Bench) -> Iterator[Case]:
+    """Normal noise of 5% or 20% of what tuning can gain."""
+    for index, task in enumerate(bench.tasks(conditional=False)):
+        noise, rng = (0.05, 0.2)[index % 2], np.random.default_rng(seed_of(task))
+        objective = partial(_noisy_task, task, noise * truth_of(bench, task).span, rng)
+        yield Case(task, bench.trials(f"noisy/{task}", objective, TRIALS), noise=noise)
+
+
+def _noisy_task(task: str, noise: float, rng: np.random.Generator, trial: Any) -> float:
+    return _with_noise(trial, recorded.make(task).objective(trial), noise, rng)
+
+
+def cut_recorded_cases(bench: Bench) -> Iterator[Case]:
+    """Cuts the most important number whose best 1% of draws leave room for that.
+
+    The range stops a tenth of its width before nine in ten of those, and keeps a quarter or more.
+    """
+    for task in bench.tasks(conditional=False):
+        truth, space = truth_of(bench, task), recorded.make(task).space
+        assert space is not None and truth.draws is not None
+        leaders = truth.draws[np.argsort(truth.values)[: len(truth.values) // 100]]
+        lows, highs = np.quantile(leaders, [0.1, 0.9], axis=0) + np.array([[-0.1], [0.1]])
+        for p in sorted(space.parameters, key=lambda p: -truth.shares[p.name]):
+            column = space.parameters.index(p)
+            below, above = lows[column], 1 - highs[column]
+            if p.choices or max(below, above) < 0.25:
+                continue
+            end, at = ("high", below) if below > above else ("low", 1 - above)
+            short = replace(p, **{end: p.value_at(at)})
+            if short.integer and short.high - short.low < 2:
+                continue
+            cut = Space(tuple(short if other is p else other for other in space.parameters))
+            trials = bench.trials(f"cut/{task}", partial(_cut_task, task, cut), TRIALS)
+            yield Case(task, trials, (p.name, end))
+            break
+
+
+def _cut_task(task: str, space: Space, trial: Any) -> float:
+    return recorded.make(task).objective(FixedTrial(space.suggest(trial)))

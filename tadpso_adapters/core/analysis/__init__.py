@@ -1,0 +1,1 @@
+"""What a finished search found. `findings.py` gathers the answers, and each has its own file."""

@@ -1,0 +1,36 @@
+"""Ranges that stop short: the best trial is at an end, and the value still improves toward it."""
+
+import numpy as np
+
+from tadpso_adapters.core.analysis.regression import Regression
+from tadpso_adapters.core.analysis.trials import Layout
+
+_POINTS = 21  # on a line across the range
+_NEAR = 0.15  # of the range: how far from the end the best trial may be
+_AT_END = 0.1  # and the model's least value on that line
+_SURE = 1.0  # deviations by which the value must be worse in the middle
+_MATTERS = 0.03  # and as a share of the gain so far
+
+
+def find_edges(layout: Layout, model: Regression, best: int, gain: float) -> dict[int, str]:
+    """The end to widen, for each such column. ``gain`` is from a typical value to the best."""
+    space, (low, high), found = layout.space, layout.ends(), {}
+    # Either of two values is an end, so neither says anything.
+    for column in np.flatnonzero(~space.categorical & (space.levels > 2)).tolist():
+        place = (layout.used[best, column] - low[column]) / (high[column] - low[column])
+        tried = layout.used[model.rows, column]
+        if not min(place, 1 - place) <= _NEAR or np.nanmin(tried) == np.nanmax(tried):
+            continue
+        end, start, stop = ("low", low, high) if place < 0.5 else ("high", high, low)
+        line = np.tile(layout.x[best], (_POINTS, 1))
+        line[:, column] = np.linspace(start[column], stop[column], _POINTS)
+        mean, variance = model.posterior(layout.conditions.blank(space.snap(line)))
+        middle = _POINTS // 2
+        at_end, inside = model.unwarped(mean[[0, middle]])
+        if (
+            mean[: middle + 1].argmin() <= _AT_END * (_POINTS - 1)
+            and mean[middle] - mean[0] > _SURE * np.sqrt(variance[middle] + variance[0])
+            and inside - at_end > _MATTERS * gain
+        ):
+            found[column] = end
+    return found

@@ -1,0 +1,92 @@
+"""Which trials the noise leaves level with the best, and what they are worth without luck."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tadpso_adapters.core.analysis.regression import Regression, features_of, gap_quantile
+from tadpso_adapters.core.analysis.trials import Layout
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
+from tadpso_adapters.core.surrogate import normal
+from tadpso_adapters.core.surrogate.gaussian_process import Prior
+
+LEVEL = 0.9
+_NEAREST, _LEADING, _FEWEST = 200, 50, 12
+_PRIOR = Prior(0.5, (0.0, -2.0, -2.0, -4.0), 0.7, 0.5, 6.0)
+_KNEES = 0.5, 3.0, 20.0  # in median gaps
+_UNRESOLVED = 1e-3  # noise below this share of the variance needs a closer look
+_BEHIND, _UNLUCKY = 1.28, 2.33  # deviations: one-sided tests at 10% and 1%
+
+
+class Ties(NamedTuple):
+    rows: Ints  # the best, and then the others by the value to expect
+    expected: float
+    interval: tuple[float, float]
+    noise: float  # a standard deviation, near the best
+
+
+def fit_near_best(
+    layout: Layout, values: Floats, best: int, rows: Ints, zoom: bool = False
+) -> Regression:
+    """The likeliest warp decides whether noise grows with the value."""
+    if len(rows) > _NEAREST + _LEADING:
+        features = features_of(layout, rows)
+        offsets = features.of_used(layout.used[rows]) - features.of_used(layout.used[[best]])
+        nearest = np.argsort((offsets**2).sum(axis=1), kind="stable")[:_NEAREST]
+        rows = rows[np.union1d(nearest, np.argsort(values[rows], kind="stable")[:_LEADING])]
+    rows = np.union1d(rows, [best])
+    median = gap_quantile(values[rows], 0.5)
+    knees = [knee * median for knee in _KNEES]
+    # Once a search has converged, its median gap is no measure of the space.
+    knees[-1] = max(knees[-1], 3 * gap_quantile(values[rows], 0.9))
+    fits = (Regression(layout, rows, values, knee, _PRIOR, zoom) for knee in knees)
+    return max(fits, key=lambda fit: fit.log_evidence)
+
+
+def find_ties(layout: Layout, values: Floats, eligible: Mask, best: int, model: Regression) -> Ties:
+    """``model`` is a fit near the best, to measured values alone."""
+    equal = np.flatnonzero(eligible & (values == values[best]))
+    resolved = None if _repeats_agree(layout, values) else _zoomed(layout, values, best, model)
+    if resolved is None:
+        return Ties(equal, values[best], (values[best], values[best]), 0.0)
+    model, noise = resolved, resolved.process.noise
+    rows = np.r_[best, np.setdiff1d(np.flatnonzero(eligible), [best])]
+    mean, variance = model.posterior(layout.used[rows])
+    # Neither the model nor its own value may show a trial to be worse.
+    is_level = mean - mean[0] <= _BEHIND * np.sqrt(variance + variance[0])
+    is_level &= values[rows] <= model.unwarped(mean[:1] + _UNLUCKY * np.sqrt(noise + variance[0]))
+    is_level &= np.isin(rows, model.rows) | (variance <= noise)  # else the model has no view
+    is_level |= np.isin(rows, equal)
+    rows, mean, variance = rows[is_level], mean[is_level], variance[is_level]
+    low, middle, high = _mixture_quantiles(mean, np.sqrt(variance))
+    low, expected, high, above, below = model.unwarped(
+        np.array([low, middle, high, middle + noise**0.5, middle - noise**0.5])
+    ).tolist()
+    order = np.r_[0, 1 + np.argsort(mean[1:], kind="stable")]
+    return Ties(rows[order], expected, (low, high), (above - below) / 2)
+
+
+def _repeats_agree(layout: Layout, values: Floats) -> bool:
+    """Whether at least three trials repeated a point, and each got the same value again."""
+    measured = np.isfinite(values)
+    points = np.nan_to_num(layout.used[measured], nan=np.inf)
+    distinct = len(np.unique(points, axis=0))
+    outcomes = len(np.unique(np.column_stack([points, values[measured]]), axis=0))
+    return outcomes == distinct <= len(points) - 3
+
+
+def _zoomed(layout: Layout, values: Floats, best: int, model: Regression) -> Regression | None:
+    """Refits to the better half until the noise shows. None if it never does."""
+    while model.process.noise < _UNRESOLVED:
+        rows = model.rows[np.argsort(model.process.fitted(), kind="stable")[: len(model.rows) // 2]]
+        if len(rows) < _FEWEST or not np.ptp(values[rows]):
+            return None
+        model = fit_near_best(layout, values, best, rows, zoom=True)
+    return model
+
+
+def _mixture_quantiles(means: Floats, deviations: Floats) -> Floats:
+    """The median and the interval's ends, for one of these normal laws taken at random."""
+    grid = np.linspace((means - 4 * deviations).min(), (means + 4 * deviations).max(), 400)
+    below = np.exp(normal.log_cdf((grid[:, None] - means) / deviations)).mean(axis=1)
+    return np.interp([(1 - LEVEL) / 2, 0.5, (1 + LEVEL) / 2], below, grid)

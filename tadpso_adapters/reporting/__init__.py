@@ -1,0 +1,1 @@
+"""A study's findings for people: as text, in a notebook and as a picture."""

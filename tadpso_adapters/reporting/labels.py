@@ -1,0 +1,36 @@
+"""Names, choices and numbers as short, harmless text."""
+
+import math
+from typing import Any
+
+_LONGEST = 60
+
+
+def label(thing: Any, longest: int = _LONGEST) -> str:
+    """Control characters are spelt out, so that no name can break a line or steer a terminal."""
+    text = str(thing) or repr(thing)
+    if len(text) > longest:  # names often differ only at their end
+        text = f"{text[: longest // 2 - 1]}...{text[2 - longest // 2 :]}"
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def setting(value: Any, longest: int = _LONGEST) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else label(value, longest)
+
+
+def number(value: float, resolution: float = 0.0) -> str:
+    """Four digits, or more if they are needed to show a difference of ``resolution``."""
+    digits = 4
+    if 0 < resolution < abs(value) < math.inf:
+        digits = max(digits, math.ceil(math.log10(abs(value)) - math.log10(resolution)) + 1)
+    return f"{value + 0.0:.{min(digits, 15)}g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: list[str], most: int = 8) -> str:
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
