@@ -18,6 +18,7 @@ from sklearn.model_selection import train_test_split
 from sklearn.pipeline import Pipeline, make_pipeline
 
 from tadpso_adapters import TADPSOSampler
+from tadpso_adapters.optuna import summarize
 
 SAMPLERS = {
     "TAD-PSO": TADPSOSampler,
@@ -46,10 +47,14 @@ def fit(trial: optuna.trial.BaseTrial) -> Pipeline:
     ).fit(X, y)
 
 
-def tune(sampler: optuna.samplers.BaseSampler, trials: int) -> tuple[np.ndarray, float]:
-    """The best validation accuracy after each trial, and the final choice's on unseen digits."""
+def tune(sampler: optuna.samplers.BaseSampler, trials: int) -> optuna.Study:
     study = optuna.create_study(direction="maximize", sampler=sampler)
     study.optimize(lambda trial: fit(trial).score(X_valid, y_valid), n_trials=trials)
+    return study
+
+
+def scores(study: optuna.Study) -> tuple[np.ndarray, float]:
+    """The best validation accuracy after each trial, and the final choice's on unseen digits."""
     best = np.maximum.accumulate([trial.value for trial in study.trials])
     return best, fit(study.best_trial).score(X_test, y_test)
 
@@ -81,11 +86,12 @@ def main() -> None:
     untuned = make_pipeline(PCA(), RBFSampler(random_state=0), RidgeClassifier()).fit(X, y)
     print(f"Accuracy without tuning: {untuned.score(X_valid, y_valid):.1%}")
     print(f"Best validation accuracy, as the mean of {given.seeds} seeds:\n")
-    marks, curves = [given.trials // 4, given.trials // 2, given.trials], {}
+    marks, curves, studies = [given.trials // 4, given.trials // 2, given.trials], {}, {}
     titles = [*(f"{mark} trials" for mark in marks), "worst seed", "on test set"]
     print(" " * 8 + "".join(f"{title:>13}" for title in titles), flush=True)
     for name, sampler in SAMPLERS.items():
-        runs = [tune(sampler(seed=seed), given.trials) for seed in range(given.seeds)]
+        studies[name] = [tune(sampler(seed=seed), given.trials) for seed in range(given.seeds)]
+        runs = [scores(study) for study in studies[name]]
         curves[name] = best = np.array([curve for curve, _ in runs])
         row = [best[:, mark - 1].mean() for mark in marks]
         row += [best[:, -1].min(), np.mean([unseen for _, unseen in runs])]
@@ -94,6 +100,10 @@ def main() -> None:
     path = Path("out/tune_model.png")
     draw(curves, path)
     print(f"\nOne digit is {1 / len(y_valid):.2%}. The best score over trials is drawn in {path}")
+
+    summary, path = summarize(studies["TAD-PSO"][0]), Path("out/tune_model_summary.png")
+    summary.plot(path)
+    print(f"\nWhat TAD-PSO's first study found, which is drawn in {path}:\n\n{summary}")
 
 
 if __name__ == "__main__":

@@ -37,6 +37,11 @@ class Bench:
         names = recorded.chosen_names(self.development)
         return [name for name in names if conditional or not is_conditional(name)]
 
+    def runs(self) -> list[tuple[str, int]]:
+        """Tasks and seeds. The conditional tasks are much alike, so they get one seed."""
+        tasks = self.tasks()
+        return [(t, seed) for t in tasks for seed in range(1 if is_conditional(t) else self.seeds)]
+
     def kept(self, label: str, compute: Callable[[], T]) -> T:
         path = self.folder / f"{label}.pickle"
         if not path.exists():

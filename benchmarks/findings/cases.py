@@ -12,6 +12,7 @@ from benchmarks.findings.bench import TRIALS, Bench, seed_of
 from benchmarks.findings.shapes import Shape, shapes
 from benchmarks.findings.truth import truth_of
 from benchmarks.problems import recorded
+from benchmarks.problems.problem import Floats
 from benchmarks.problems.space import Space
 
 TRUE_VALUE = "true value"
@@ -24,6 +25,10 @@ class Case(NamedTuple):
     trials: list[FrozenTrial]
     edge: tuple[str, str] | None = None  # the name that was cut, and at which end
     noise: float = 0.0
+
+    @property
+    def values(self) -> Floats:
+        return np.array([trial.value for trial in self.trials])
 
 
 def shape_cases(bench: Bench, cut: bool) -> Iterator[Case]:

@@ -22,19 +22,22 @@ def draw(facts: Facts, figure: Figure) -> None:
     heights = [1 + math.ceil(len(objective.curves) / _COLUMNS) for objective in facts.objectives]
     figure.set_size_inches(_WIDTH, _ROW_HEIGHT * sum(heights))
     figure.set_layout_engine("constrained")
-    grid, top = figure.add_gridspec(sum(heights), _COLUMNS), 0
-    for objective, height in zip(facts.objectives, heights, strict=True):
+    # Each row is laid out alone, so that long names in one leave no gap in another.
+    rows = iter(figure.subfigures(sum(heights), 1, squeeze=False)[:, 0])
+    for objective in facts.objectives:
         name = label(objective.name, _LONGEST) if len(heights) > 1 else "value"
-        _progress(figure.add_subplot(grid[top, :-1]), objective, name)
-        _importances(figure.add_subplot(grid[top, -1]), objective)
+        left, right = next(rows).subplots(1, 2, width_ratios=(2, 1))
+        _progress(left, objective, name)
+        _importances(right, objective)
         first = None
         for index, parameter in enumerate(objective.curves):
-            row, column = divmod(index, _COLUMNS)
-            axes = figure.add_subplot(grid[top + 1 + row, column], sharey=first)
+            if not index % _COLUMNS:
+                row = next(rows)
+                grid = row.add_gridspec(1, min(len(objective.curves), _COLUMNS))
+            axes = row.add_subplot(grid[index % _COLUMNS], sharey=first)
             _effect(axes, objective, parameter)
-            axes.set_ylabel("" if column else f"mean {name}", **_LITERAL)
+            axes.set_ylabel("" if index % _COLUMNS else f"mean {name}", **_LITERAL)
             first = first or axes
-        top += height
 
 
 def _progress(axes: Axes, objective: Objective, name: str) -> None:
@@ -82,6 +85,8 @@ def _effect(axes: Axes, objective: Objective, name: Any) -> None:
     else:
         axes.plot(settings, values)
         axes.set_xscale(scale)
+        if scale == "linear" and isinstance(settings[0], int):
+            axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     if isinstance(best, (int, float)):
         axes.axvline(best, color="C1", linestyle=":", label="best trial")
         axes.legend(fontsize="small")

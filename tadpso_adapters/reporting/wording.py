@@ -52,6 +52,8 @@ def _heading(facts: Facts) -> str:
         "unfinished": counts.unfinished,
     }
     parts = listed([f"{count:,} {kind}" for kind, count in kinds.items() if count])
+    if 1 < counts.complete == sum(kinds.values()):
+        parts = f"all complete{infeasible}"
     # Optuna makes up a long name for a study that was given none.
     name = "The study" if facts.name.startswith("no-name-") else f"Study {label(facts.name)}"
     return f"{name} has {counted(sum(kinds.values()), 'trial')}{parts and ': '}{parts}."

@@ -4,15 +4,20 @@ import numpy as np
 
 from tadpso_adapters.core.analysis.regression import Regression
 from tadpso_adapters.core.analysis.trials import Layout
+from tadpso_adapters.core.basics.arrays import Mask
 
 _POINTS = 21  # on a line across the range
 _NEAR = 0.15  # of the range: how far from the end the best trial may be
 _AT_END = 0.1  # and the model's least value on that line
 _SURE = 1.0  # deviations by which the value must be worse in the middle
-_MATTERS = 0.03  # and as a share of the gain so far
+# And by these shares of the gain so far. The larger is for a coordinate that hardly matters over
+# the whole space, as one that only the best branch has, or one that diverged trials overshadow.
+_RISE, _LARGE_RISE = 0.03, 0.1
 
 
-def find_edges(layout: Layout, model: Regression, best: int, gain: float) -> dict[int, str]:
+def find_edges(
+    layout: Layout, model: Regression, best: int, gain: float, matters: Mask
+) -> dict[int, str]:
     """The end to widen, for each such column. ``gain`` is from a typical value to the best."""
     space, (low, high), found = layout.space, layout.ends(), {}
     # Either of two values is an end, so neither says anything.
@@ -30,7 +35,7 @@ def find_edges(layout: Layout, model: Regression, best: int, gain: float) -> dic
         if (
             mean[: middle + 1].argmin() <= _AT_END * (_POINTS - 1)
             and mean[middle] - mean[0] > _SURE * np.sqrt(variance[middle] + variance[0])
-            and inside - at_end > _MATTERS * gain
+            and inside - at_end > gain * (_RISE if matters[column] else _LARGE_RISE)
         ):
             found[column] = end
     return found

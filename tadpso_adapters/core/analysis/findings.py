@@ -20,7 +20,6 @@ from tadpso_adapters.core.basics.threads import one_thread
 FEWEST_TRIALS = 10
 MATTERS = 0.02  # the least share of a coordinate that is worth naming
 _MOST_CURVES = 6
-_SKILL = 0.2
 
 # Why nothing is said of the coordinates: too few values, all equal, none varied, or only noise.
 Obstacle = Literal["few", "flat", "fixed", "noise"]
@@ -76,7 +75,8 @@ def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
             return found
         typical = np.median(model(layout.space.uniform(np.random.default_rng(seed), 256)))
         gain = abs(float(typical - values[best]))  # a constraint can put the best behind
-        edges = {layout.coordinates[c]: e for c, e in find_edges(layout, near, best, gain).items()}
+        ends = find_edges(layout, near, best, gain, effects >= MATTERS * effects.sum())
+    edges = {layout.coordinates[column]: end for column, end in ends.items()}
     return replace(found, edges=edges, settled=is_settled(values, trials.eligible, gain))
 
 
@@ -84,7 +84,7 @@ def _of_the_space(
     layout: Layout, model: Regression, effects: Floats, unit: float, rng: Rng
 ) -> Findings:
     shares, changes = effects / (effects.sum() or 1), np.sqrt(2 * effects).tolist()
-    is_noise, curves = model.skill() < _SKILL or not effects.any(), {}
+    is_noise, curves = not (model.beats_noise() and effects.any()), {}
     for column in np.argsort(-shares, kind="stable")[:_MOST_CURVES].tolist():
         if shares[column] >= MATTERS and not is_noise:
             settings, means = importance.partial_dependence(layout, model, column, rng)

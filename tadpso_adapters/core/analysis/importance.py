@@ -12,7 +12,7 @@ from tadpso_adapters.core.surrogate.gaussian_process import Prior
 
 _CONSIDERED, _FITTED = 2000, 400
 _PRIOR = Prior(1.0, (1.0, -1.0, -1.0, -3.0), 0.3, 0.3, 1.0)
-_KNEE = 2.0, 0.8
+_FEW = 150  # trials; with more, the length scales alone tell which coordinates are idle
 _DRAWS, _LEAST_DRAWS, _MOST_COLUMNS = 1024, 32, 16
 _CURVE_POINTS, _CURVE_DRAWS = 21, 64
 
@@ -33,7 +33,11 @@ def fit_whole_space(layout: Layout, values: Floats) -> Regression:
     rows = rows[np.argsort(-gaps, kind="stable")[:_FITTED]]
     # The most isolated trials show the values' scale over the space, which a cluster would hide.
     isolated = values[rows[: max(len(rows) // 3, 10)]]
-    return Regression(layout, rows, values, _KNEE[0] * gap_quantile(isolated, _KNEE[1]), _PRIOR)
+    isolated = isolated if np.ptp(isolated) else values[rows]
+    model = Regression(layout, rows, values, gap_quantile(isolated, 0.5), _PRIOR)
+    if len(rows) <= _FEW:
+        model.select_variables()
+    return model
 
 
 def total_effects(layout: Layout, model: Regression, rng: Rng) -> Floats:

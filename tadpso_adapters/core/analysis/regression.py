@@ -1,7 +1,10 @@
 """A Gaussian process of the trials' values, which answers in the objective's own units."""
 
+import math
+
 import numpy as np
 
+from tadpso_adapters.core.analysis.selection import Member, likely_subsets
 from tadpso_adapters.core.analysis.trials import Layout
 from tadpso_adapters.core.basics.arrays import Floats, Ints
 from tadpso_adapters.core.surrogate.features import Features
@@ -9,6 +12,8 @@ from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess, Pri
 
 _STEPS = 14
 _FARTHEST = 1e3  # in knees: a loss of 1e30 is merely very bad
+_SKILL = 0.2  # of the variance; of pure noise, under one study in twenty gets this far
+_DECISIVE = 5.0  # a log Bayes factor (Kass and Raftery, 1995)
 
 
 class Regression:
@@ -30,36 +35,49 @@ class Regression:
 
         With ``zoom`` the prior's lengths refer to the extent of those rows, not of the space.
         """
-        self.rows, self._knee, self._least = rows, knee, values[rows].min()
-        self._features = features_of(layout, rows)
-        logs = np.log1p(np.minimum(values[rows] - self._least, _FARTHEST * knee) / knee)
+        self.rows, self._knee, self._least, self._prior = rows, knee, values[rows].min(), prior
+        gaps = values[rows] - self._least
+        logs = np.log1p(np.minimum(gaps, _FARTHEST * knee) / knee)
         self._centre, self._spread, self._most = logs.mean(), logs.std() or 1.0, logs.max()
-        z, y = self._features.of_used(layout.used[rows]), (logs - self._centre) / self._spread
-        self._origin, self._extent = 0.0, 1.0
-        if zoom:
-            self._origin, self._extent = z.mean(axis=0), np.sqrt(z.var(axis=0).sum()) or 1.0
-        start = prior.mean(layout.space.dimension)
-        self.process = GaussianProcess(self._scaled(z), y, start, self._features.owners)
-        self.process = self.process.refitted(prior, _STEPS)
+        self._features = features_of(layout, rows)
+        z = self._features.of_used(layout.used[rows])
+        self._origin = z.mean(axis=0) if zoom else 0.0
+        self._extent = (np.sqrt(z.var(axis=0).sum()) or 1.0) if zoom else 1.0
+        self._z, y = self._scaled(z), (logs - self._centre) / self._spread
+        start = GaussianProcess(self._z, y, prior.mean(layout.x.shape[1]), self._features.owners)
+        self.process = start.refitted(prior, _STEPS)
+        self._members = [Member(self.process, np.ones(layout.x.shape[1], dtype=bool))]
         # With the warp's Jacobian, fits with different knees can be compared.
-        jacobian = -np.log((values[rows] - self._least + knee) * self._spread).sum()
+        jacobian = -np.log((gaps + knee) * self._spread).sum()
         self.log_evidence = self.process.log_likelihood() + jacobian
+
+    def select_variables(self) -> None:
+        """From now on, calls average over the likely subsets of the coordinates."""
+        self._members = likely_subsets(self.process, self._z, self._features.owners, self._prior)
+
+    def __call__(self, x: Floats) -> Floats:
+        z, owners = self._scaled(self._features(x)), self._features.owners
+        means = [weight * process.mean(z * kept[owners]) for process, kept, weight in self._members]
+        return self.unwarped(np.sum(means, axis=0))
+
+    def posterior(self, used: Floats) -> tuple[Floats, Floats]:
+        """The warped mean and its variance, at positions that have NaN where they are unused."""
+        return self.process.predict(self._scaled(self._features.of_used(used)))
 
     def unwarped(self, y: Floats) -> Floats:
         """Never worse than the worst trial, since the inverse would magnify any overshoot."""
         logs = np.minimum(y * self._spread + self._centre, self._most)
         return self._least + self._knee * np.where(logs > 0, np.expm1(logs), logs)
 
-    def posterior(self, used: Floats) -> tuple[Floats, Floats]:
-        """The warped mean and its variance, at positions that have NaN where they are unused."""
-        return self.process.predict(self._scaled(self._features.of_used(used)))
-
-    def __call__(self, x: Floats) -> Floats:
-        return self.unwarped(self.process.mean(self._scaled(self._features(x))))
-
-    def skill(self) -> float:
-        """The share of the variance that is predicted when each trial is left out in turn."""
-        return float(1 - np.mean((self.process.y - self.process.left_out()) ** 2))
+    def beats_noise(self) -> bool:
+        """Whether it predicts trials that are left out, or a subset is decisively likelier than
+        white noise, after allowing for the number of subsets that it was picked from."""
+        if np.mean((self.process.y - self.process.left_out()) ** 2) <= 1 - _SKILL:
+            return True
+        process, kept, _ = self._members[0]
+        of_noise = -len(self.rows) * (1 + math.log(math.tau)) / 2
+        choices = math.log(math.comb(len(kept), int(kept.sum())))
+        return process.log_likelihood() - of_noise > _DECISIVE + choices
 
     def _scaled(self, z: Floats) -> Floats:
         return (z - self._origin) / self._extent
