@@ -1,7 +1,8 @@
 """Opens a stored study for reading. Optuna's own way creates a database that is missing."""
 
+import sqlite3
 from pathlib import Path
-from urllib.parse import quote
+from typing import Any
 
 import optuna
 import sqlalchemy
@@ -37,7 +38,7 @@ def _file(path: Path) -> BaseStorage:
     with _existing(path).open("rb") as file:
         start = file.read(len(_SQLITE_HEADER))
     if start == _SQLITE_HEADER:
-        return _tables(_read_only(path))
+        return _sqlite(path)
     try:
         if start.startswith(b"{"):
             return JournalStorage(JournalFileBackend(str(path)))
@@ -47,21 +48,21 @@ def _file(path: Path) -> BaseStorage:
 
 
 def _database(location: str) -> BaseStorage:
-    url = sqlalchemy.make_url(location)
-    if url.get_backend_name() == "sqlite":
-        path = url.database or ":memory:"
-        url = _read_only(Path(path.removeprefix("file:") if "uri" in url.query else path))
-    return _tables(url)
+    url = sqlalchemy.engine.make_url(location)
+    if url.get_backend_name() != "sqlite":
+        return _tables(location)
+    path = url.database or ":memory:"
+    return _sqlite(Path(path.removeprefix("file:") if "uri" in url.query else path))
 
 
-def _read_only(path: Path) -> sqlalchemy.URL:
-    uri = f"file:{quote(_existing(path).resolve().as_posix())}"
-    return sqlalchemy.URL.create("sqlite", database=uri, query={"mode": "ro", "uri": "true"})
+def _sqlite(path: Path) -> BaseStorage:
+    uri = f"{_existing(path).resolve().as_uri()}?mode=ro"
+    return _tables("sqlite://", creator=lambda: sqlite3.connect(uri, uri=True))
 
 
-def _tables(url: sqlalchemy.URL) -> BaseStorage:
+def _tables(url: str, **options: Any) -> BaseStorage:
     """Optuna would write its version into any database that lacks it, so that is checked first."""
-    engine = sqlalchemy.create_engine(url)
+    engine = sqlalchemy.create_engine(url, **options)
     try:
         with engine.connect() as connection:
             tables = sqlalchemy.inspect(connection).get_table_names()
@@ -70,14 +71,9 @@ def _tables(url: sqlalchemy.URL) -> BaseStorage:
                 for table in ("version_info", "alembic_version")
             ):
                 raise ValueError("the database has no Optuna studies")
-        # Optuna takes only a URL as text, which loses the quoting of a file's name.
-        return RDBStorage(
-            url.render_as_string(hide_password=False),
-            engine_kwargs={"pool": engine.pool},
-            skip_table_creation=True,
-        )
     finally:
         engine.dispose()
+    return RDBStorage(url, engine_kwargs=options, skip_table_creation=True)
 
 
 def _existing(path: Path) -> Path:

@@ -18,7 +18,8 @@ class Summary(Facts):
 
     Attributes:
         importances: Each parameter's share of the total effects, from the largest. With several
-            objectives, the mean of its shares.
+            objectives, the mean of its shares. If no effect stands out from the noise, the text
+            leaves them out, and the objective's ``obstacle`` is ``"noise"``.
         edges: The ranges to widen, each with its end: ``"low"`` or ``"high"``. ``"both"`` means
             that several objectives pull apart.
         tied: The numbers of the feasible trials that cannot be told from the best, which is the
@@ -30,8 +31,8 @@ class Summary(Facts):
         failures: The regions where trials failed, each with ``conditions`` such as
             ``("width", ">=", 512)``, and its numbers of ``trials`` and of ``failed`` ones.
         objectives: For each objective, the first seven of these, and ``best``, ``best_value``,
-            ``best_params``, ``noise`` and ``changes``. With several objectives, ``expected``,
-            ``interval``, ``quickest`` and ``settled`` are only there.
+            ``best_params``, ``noise``, ``changes`` and ``obstacle``. With several objectives,
+            ``expected``, ``interval``, ``quickest`` and ``settled`` are only there.
         counts: The numbers of ``complete``, ``pruned``, ``failed`` and ``unfinished`` trials.
 
     Examples:

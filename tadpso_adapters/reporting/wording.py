@@ -108,11 +108,11 @@ def _ties(objective: Objective, interval: tuple[float, float]) -> str:
     if not objective.noise:
         text = "The values show no noise." + (f" {who} did just as well." if others else "")
     else:
-        low, high = (_value(objective, end) for end in interval)
+        expected, low, high = (_value(objective, v) for v in (objective.expected, *interval))
         verdict = f"{who} cannot be told from it" if others else "It stands alone"
         text = (
             f"{verdict}, given noise or roughness of about "
-            f"{objective.noise:.2g}. Without luck, expect {_value(objective, objective.expected)} of "
+            f"{objective.noise:.2g}. Without luck, expect {expected} of "
             f"{'any of them' if others else 'it'} ({LEVEL:.0%} interval: {low} to {high})."
         )
     if others and quickest is not None:
@@ -160,4 +160,5 @@ def _failures(regions: list[FailureRegion], counts: Counts) -> str:
     ]
     failed = counts.failed - sum(region.failed for region in regions)
     others = counts.complete + counts.pruned + counts.failed - sum(r.trials for r in regions)
-    return f"Failures follow the parameters: {'; '.join(places)}; and {failed:,} of the {others:,} elsewhere."
+    places.append(f"and {failed:,} of the {others:,} elsewhere")
+    return f"Failures follow the parameters: {'; '.join(places)}."

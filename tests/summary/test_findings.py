@@ -19,10 +19,15 @@ def test_importances_are_in_the_objectives_units_though_trials_cluster(seed):
     assert get_param_importances(study, evaluator=ImportanceEvaluator()) == pytest.approx(
         summary.importances
     )
-    # The variance of (u - 0.4)² is 2/225, and a difference of two draws has twice as much.
-    assert summary.objectives[0].changes["a"] == pytest.approx(9 * (4 / 225) ** 0.5, rel=0.3)
     assert (summary.edges, summary.settled) == ({}, True)
     assert max(study.trials[number].value for number in summary.tied) < 0.01
+
+
+@seeds
+def test_a_typical_change_is_in_the_objectives_units(seed):
+    # The variance of (u - 0.4)² is 2/225, and a difference of two draws has twice as much.
+    changes = summarize(run(bowl, 40, seed)).objectives[0].changes
+    assert changes["a"] == pytest.approx(9 * (4 / 225) ** 0.5, rel=0.15)
 
 
 @seeds
@@ -102,7 +107,7 @@ def test_under_noise_a_plateau_is_tied_and_luck_is_taken_out(sign):
 
 
 def test_repeats_that_agree_show_that_there_is_no_noise_and_the_quickest_is_named():
-    trials = run(lambda t: [3, 1, 4, 1.01, 5][t.suggest_int("n", 0, 4)], 30).trials
+    trials = run(lambda t: [3, 1, 4, 1.01, 5][t.suggest_int("n", 0, 4)], 50).trials
     tied = [trial.number for trial in trials if trial.value == 1]
     for trial in trials:
         seconds = {tied[1]: 0, tied[2]: 2}.get(trial.number, 9 if trial.value == 1 else 1)

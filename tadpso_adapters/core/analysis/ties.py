@@ -30,7 +30,7 @@ def fit_near_best(
 ) -> Regression:
     """The likeliest warp decides whether noise grows with the value."""
     if len(rows) > _NEAREST + _LEADING:
-        features = features_of(layout, rows)
+        features = features_of(layout, np.array([best]))
         offsets = features.of_used(layout.used[rows]) - features.of_used(layout.used[[best]])
         nearest = np.argsort((offsets**2).sum(axis=1), kind="stable")[:_NEAREST]
         rows = rows[np.union1d(nearest, np.argsort(values[rows], kind="stable")[:_LEADING])]
@@ -43,27 +43,29 @@ def fit_near_best(
     return max(fits, key=lambda fit: fit.log_evidence)
 
 
-def find_ties(layout: Layout, values: Floats, eligible: Mask, best: int, model: Regression) -> Ties:
-    """``model`` is a fit near the best, to measured values alone."""
+def find_ties(layout: Layout, values: Floats, eligible: Mask, best: int, near: Regression) -> Ties:
+    """A trial is tied unless its own value or the model shows it to be worse.
+
+    ``near`` is a fit near the best, to measured values alone.
+    """
     equal = np.flatnonzero(eligible & (values == values[best]))
-    resolved = None if _repeats_agree(layout, values) else _zoomed(layout, values, best, model)
-    if resolved is None:
+    model = None if _repeats_agree(layout, values) else _zoomed(layout, values, best, near)
+    if model is None:
         return Ties(equal, values[best], (values[best], values[best]), 0.0)
-    model, noise = resolved, resolved.process.noise
-    rows = np.r_[best, np.setdiff1d(np.flatnonzero(eligible), [best])]
+    noise, (best_mean, best_variance) = model.process.noise, model.posterior(layout.used[[best]])
+    limit = np.maximum(
+        model.unwarped(best_mean + _UNLUCKY * np.sqrt(noise + best_variance)), values[best]
+    )
+    rows = np.flatnonzero(eligible & (values <= limit))
     mean, variance = model.posterior(layout.used[rows])
-    # Neither the model nor its own value may show a trial to be worse.
-    is_level = mean - mean[0] <= _BEHIND * np.sqrt(variance + variance[0])
-    is_level &= values[rows] <= model.unwarped(mean[:1] + _UNLUCKY * np.sqrt(noise + variance[0]))
+    is_level = mean - best_mean <= _BEHIND * np.sqrt(variance + best_variance)
     is_level &= np.isin(rows, model.rows) | (variance <= noise)  # else the model has no view
     is_level |= np.isin(rows, equal)
     rows, mean, variance = rows[is_level], mean[is_level], variance[is_level]
-    low, middle, high = _mixture_quantiles(mean, np.sqrt(variance))
-    low, expected, high, above, below = model.unwarped(
-        np.array([low, middle, high, middle + noise**0.5, middle - noise**0.5])
-    ).tolist()
-    order = np.r_[0, 1 + np.argsort(mean[1:], kind="stable")]
-    return Ties(rows[order], expected, (low, high), (above - below) / 2)
+    quantiles = _mixture_quantiles(mean, np.sqrt(variance))
+    low, expected, high = model.unwarped(quantiles).tolist()
+    below, above = model.unwarped(quantiles[1] + np.array([-1, 1]) * noise**0.5).tolist()
+    return Ties(rows[np.lexsort([mean, rows != best])], expected, (low, high), (above - below) / 2)
 
 
 def _repeats_agree(layout: Layout, values: Floats) -> bool:

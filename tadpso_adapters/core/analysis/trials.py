@@ -1,7 +1,6 @@
 """A study as arrays: where each trial was, and how it ended."""
 
 from collections.abc import Mapping, Sequence
-from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,7 +48,12 @@ def _final_values(results: Sequence[Mapping[str, Any]]) -> Floats:
     # Without its violation an infeasible trial still shows as stopped early.
     kept = "value", "stopped_at", "curve", "parts"
     each = [read_outcomes(1, 1, **{k: r[k] for k in kept if k in r}) for r in results]
-    return curves.finals(reduce(Outcomes.joined, each))[0][:, 0]
+    outcomes = Outcomes(
+        np.concatenate([one.values for one in each]),
+        np.concatenate([one.scores for one in each]),
+        [one.curves[0] if one.curves else None for one in each],
+    )
+    return curves.finals(outcomes)[0][:, 0]
 
 
 class Layout(NamedTuple):
