@@ -85,7 +85,11 @@ def _effect(axes: Axes, objective: Objective, name: Any) -> None:
     else:
         axes.plot(settings, values)
         axes.set_xscale(scale)
-        if scale == "linear" and isinstance(settings[0], int):
+        if scale == "log" and settings[-1] < 100 * settings[0]:  # the usual labels would overlap
+            ticks = [float(f"{tick:.2g}") for tick in np.geomspace(settings[0], settings[-1], 4)]
+            axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+            axes.minorticks_off()
+        elif scale == "linear" and isinstance(settings[0], int):
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     if isinstance(best, (int, float)):
         axes.axvline(best, color="C1", linestyle=":", label="best trial")
