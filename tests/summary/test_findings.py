@@ -185,3 +185,11 @@ def test_only_trials_known_to_be_feasible_can_be_best():
     summary = summarize(study)
     assert all(n >= 10 and study.trials[n].params["x"] >= 0.4 for n in summary.tied)
     assert summary.tied and summary.edges == {} and summary.counts.infeasible > 10
+
+
+def test_an_end_that_no_trial_came_near():
+    study = optuna.create_study()
+    for x in np.linspace(0.3, 1, 12):
+        study.enqueue_trial({"x": x})
+    study.optimize(lambda trial: unit(trial, "x"), 12)
+    assert summarize(study).edges == {"x": "low"}

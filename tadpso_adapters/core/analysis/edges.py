@@ -7,7 +7,7 @@ from tadpso_adapters.core.analysis.trials import Layout
 from tadpso_adapters.core.basics.arrays import Mask
 
 _POINTS = 21  # on a line across the range
-_NEAR = 0.15  # of the range: how far from the end the best trial may be
+_NEAR = 0.15  # of the range: how far from the end the best trial may be, if others are nearer
 _AT_END = 0.1  # and the model's least value on that line
 _SURE = 1.0  # deviations by which the value must be worse in the middle
 # And by these shares of the gain so far. The larger is for a coordinate that hardly matters over
@@ -22,9 +22,10 @@ def find_edges(
     space, (low, high), found = layout.space, layout.ends(), {}
     # Either of two values is an end, so neither says anything.
     for column in np.flatnonzero(~space.categorical & (space.levels > 2)).tolist():
-        place = (layout.used[best, column] - low[column]) / (high[column] - low[column])
-        tried = layout.used[model.rows, column]
-        if not min(place, 1 - place) <= _NEAR or np.nanmin(tried) == np.nanmax(tried):
+        places = (layout.used[:, column] - low[column]) / (high[column] - low[column])
+        place, distances = places[best], places if places[best] < 0.5 else 1 - places
+        is_outermost = distances[best] <= max(_NEAR, np.fmin.reduce(distances))
+        if not is_outermost or np.nanmin(places[model.rows]) == np.nanmax(places[model.rows]):
             continue
         end, start, stop = ("low", low, high) if place < 0.5 else ("high", high, low)
         line = np.tile(layout.x[best], (_POINTS, 1))
