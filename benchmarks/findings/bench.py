@@ -33,14 +33,8 @@ class Bench:
     seeds: int = 2
     sampler: str = "ours"
 
-    def tasks(self, conditional: bool = True) -> list[str]:
-        names = recorded.chosen_names(self.development)
-        return [name for name in names if conditional or not is_conditional(name)]
-
-    def runs(self) -> list[tuple[str, int]]:
-        """Tasks and seeds. The conditional tasks are much alike, so they get one seed."""
-        tasks = self.tasks()
-        return [(t, seed) for t in tasks for seed in range(1 if is_conditional(t) else self.seeds)]
+    def tasks(self) -> list[str]:
+        return recorded.chosen_names(self.development)
 
     def kept(self, label: str, compute: Callable[[], T]) -> T:
         path = self.folder / f"{label}.pickle"

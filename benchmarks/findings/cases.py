@@ -10,7 +10,7 @@ from optuna.trial import FixedTrial, FrozenTrial
 
 from benchmarks.findings.bench import TRIALS, Bench, seed_of
 from benchmarks.findings.shapes import Shape, shapes
-from benchmarks.findings.truth import truth_of
+from benchmarks.findings.truth import truth_of, varied_tasks
 from benchmarks.problems import recorded
 from benchmarks.problems.problem import Floats
 from benchmarks.problems.space import Space
@@ -56,7 +56,7 @@ def _with_noise(trial: Any, value: float, noise: float, rng: np.random.Generator
 
 def noisy_recorded_cases(bench: Bench) -> Iterator[Case]:
     """Normal noise of 5% or 20% of what tuning can gain."""
-    for index, task in enumerate(bench.tasks(conditional=False)):
+    for index, task in enumerate(varied_tasks(bench, conditional=False)):
         noise, rng = (0.05, 0.2)[index % 2], np.random.default_rng(seed_of(task))
         objective = partial(_noisy_task, task, noise * truth_of(bench, task).span, rng)
         yield Case(task, bench.trials(f"noisy/{task}", objective, TRIALS), noise=noise)
@@ -71,7 +71,7 @@ def cut_recorded_cases(bench: Bench) -> Iterator[Case]:
 
     The range stops a tenth of its width before nine in ten of those, and keeps a quarter or more.
     """
-    for task in bench.tasks(conditional=False):
+    for task in varied_tasks(bench, conditional=False):
         truth, space = truth_of(bench, task), recorded.make(task).space
         assert space is not None and truth.draws is not None
         leaders = truth.draws[np.argsort(truth.values)[: len(truth.values) // 100]]

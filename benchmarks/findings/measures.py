@@ -10,9 +10,9 @@ import optuna
 from optuna import importance
 
 from benchmarks.findings import cases
-from benchmarks.findings.bench import TRIALS, Bench, as_study, is_conditional
+from benchmarks.findings.bench import TRIALS, Bench, as_study
 from benchmarks.findings.figures import figure, share
-from benchmarks.findings.truth import truth_of
+from benchmarks.findings.truth import runs, truth_of
 from benchmarks.problems.problem import Floats
 from tadpso_adapters.optuna import ImportanceEvaluator, summarize
 
@@ -29,12 +29,11 @@ _RIVALS: dict[str, Any] = {
 def importances(bench: Bench) -> Lines:
     """The distance is half the sum of the shares' errors: 0 is exact, and 1 the worst."""
     for kind in "unconditional", "conditional":
-        runs = [run for run in bench.runs() if is_conditional(run[0]) == (kind == "conditional")]
-        ours = {run: _judged(bench, *run, "ours") for run in runs}
+        ours = {run: _judged(bench, *run, "ours") for run in runs(bench, kind == "conditional")}
         yield from _accuracy(f"{kind}, ours", ours)
         # fANOVA is slow, so rivals get one seed. Only PED-ANOVA rates conditional parameters.
         for name in _RIVALS if kind == "unconditional" else ["PED-ANOVA"]:
-            theirs = {run: _judged(bench, *run, name) for run in runs if not run[1]}
+            theirs = {run: _judged(bench, *run, name) for run in ours if not run[1]}
             yield from _accuracy(f"{kind}, {name}", theirs)
             beyond, tasks = (
                 [theirs[run][1] - ours[run][1] for run in theirs],
@@ -106,13 +105,12 @@ def intervals(bench: Bench) -> Lines:
 def settled(bench: Bench) -> Lines:
     """A gain is a share of the way from the median of the space to its best."""
     tasks, rows = [], []
-    for task, seed in bench.runs():
+    for task, seed in runs(bench, False) + runs(bench, True):
         trials, span = bench.plain(task, seed), truth_of(bench, task).span
-        if span > 0:
-            values = np.array([trial.value for trial in trials])
-            verdict = summarize(as_study(trials[:_EARLY])).settled
-            tasks.append(task)
-            rows.append([bool(verdict), (values[:_EARLY].min() - values.min()) / span])
+        values = np.array([trial.value for trial in trials])
+        verdict = summarize(as_study(trials[:_EARLY])).settled
+        tasks.append(task)
+        rows.append([bool(verdict), (values[:_EARLY].min() - values.min()) / span])
     yield "called settled", share(tasks, [row[0] for row in rows])
     yield "gain of the settled", figure(tasks, rows, ".3f", partial(_mean_gain, True))
     yield "gain of the others", figure(tasks, rows, ".3f", partial(_mean_gain, False))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.findings.bench import Bench
+from benchmarks.findings.bench import Bench, is_conditional
 from benchmarks.problems import recorded
 from benchmarks.problems.problem import Floats
 from benchmarks.problems.space import Space
@@ -28,10 +28,22 @@ def truth_of(bench: Bench, task: str) -> Truth:
     def compute() -> Truth:
         space = recorded.make(task).space
         effects, values, draws = _in_box(task, space) if space else _in_grid(task)
-        total = sum(effects.values())
+        total = sum(effects.values()) or 1
         return Truth({name: effect / total for name, effect in effects.items()}, values, draws)
 
     return bench.kept(f"truth/{task}", compute)
+
+
+def varied_tasks(bench: Bench, conditional: bool) -> list[str]:
+    """Those on which tuning can gain something. The others have no right answer."""
+    tasks = (task for task in bench.tasks() if is_conditional(task) == conditional)
+    return [task for task in tasks if truth_of(bench, task).span > 0]
+
+
+def runs(bench: Bench, conditional: bool) -> list[tuple[str, int]]:
+    """Tasks and seeds. The conditional tasks are much alike, so they get one seed."""
+    seeds = range(1 if conditional else bench.seeds)
+    return [(task, seed) for task in varied_tasks(bench, conditional) for seed in seeds]
 
 
 def _in_box(task: str, space: Space) -> tuple[dict[str, float], Floats, Floats]:
