@@ -12,6 +12,7 @@ from optuna import importance
 from benchmarks.findings import cases
 from benchmarks.findings.bench import TRIALS, Bench, as_study
 from benchmarks.findings.figures import figure, share
+from benchmarks.findings.settling import is_settled
 from benchmarks.findings.truth import runs, truth_of
 from benchmarks.problems.problem import Floats
 from tadpso_adapters.optuna import ImportanceEvaluator, summarize
@@ -108,7 +109,7 @@ def settled(bench: Bench) -> Lines:
     for task, seed in runs(bench, False) + runs(bench, True):
         trials, span = bench.plain(task, seed), truth_of(bench, task).span
         values = np.array([trial.value for trial in trials])
-        verdict = summarize(as_study(trials[:_EARLY])).settled
+        verdict = is_settled(trials[:_EARLY])
         tasks.append(task)
         rows.append([bool(verdict), (values[:_EARLY].min() - values.min()) / span])
     yield "called settled", share(tasks, [row[0] for row in rows])

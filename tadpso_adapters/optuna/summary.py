@@ -119,7 +119,6 @@ class _Translator:
             interval=(min(ends), max(ends)) if ties else None,
             noise=ties.noise if ties else None,
             seconds={number: time for number, time in seconds.items() if time > 0},
-            settled=found.settled,
             history={self._finished[row].number: self._finished[row].values[index] for row in rows},
         )
 

@@ -51,7 +51,6 @@ class Objective:
     interval: tuple[float, float] | None
     noise: float | None  # a standard deviation
     seconds: dict[int, float]  # of the tied trials that were timed
-    settled: bool | None
     history: dict[int, float]  # each feasible complete trial's value
 
     @property

@@ -27,12 +27,11 @@ class Summary(Facts):
         expected: The value to expect of a tied trial, without the luck of the one that won.
         interval: Holds that true value with a chance of 90%. A new run adds its own noise.
         quickest: The number of the tied trial that took the least time.
-        settled: Whether more trials in the same ranges are unlikely to gain much.
         failures: The regions where trials failed, each with ``conditions`` such as
             ``("width", ">=", 512)``, and its numbers of ``trials`` and of ``failed`` ones.
-        objectives: For each objective, the first seven of these, and ``best``, ``best_value``,
+        objectives: For each objective, the first six of these, and ``best``, ``best_value``,
             ``best_params``, ``noise``, ``changes`` and ``obstacle``. With several objectives,
-            ``expected``, ``interval``, ``quickest`` and ``settled`` are only there.
+            ``expected``, ``interval`` and ``quickest`` are only there.
         counts: The numbers of ``complete``, ``pruned``, ``failed`` and ``unfinished`` trials.
 
     Examples:
@@ -43,7 +42,7 @@ class Summary(Facts):
         Study new has 0 trials.
         <BLANKLINE>
         No trial has finished, so there is nothing to say yet.
-        >>> summary.importances, summary.tied, summary.settled
+        >>> summary.importances, summary.tied, summary.expected
         ({}, [], None)
     """
 
@@ -78,10 +77,6 @@ class Summary(Facts):
     @property
     def quickest(self) -> int | None:
         return self._of_the_only("quickest")
-
-    @property
-    def settled(self) -> bool | None:
-        return self._of_the_only("settled")
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draws the best value over trials, the importances, and the effects of those that matter.

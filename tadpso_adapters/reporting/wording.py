@@ -78,12 +78,6 @@ def _of_objective(objective: Objective, counts: Counts) -> Iterator[Paragraph]:
     yield from _importances(objective, counts)
     if objective.best is not None:
         yield Paragraph(_edges(objective))
-    if objective.settled is not None:
-        yield Paragraph(
-            "The search has settled: more trials in these ranges are unlikely to gain much."
-            if objective.settled
-            else "The search has not settled: more trials may well help."
-        )
 
 
 def _value(objective: Objective, value: float | None) -> str:

@@ -19,7 +19,7 @@ def test_importances_are_in_the_objectives_units_though_trials_cluster(seed):
     assert get_param_importances(study, evaluator=ImportanceEvaluator()) == pytest.approx(
         summary.importances
     )
-    assert (summary.edges, summary.settled) == ({}, True)
+    assert summary.edges == {}
     assert max(study.trials[number].value for number in summary.tied) < 0.01
 
 
@@ -75,7 +75,6 @@ def test_edges_name_the_end_and_leave_out_what_hardly_matters(seed, sign):
     summary = summarize(study)
     assert summary.edges == {"rate": "low", "trees": "high"}
     assert "rate below 0.001" in words(summary) and "trees above 9" in words(summary)
-    assert summary.settled is False
     assert summary.expected == pytest.approx(sign * -5.25, abs=0.1)
 
 

@@ -38,7 +38,6 @@ def test_a_sentence_in_place_of_a_guess(objective, trials, sentence):
     summary = summarize(run(objective, trials))
     assert sentence in words(summary) and sentence in summary._repr_html_()
     assert (summary.importances, summary.edges, summary.failures) == ({}, {}, [])
-    assert summary.settled is None
 
 
 def test_pure_noise_is_called_so():

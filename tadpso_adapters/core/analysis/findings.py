@@ -10,7 +10,6 @@ from tadpso_adapters.core.analysis import importance
 from tadpso_adapters.core.analysis.edges import find_edges
 from tadpso_adapters.core.analysis.failures import Rule, find_rules
 from tadpso_adapters.core.analysis.importance import Effect
-from tadpso_adapters.core.analysis.progress import is_settled
 from tadpso_adapters.core.analysis.regression import Regression, gap_quantile
 from tadpso_adapters.core.analysis.ties import Ties, find_ties, fit_near_best
 from tadpso_adapters.core.analysis.trials import Layout, Trials
@@ -36,7 +35,6 @@ class Findings:
     curves: dict[int, Effect] = field(default_factory=dict)
     edges: dict[int, str] = field(default_factory=dict)
     ties: Ties | None = None
-    settled: bool | None = None
 
 
 def importances(trials: Trials, objective: int, seed: int | None) -> Floats:
@@ -77,7 +75,7 @@ def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
         gain = abs(float(typical - values[best]))  # a constraint can put the best behind
         ends = find_edges(layout, near, best, gain, effects >= MATTERS * effects.sum())
     edges = {layout.coordinates[column]: end for column, end in ends.items()}
-    return replace(found, edges=edges, settled=is_settled(values, trials.eligible, gain))
+    return replace(found, edges=edges)
 
 
 def _of_the_space(
