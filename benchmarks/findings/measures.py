@@ -69,7 +69,7 @@ def edges(bench: Bench) -> Lines:
     }.items():
         groups, right, others = [], [], []
         for case in found:
-            named = summarize(as_study(case.trials)).edges.items()
+            named = list(summarize(as_study(case.trials)).edges.items())
             groups.append(case.group)
             right.append(case.edge in named)
             others.append(any(edge != case.edge for edge in named))

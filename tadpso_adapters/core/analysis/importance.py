@@ -12,6 +12,7 @@ from tadpso_adapters.core.surrogate.gaussian_process import Prior
 
 _CONSIDERED, _FITTED = 2000, 400
 _PRIOR = Prior(1.0, (1.0, -1.0, -1.0, -3.0), 0.3, 0.3, 1.0)
+_ISOLATED = 10, 20  # the fewest and the most trials that set the knee
 _FEW = 150  # trials; with more, the length scales alone tell which coordinates are idle
 _DRAWS, _LEAST_DRAWS, _MOST_COLUMNS = 1024, 32, 16
 _CURVE_POINTS, _CURVE_DRAWS = 21, 64
@@ -32,7 +33,7 @@ def fit_whole_space(layout: Layout, values: Floats) -> Regression:
     gaps = distance_to_earlier(features_of(layout, rows).of_used(layout.used[rows]))
     rows = rows[np.argsort(-gaps, kind="stable")[:_FITTED]]
     # The most isolated trials show the values' scale over the space, which a cluster would hide.
-    isolated = values[rows[: max(len(rows) // 3, 10)]]
+    isolated = values[rows[: np.clip(len(rows) // 3, *_ISOLATED)]]
     isolated = isolated if np.ptp(isolated) else values[rows]
     model = Regression(layout, rows, values, gap_quantile(isolated, 0.5), _PRIOR)
     if len(rows) <= _FEW:
