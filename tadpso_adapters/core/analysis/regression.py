@@ -85,7 +85,7 @@ class Regression:
 
 def features_of(layout: Layout, rows: Ints) -> Features:
     space = layout.space
-    return Features.of_space(space, layout.conditions, layout.used[rows], space.centre)
+    return Features(space, layout.conditions, layout.used[rows], space.centre)
 
 
 def gap_quantile(values: Floats, share: float) -> float:

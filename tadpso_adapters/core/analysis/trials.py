@@ -7,7 +7,7 @@ import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.contract.outcomes import Outcomes
-from tadpso_adapters.core.results import read_outcomes
+from tadpso_adapters.core.engine.results import read_outcomes
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.coordinates import Categorical, Range
 from tadpso_adapters.core.space.positions import Space
