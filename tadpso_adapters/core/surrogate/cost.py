@@ -12,8 +12,8 @@ from tadpso_adapters.core.surrogate.model import Term, Window
 from tadpso_adapters.core.surrogate.priors import GLOBAL
 
 _PRIOR = GLOBAL._replace(length=0.7, weights=(-1.0, 0.0, -3.0, -4.0))  # mostly a power law
-_POWER = 0.7
-_NEGLIGIBLE = 0.005  # as a share of all that has been spent
+_POWER = 0.6
+_NEGLIGIBLE = 0.01  # as a share of all that has been spent
 
 
 def log_thrift(window: Window) -> list[Term]:

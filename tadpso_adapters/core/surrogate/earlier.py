@@ -22,7 +22,7 @@ Basis = Callable[[Floats], Floats]  # of positions: the prior mean, and then the
 # They bound the cost: points of a study, studies in one ask, and offers for a portfolio.
 _MOST_POINTS, _MOST_STUDIES, _OFFERS = 100, 12, 60
 # The weight of the studies' mean, its deviation, and that of the weights of their differences.
-_TRUST, _DOUBT, _DIVERSITY = 1.0, 1.2, 0.4
+_TRUST, _DOUBT, _DIVERSITY = 0.7, 1.5, 0.7
 
 
 class _Source:
