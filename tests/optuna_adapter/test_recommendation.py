@@ -120,3 +120,14 @@ def test_under_noise_it_has_the_names_that_the_objective_asks_for(objective):
     study = run(lambda trial: objective(trial) + 0.1 * rng.normal(), 40, noisy=True)
     objective(trial := optuna.trial.FixedTrial(found := study.sampler.recommend(study)))
     assert trial.params == found
+
+
+@pytest.mark.skipif(not hasattr(optuna.Trial, "set_constraint"), reason="needs Optuna 5")
+def test_a_constraint_that_is_set_only_when_violated_holds_elsewhere():
+    def objective(trial):
+        if (x := trial.suggest_float("x", -5, 5)) < 1:
+            trial.set_constraint("x", 1 - x)
+        return x * x
+
+    study = run(objective, 25)
+    assert 1 <= study.sampler.recommend(study)["x"] < 2

@@ -35,7 +35,7 @@ def fit_whole_space(layout: Layout, values: Floats) -> Regression:
     # The most isolated trials show the values' scale over the space, which a cluster would hide.
     isolated = values[rows[: np.clip(len(rows) // 3, *_ISOLATED)]]
     isolated = isolated if np.ptp(isolated) else values[rows]
-    model = Regression(layout, rows, values, gap_quantile(isolated, 0.5), _PRIOR)
+    model = Regression(layout, rows, values, gap_quantile(isolated, 0.75), _PRIOR)
     if len(rows) <= _FEW:
         model.select_variables()
     return model
