@@ -13,7 +13,7 @@ from benchmarks import store
 from tadpso_adapters import Result, Swarm, TADPSOSampler
 from tadpso_adapters.optuna.mirror import TAG_KEY
 from tests.common import HURRIED, bowl, drive
-from tests.fixtures.make import go_on, go_on_in_nevergrad, loss, two_bowls
+from tests.fixtures.make import go_on, go_on_in_nevergrad, loss, tell_with_costs, two_bowls
 from tests.optuna_adapter.studies import conditional, points
 
 ROOT = Path(__file__).parent.parent
@@ -81,6 +81,18 @@ def test_saved_noisy_swarms_go_on(folder):
         swarm.tell(candidate, bowl(candidate.x))
         drive(swarm, bowl, 200)
         assert bowl(swarm.recommend()) < 0.1
+
+
+@pytest.mark.parametrize("folder", FOLDERS[2:], ids=lambda folder: folder.name)
+def test_saved_earlier_studies_and_costs_go_on(folder):
+    swarm, candidate, study = unpickled(folder / "warm.pickle.gz")
+    swarm.tell(candidate, bowl(candidate.x), cost=1)
+    tell_with_costs(swarm, 20)
+    assert (swarm.nfev, swarm.best_is_feasible) == (27, True)
+    assert swarm.best_value < 0.1
+    fresh = optuna.create_study(sampler=study.sampler)
+    fresh.optimize(conditional, n_trials=1)
+    assert fresh.best_value < 1.5  # only the sources can know that
 
 
 @every_format

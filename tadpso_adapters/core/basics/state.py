@@ -3,6 +3,8 @@
 from copy import deepcopy
 from typing import Any, ClassVar
 
+import numpy as np
+
 State = dict[str, Any]
 
 
@@ -16,6 +18,8 @@ class Stateful:
         return {
             key: value.state() if isinstance(value, Stateful) else deepcopy(value)
             for key, value in values.items()
+            # An empty array is its first value, and two would break Python 3.11's pure pickler.
+            if not (isinstance(value, np.ndarray) and not value.size)
         }
 
     def load(self, state: State) -> None:
