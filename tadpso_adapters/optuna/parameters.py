@@ -68,7 +68,8 @@ class _Parameter:
     @property
     def is_varying(self) -> bool:
         """Whether its range has lately differed between trials, and can run out of values."""
-        is_recent = self.streak < _AGREEING_TRIALS * self.changes**2
+        # Nobody declares a range of one value, so one that had it most likely depends on others.
+        is_recent = self.streak < _AGREEING_TRIALS * (self.changes + self.was_single) ** 2
         span = self.coordinate
         return is_recent and isinstance(span, Range) and bool(span.step or self.was_single)
 

@@ -20,6 +20,7 @@ BELIEVED = "believed"  # under noise, a proposal carries the point that was beli
 # Uncertainty is largest at the bounds and in branches with many parameters, but optima are not.
 _MARGIN, _AT_A_BOUND = 0.1, -0.4  # a share of the range, and the log prior at its outer end
 _ROUGH = 0.03  # less noise than this, as a share of the values' variance, may be only misfit
+_SURE = 1e-3  # in the same units
 _CROWDING = 0.5  # the power of its trials by which a branch's improvement is divided
 
 
@@ -27,6 +28,7 @@ class Acquisition:
     """``exploration`` multiplies the posterior's deviation."""
 
     def __init__(self, window: Window, request: Request, exploration: float) -> None:
+        self.exploration = exploration
         self._run, self._window = window.model.run, window
         self._branches = np.unique(
             self._run.conditions.branches(window.evidence.x), return_counts=True
@@ -36,7 +38,7 @@ class Acquisition:
         with suppress(np.linalg.LinAlgError):  # then it goes by the terms that it has
             self._terms += feasibility.log_chances(window)
             self._terms += cost.log_thrift(window)
-            self._terms += self._improvement(request, exploration)
+            self._terms += self._improvement(request)
 
     def __call__(self, x: Floats) -> Floats:
         used = self._run.conditions.blank(x)
@@ -49,6 +51,11 @@ class Acquisition:
         inputs = self._window.inputs(0, x)
         return any(p.noise > max(p.predict(inputs)[1][0], _ROUGH) for p in self._processes[:1])
 
+    def is_known(self, x: Floats) -> bool:
+        """Whether the model is all but sure of the value at one row."""
+        inputs = self._window.inputs(0, x)
+        return any(p.noise + p.predict(inputs)[1][0] < _SURE for p in self._processes[:1])
+
     def _log_prior(self, x: Floats, used: Floats) -> Floats:
         space, (names, counts) = self._run.space, self._branches
         depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
@@ -58,7 +65,7 @@ class Acquisition:
             prior -= _CROWDING * np.log1p(trials)
         return np.asarray(prior)
 
-    def _improvement(self, request: Request, exploration: float) -> list[Term]:
+    def _improvement(self, request: Request) -> list[Term]:
         """Nothing while no point is feasible: the chance to find one is then all that counts."""
         run, window, pending = self._run, self._window, self._window.model.history.pending
         known = window.evidence.take(window.valued)
@@ -71,7 +78,7 @@ class Acquisition:
             for objective, process in enumerate(self._processes):
                 process.condition_on(window.inputs(objective, spoken_for))
         if run.front is not None:
-            given = self._processes, window, pending, request.rng, exploration
+            given = self._processes, window, pending, request.rng, self.exploration
             return [HypervolumeImprovement(run.front, *given)]
         if run.noisy and (believed := believed_best(window, first, request.reach)) is not None:
             window.note[BELIEVED] = believed[None]
@@ -84,7 +91,7 @@ class Acquisition:
 
         def improvement(z: Floats, x: Floats) -> Floats:
             mean, variance = first.predict(window.inputs(0, x, z))
-            deviation = exploration * np.sqrt(variance) + 1e-12
+            deviation = self.exploration * np.sqrt(variance) + 1e-12
             return normal.log_expected_improvement(best, mean, deviation)
 
         return [improvement]

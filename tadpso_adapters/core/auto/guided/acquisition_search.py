@@ -14,13 +14,15 @@ from tadpso_adapters.core.paper.rules import pull, scheduled
 SWARM_SIZE = 96  # positions of each kind, and in each round of orthogonal learning
 _ROUNDS = 4
 _MOST_FACTORS = 63  # beyond it, coordinates share the columns of a design
+_MOST_NUMBERS = 2**16  # in those positions; it bounds the memory in many dimensions
 _MOST_CHECKS = 16  # of a cheap constraint, for one choice
 
 
 class AcquisitionSearch:
     def __init__(self, run: Run[AutoSettings]) -> None:
         self._run, self._space = run, run.space
-        self._factors = min(run.space.dimension, _MOST_FACTORS)
+        self.size = min(SWARM_SIZE, _MOST_NUMBERS // run.space.dimension)
+        self._factors = min(run.space.dimension, _MOST_FACTORS, self.size - 1)
         self._array = OrthogonalArray(self._factors)
         self._levels = self._array.rows(np.arange(self._array.size))
 
@@ -29,7 +31,7 @@ class AcquisitionSearch:
         run, space = self._run, self._space
         # Without bounds, the box travels with the first leader.
         shift = np.where(space.unbounded, leaders[0] - space.centre, 0)
-        drawn = space.snap(space.clip(space.uniform(rng, 2 * SWARM_SIZE) + shift))
+        drawn = space.snap(space.clip(space.uniform(rng, 2 * self.size) + shift))
         parents = leaders[np.arange(len(drawn)) % len(leaders)]
         parents = np.where(np.isnan(run.conditions.blank(parents)), drawn, parents)
         size, share = rng.random((2, len(drawn), 1))
@@ -40,7 +42,7 @@ class AcquisitionSearch:
     def flights(self, rng: Rng, swarm: Floats, leader: Floats) -> Floats:
         """The paper's velocity rule [8], with a place, a last place and a memory from ``swarm``."""
         space, settings, t = self._space, self._run.settings, self._run.progress
-        x, own, last = swarm[rng.integers(len(swarm), size=(3, SWARM_SIZE // 2))]
+        x, own, last = swarm[rng.integers(len(swarm), size=(3, self.size // 2))]
         factor = settings.auxiliary_random_factor
         v = scheduled(settings.inertia, t) * (x - last)
         v += pull(rng, scheduled(settings.cognitive, t), own - x, factor)
@@ -66,7 +68,7 @@ class AcquisitionSearch:
         worth = acquisition(x)
         for halvings in range(_ROUNDS):
             _, order = np.unique(-worth, return_index=True)
-            top = x[np.resize(order[:4], max(1, SWARM_SIZE // self._array.size))]
+            top = x[np.resize(order[:4], max(1, self.size // self._array.size))]
             exemplars = reach.pin(mutated(run, rng, top, step / 2**halvings, 1.0).clip(*region))
             rows, values = self._orthogonal_learning(rng, acquisition, top, exemplars)
             x, worth = np.concatenate([x, rows]), np.concatenate([worth, values])

@@ -36,11 +36,13 @@ class GlobalSearch(Move):
         ranked = window.evidence.ranked
         firsts = np.unique(run.conditions.branches(ranked), return_index=True)[1]
         leaders = ranked[np.union1d(firsts, np.arange(len(ranked))[: settings.auxiliary_size + 1])]
-        acquisition, x = (
-            Acquisition(window, request, exploration),
-            self._search.anywhere(rng, leaders),
-        )
-        return Proposal(GLOBAL, self._search.maximise(request, acquisition, x, STEP), window.note)
+        acquisition = Acquisition(window, request, exploration)
+        starts = self._search.anywhere(rng, leaders)
+        x = self._search.maximise(request, acquisition, starts, STEP)
+        if acquisition.is_known(x):  # it would only polish, so it goes where least is known
+            acquisition.exploration *= 100
+            x = self._search.maximise(request, acquisition, starts, STEP)
+        return Proposal(GLOBAL, x, window.note)
 
     def _share(self) -> float:
         """Its share of the turns decays with time, and with the auxiliary population's success."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tadpso_adapters.core.auto.guided.acquisition_search import SWARM_SIZE, AcquisitionSearch
+from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
 from tadpso_adapters.core.auto.move import Move, Shared
 from tadpso_adapters.core.auto.mutation import mutated
 from tadpso_adapters.core.basics.arrays import Floats, Scores
@@ -50,8 +50,8 @@ class LocalSearch(Move):
         step = np.minimum(self._step * self._shape, _LARGEST_STEP)
         radius = np.where(space.stepped, np.inf, 2 * step * space.reach(best))
         swarm = window.evidence.ranked[: self.settings.auxiliary_size + 1]
-        share = np.maximum(rng.random((SWARM_SIZE, 1)) ** 2, 2 / space.dimension)
-        neighbours = mutated(self.run, rng, np.tile(best, (SWARM_SIZE, 1)), step, share)
+        share = np.maximum(rng.random((self._search.size, 1)) ** 2, 2 / space.dimension)
+        neighbours = mutated(self.run, rng, np.tile(best, (len(share), 1)), step, share)
         x = np.concatenate([self._search.flights(rng, swarm, best), neighbours])
         x = self._search.maximise(request, acquisition, x, step, (best - radius, best + radius))
         return Proposal(LOCAL, x, {"is_luck": np.array([acquisition.is_luck(x)]), **window.note})
