@@ -133,7 +133,7 @@ def errors(function: str, columns: Columns) -> Floats:
     x = [
         columns[p.name] if p.choices else [*map(p.to_unit, columns[p.name])] for p in _SPACES[name]
     ]
-    return np.exp(_forest(find_file(name), int(task), "error").predict(np.transpose(x))) - _OFFSET
+    return np.exp(_forest(find_file(name), int(task), "error").predict(np.array(x).T)) - _OFFSET
 
 
 def _features(path: Path, params: dict[str, Any]) -> list[float]:

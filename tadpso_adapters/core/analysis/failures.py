@@ -35,7 +35,7 @@ class Rule(NamedTuple):
 def find_rules(trials: Trials, rng: Rng) -> list[Rule]:
     points, failed, rules = trials.points, trials.failed, list[Rule]()
     # A trial that failed before it had any parameter has no place.
-    left = ~np.isnan(points).all(axis=1)
+    left = np.count_nonzero(~np.isnan(points), axis=1) > 0
     while len(rules) < _MOST_RULES:
         inside, conditions = left.copy(), list[Condition]()
         while len(conditions) < _MOST_CONDITIONS and (found := _best_cut(trials, inside, rng)):
