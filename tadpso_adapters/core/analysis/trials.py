@@ -39,9 +39,9 @@ class Trials:
         self.values = np.where(self.complete[:, None], told, np.nan)
         if objectives == 1 and pruned.any() and self.complete.any():
             rows = np.flatnonzero(~self.failed)
-            estimates = _final_values([results[row] for row in rows])
+            estimates = _final_values([results[row] for row in rows.tolist()])
             self.values[pruned, 0] = estimates[pruned[rows]]
-        self.valued: Mask = np.isfinite(self.values).all(axis=1)
+        self.valued: Mask = np.all(np.isfinite(self.values), axis=1)
 
 
 def _final_values(results: Sequence[Mapping[str, Any]]) -> Floats:
