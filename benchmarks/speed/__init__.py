@@ -13,6 +13,8 @@ PARTS = {
     "late-trials": "trials:late_trials",
     "objectives": "trials:several_objectives",
     "ranges": "trials:dependent_ranges",
+    "costs": "knowledge:costs",
+    "sources": "knowledge:sources",
     "tenfold": "growth:tenfold",
     "sql": "storage:statements",
     "nevergrad": "optimizers:evaluations",

@@ -71,17 +71,17 @@ def _count(url: str, sampler: Any, state: str, counts: Sequence[int]) -> list[fl
 
 def loading(study: Any, objective: Any, group: str) -> Figure:
     with tempfile.TemporaryDirectory() as folder:
-        url = f"sqlite:///{folder}/study.db"
-        optuna.create_study(storage=url)
-        _copy_to_sqlite(study.get_trials(deepcopy=False), f"{folder}/study.db")
+        url = in_sqlite(study.get_trials(deepcopy=False), folder)
         loaded = optuna.load_study(study_name=None, storage=url, sampler=TADPSOSampler(seed=0))
         reading = microseconds(partial(loaded.get_trials, deepcopy=False))
         added = microseconds(partial(loaded.optimize, objective, 1))
     return Figure(group, "the first trial", added / 1e6, "Optuna's reading", reading / 1e6, "s")
 
 
-def _copy_to_sqlite(trials: list[Any], path: str) -> None:
-    """``add_trials`` would take a quarter of an hour."""
+def in_sqlite(trials: list[Any], folder: str) -> str:
+    """The URL of a new study of these trials. ``add_trials`` would take a quarter of an hour."""
+    path = f"{folder}/study.db"
+    optuna.create_study(storage=f"sqlite:///{path}")
     with closing(sqlite3.connect(path)) as database, database:
 
         def insert(table: str, **row: Any) -> None:
@@ -90,13 +90,13 @@ def _copy_to_sqlite(trials: list[Any], path: str) -> None:
                 f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks})", [*row.values()]
             )
 
-        for trial in trials:
-            key = {"trial_id": trial.number + 1}
+        for number, trial in enumerate(trials):
+            key = {"trial_id": number + 1}
             times = {
                 "datetime_start": str(trial.datetime_start),
                 "datetime_complete": str(trial.datetime_complete),
             }
-            insert("trials", **key, **times, number=trial.number, study_id=1, state="COMPLETE")
+            insert("trials", **key, **times, number=number, study_id=1, state="COMPLETE")
             insert("trial_values", **key, objective=0, value=trial.value, value_type="FINITE")
             for name, value in trial.system_attrs.items():
                 insert("trial_system_attributes", **key, key=name, value_json=json.dumps(value))
@@ -109,3 +109,4 @@ def _copy_to_sqlite(trials: list[Any], path: str) -> None:
                     param_value=value,
                     distribution_json=text,
                 )
+    return f"sqlite:///{path}"

@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks import speed
 from benchmarks.__main__ import main
-from benchmarks.speed import direct, growth, optimizers, parallel, storage, table, trials
+from benchmarks.speed import direct, growth, knowledge, optimizers, parallel, storage, table, trials
 from benchmarks.speed.timing import Figure
 
 RESULTS = Path(__file__).parents[2] / "benchmarks" / "results"
@@ -22,6 +22,8 @@ RESULTS = Path(__file__).parents[2] / "benchmarks" / "results"
         (partial(trials.late_trials, 6, 10), 8),
         (partial(trials.several_objectives, 6, 10), 4),
         (partial(trials.dependent_ranges, 6, 10), 1),
+        (partial(knowledge.costs, 5), 1),
+        (partial(knowledge.sources, 5, 2, 10), 3),
         (partial(growth.tenfold, 1, 3), 6),
         (partial(optimizers.constrained_asks, 3, 1), 1),
         (partial(parallel.workers, 20, 0.001), 1),
