@@ -1,4 +1,7 @@
+import os
+
 import numpy as np
+import pytest
 
 from tadpso_adapters import Categorical, Range
 from tadpso_adapters.core.engine.presets import ALGORITHMS
@@ -8,6 +11,8 @@ VARIANTS = [(algorithm, preset) for algorithm in SEVEN for preset in ("paper", "
 MIXED = [(-5, 5), Range(1e-4, 1, log=True), Range(0, 20, step=2), Categorical(3), (7, 7)]
 # Brings the default preset to its later stages within a short test.
 HURRIED = {"particle_trials": 12, "model_trials": 30}
+# A threshold must hold for every seed. One keeps the tests quick, and CI takes more.
+seeds = pytest.mark.parametrize("seed", range(int(os.environ.get("TADPSO_TEST_SEEDS", 1))))
 
 
 def small(algorithm, preset):

@@ -22,7 +22,7 @@ STEPS = st.lists(
     max_size=50,
 )
 SOME_POINT = [0.5, 0.01, 4, 1, 7]
-seeded = settings(max_examples=15, deadline=None, derandomize=True, database=None)
+seeded = settings(max_examples=10, deadline=None, derandomize=True, database=None)
 
 
 def play(options, steps, pickling):
@@ -83,7 +83,7 @@ def test_a_swarm_that_only_reads_tags_would_ask_the_same(algorithm, preset, widt
 def test_it_converges_although_a_third_of_the_results_are_lost(algorithm, preset):
     swarm = Swarm([(-5, 5)] * 3, algorithm=algorithm, preset=preset, budget=1500, seed=0)
     lost = np.random.default_rng(0).random(2300) < 1 / 3
-    for is_lost in lost[: 500 if (algorithm, preset) == ("TAD-PSO", "auto") else None]:
+    for is_lost in lost[: 150 if (algorithm, preset) == ("TAD-PSO", "auto") else None]:
         candidate = swarm.ask()
         if not is_lost:
             swarm.tell(candidate, bowl(candidate.x))

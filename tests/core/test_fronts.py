@@ -7,10 +7,9 @@ import pytest
 
 from tadpso_adapters import Swarm, minimize
 from tadpso_adapters.core.contract.front import CAPACITY
-from tests.common import MIXED, VARIANTS, drive, small
+from tests.common import MIXED, VARIANTS, drive, seeds, small
 
 BOX = [(-5, 5)] * 3
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 def two(x):
@@ -24,7 +23,9 @@ def excess(values):
 
 @pytest.mark.parametrize(("algorithm", "preset"), VARIANTS)
 def test_the_front_is_what_nothing_dominates_and_survives_saving(algorithm, preset):
-    swarm = Swarm(MIXED, objectives=2, seed=0, **small(algorithm, preset))
+    options = small(algorithm, preset)
+    options.pop("particle_trials", None)
+    swarm = Swarm(MIXED, objectives=2, seed=0, **options)
     values = np.array([two(x) for x in drive(swarm, two, 70)])
     free = {tuple(v) for v in values if not ((values <= v).all(1) & (values < v).any(1)).any()}
     assert {tuple(v) for v in swarm.front.values} == free

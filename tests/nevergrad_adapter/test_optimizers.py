@@ -9,7 +9,7 @@ from nevergrad.optimization.optimizerlib import Chaining, ConfPortfolio
 
 import tadpso_adapters.nevergrad as adapter
 from tadpso_adapters.nevergrad import ConfiguredSwarm, SuiteFunction
-from tests.common import HURRIED, bowl, distinct
+from tests.common import HURRIED, bowl, distinct, seeds
 from tests.nevergrad_adapter.optimizers import (
     EIGHT,
     both_presets,
@@ -55,7 +55,7 @@ def test_an_unbounded_quadratic_with_two_workers(name):
 )
 def test_one_dimension(name, bounds, target, expected):
     parametrization = ng.p.Scalar(lower=bounds[0], upper=bounds[1]) if bounds else 1
-    optimizer = make(name, parametrization, 100 if name == "TADPSO" else 500)
+    optimizer = make(name, parametrization, 50 if name == "TADPSO" else 500)
     best = optimizer.minimize(lambda x: float(np.sum((x - target) ** 2)))
     assert best.value == pytest.approx(expected, abs=0.06)
 
@@ -111,7 +111,7 @@ def test_every_kind_of_parameter_gets_valid_values_and_reads_back(name):
     assert read[~np.isnan(read)] == pytest.approx(x[~np.isnan(read)])
 
 
-@pytest.mark.parametrize("seed", range(3))
+@seeds
 def test_logs_and_choices_are_optimised(seed):
     def loss(rate, model):
         return (np.log10(rate) + 6) ** 2 + (1 if isinstance(model, str) else (model - 2) ** 2)

@@ -7,9 +7,7 @@ import numpy as np
 import pytest
 
 from tadpso_adapters.nevergrad import TADPSO, ConfiguredSwarm
-from tests.common import bowl
-
-seeds = pytest.mark.parametrize("seed", range(3))
+from tests.common import bowl, seeds
 
 
 def seeded(parameter, seed, budget, workers=1):

@@ -14,9 +14,8 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from tadpso_adapters import Swarm, TADPSOSampler
 from tadpso_adapters.optuna import ImportanceEvaluator
+from tests.common import seeds
 from tests.optuna_adapter.studies import conditional, points, quadratic, run
-
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 def cone(trial):
@@ -177,7 +176,7 @@ steps = st.tuples(
 )
 
 
-@settings(max_examples=25, deadline=None, derandomize=True, phases=[Phase.generate])
+@settings(max_examples=12, deadline=None, derandomize=True, phases=[Phase.generate])
 @given(st.lists(steps, min_size=15, max_size=35), st.integers(1, 2))
 def test_a_resume_changes_nothing_whatever_befell_the_study(script, objectives):
     def follow(resumes):

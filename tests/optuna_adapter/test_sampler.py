@@ -7,10 +7,8 @@ import pytest
 from optuna.trial import TrialState
 
 from tadpso_adapters import TADPSOSampler
-from tests.common import SEVEN
+from tests.common import SEVEN, seeds
 from tests.optuna_adapter.studies import conditional, points, quadratic, run
-
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 @pytest.mark.parametrize("algorithm", SEVEN)
@@ -158,7 +156,7 @@ def test_partly_fixed_and_retried_trials():
 @pytest.mark.parametrize("algorithm", SEVEN)
 def test_failed_pruned_and_abandoned_trials_stall_nothing(algorithm):
     study = run(quadratic, 0, algorithm=algorithm)
-    for number in range(200 if algorithm == "TAD-PSO" else 500):
+    for number in range(100 if algorithm == "TAD-PSO" else 500):
         trial = study.ask()
         value = quadratic(trial)
         if number % 8 < 2:
@@ -222,7 +220,7 @@ def test_constraints(by, seed):
         return value
 
     options = {by: lambda trial: [trial.params["x"] + 3, -1]} if by == "constraints_func" else {}
-    study = run(objective, 150, seed=seed, **options)
+    study = run(objective, 90, seed=seed, **options)
     assert min(trial.value for trial in study.trials if trial.params["x"] <= -3) < 4.3**2 + 1.5
 
 

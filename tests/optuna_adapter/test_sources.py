@@ -8,9 +8,8 @@ import optuna
 import pytest
 
 from tadpso_adapters import TADPSOSampler
+from tests.common import seeds
 from tests.optuna_adapter.studies import conditional, points, quadratic, run
-
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 def source(objective, seed=0, count=80, **options):

@@ -11,6 +11,7 @@ from optuna.trial import TrialState
 from tadpso_adapters import Swarm, TADPSOSampler
 from tadpso_adapters.optuna.internals import StudyStorage
 from tadpso_adapters.optuna.parameters import SearchSpace
+from tests.common import seeds
 from tests.optuna_adapter.studies import open_storage, points, quadratic, run
 
 QUICK = {"algorithm": "PSO-G"}  # where the model plays no part
@@ -91,7 +92,7 @@ def test_a_loaded_study_that_is_given_a_trial_keeps_its_past(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:RetryFailedTrialCallback")
-@pytest.mark.parametrize("seed", range(3))
+@seeds
 def test_retries_of_partial_trials_repeat_nothing_and_survive_a_resume(seed):
     def grid(trial):
         return abs(trial.suggest_int("x", 0, 3) - 1) + abs(trial.suggest_int("y", 0, 19) - 9)
@@ -131,7 +132,7 @@ def wedge(trial):
     return a + trial.suggest_float("b", 0, a)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@seeds
 @pytest.mark.parametrize("objective", [triangle, chain, remainder, wedge])
 def test_dependent_ranges_repeat_no_point(objective, seed):
     assert len(set(points(run(objective, 26, seed=seed)))) == 26

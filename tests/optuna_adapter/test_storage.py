@@ -45,13 +45,13 @@ def test_four_processes_share_a_study_and_one_is_killed(backend, tmp_path):
     name = uuid.uuid4().hex
     study = optuna.create_study(storage=open_storage(address), study_name=name)
     workers = [
-        subprocess.Popen(command(address, name, "quadratic", 40, {}, die_at))
+        subprocess.Popen(command(address, name, "quadratic", 20, {}, die_at))
         for die_at in (-1, -1, -1, 6)
     ]
     assert [worker.wait(timeout=300) != 0 for worker in workers] == [False, False, False, True]
     states = [trial.state for trial in study.trials]
-    assert (states.count(TrialState.COMPLETE), states.count(TrialState.RUNNING)) == (126, 1)
-    assert len(set(points(study))) == 127
+    assert (states.count(TrialState.COMPLETE), states.count(TrialState.RUNNING)) == (66, 1)
+    assert len(set(points(study))) == 67
     assert study.best_value < 0.05
 
 

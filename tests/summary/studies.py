@@ -1,9 +1,6 @@
 """Small studies with known answers. Random trials keep them apart from changes to the search."""
 
 import optuna
-import pytest
-
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 def run(objective, trials, seed=0, sampler=None, **options):

@@ -8,7 +8,8 @@ import pytest
 from optuna.importance import get_param_importances
 
 from tadpso_adapters.optuna import ImportanceEvaluator, TADPSOSampler, summarize
-from tests.summary.studies import bowl, run, seeds, unit, words
+from tests.common import seeds
+from tests.summary.studies import bowl, run, unit, words
 
 
 @seeds

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
+import numpy as np
+
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract.front import Archive
@@ -39,6 +41,11 @@ class Run(Generic[OwnSettings]):
     @property
     def objectives(self) -> int:
         return 1 if self.front is None else self.front.values.shape[1]
+
+    @property
+    def origin(self) -> Floats:
+        """The start where it is given, and elsewhere the centre."""
+        return np.where(np.isnan(self.start), self.space.centre, self.start)
 
     @property
     def learned(self) -> int:

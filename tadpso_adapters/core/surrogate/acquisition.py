@@ -21,7 +21,7 @@ BELIEVED = "believed"  # under noise, a proposal carries the point that was beli
 _MARGIN, _AT_A_BOUND = 0.1, -0.4  # a share of the range, and the log prior at its outer end
 _ROUGH = 0.03  # less noise than this, as a share of the values' variance, may be only misfit
 _SURE = 1e-3  # in the same units
-_CROWDING = 0.5  # the power of its trials by which a branch's improvement is divided
+_CROWDING = 0.3  # the power of its trials by which a branch's improvement is divided
 
 
 class Acquisition:

@@ -20,6 +20,8 @@ from tadpso_adapters.core.surrogate.priors import WEIGHTS
 from tadpso_adapters.core.surrogate.priors import Prior as Prior
 
 _JITTER = 1e-9  # as a share of the prior variance
+_OUTLYING = 2.0  # deviations. Between 1.4 and 3 it matters little
+_FEWEST, _FOR_EACH_OUTLIER = 10, 6  # targets: too few to tell, and how rare outliers are at least
 
 
 class GaussianProcess:
@@ -124,6 +126,27 @@ class GaussianProcess:
         spread = prior.times_covariance(root)
         held = np.linalg.solve(np.eye(len(root)) + spread @ root.T, root @ free) @ spread
         return self.hyperparameters + np.nan_to_num(np.tanh(free - held - drift)) / 2
+
+    def without_outliers(self) -> "GaussianProcess":
+        """Gives each target that lies far above what the others predict a noise of its own.
+
+        This is the forward relevance pursuit of Ament et al. (2024), on the side of bad values.
+        """
+        precision, alpha = self._whiten.T @ self._whiten, self._alpha
+        extra = np.zeros(len(alpha))
+        for _ in range(len(alpha) // _FOR_EACH_OUTLIER if len(alpha) > _FEWEST else 0):
+            own = precision.diagonal()
+            surprises = np.where(extra > 0, 0, alpha / np.sqrt(own))  # RW, 5.12
+            if surprises[worst := surprises.argmax()] < _OUTLYING:
+                break
+            extra[worst] = (surprises[worst] ** 2 - 1) / own[worst]  # the likeliest
+            column = precision[worst] / (own[worst] + 1 / extra[worst])  # Sherman and Morrison
+            alpha = alpha - column * alpha[worst]
+            precision = precision - np.outer(column, precision[worst])
+        if not extra.any():
+            return self
+        given = self._z, self.y, self.hyperparameters, self._owners
+        return GaussianProcess(*given, self._extra_noise + extra)
 
     def refitted(self, prior: Prior, steps: int) -> "GaussianProcess":
         process = self

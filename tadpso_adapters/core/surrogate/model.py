@@ -36,7 +36,13 @@ class Window:
         self._bases: dict[int, Basis] = {}
 
     def fit(
-        self, name: str, z: Floats, y: Floats, prior: Prior, extra_noise: Floats | float = 0.0
+        self,
+        name: str,
+        z: Floats,
+        y: Floats,
+        prior: Prior,
+        extra_noise: Floats | float = 0.0,
+        robust: bool = False,
     ) -> GaussianProcess:
         """Goes on from the hyperparameters of the last fit of this name."""
         model, key = self.model, _NOTE + name + "/local" * self.is_local
@@ -44,6 +50,7 @@ class Window:
         self.note[key] = usual[None]  # after a singular fit the next begins anew
         start = model.hyperparameters.get(key, usual)
         process = GaussianProcess(z, y, start, self.features.owners, extra_noise)
+        process = process.without_outliers() if robust else process
         process = process.refitted(prior, steps=model.learns * (3 if start is usual else 2))
         self.note[key] = process.hyperparameters[None]
         return process
@@ -53,14 +60,11 @@ class Window:
         y = warped(known.values[:, objective], _LINEAR * min(run.objectives, 2))
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
-        z, prior = (
-            self.inputs(objective, known.x, self.z[self.valued]),
-            LOCAL if self.is_local else GLOBAL,
-        )
+        z = self.inputs(objective, known.x, self.z[self.valued])
+        prior = LOCAL if self.is_local else GLOBAL
         prior = prior.noisier() if run.noisy else prior
-        return self.fit(
-            f"value {objective}", z, y, prior, np.where(known.estimated, _ESTIMATE_NOISE, 0.0)
-        )
+        doubt = np.where(known.estimated, _ESTIMATE_NOISE, 0.0)
+        return self.fit(f"value {objective}", z, y, prior, doubt, robust=True)
 
     def inputs(self, objective: int, x: Floats, z: Floats | None = None) -> Floats:
         """For an objective's process: the features ``z`` of ``x``, and then its prior mean."""

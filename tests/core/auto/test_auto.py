@@ -6,10 +6,9 @@ import pytest
 from tadpso_adapters import TADPSO, Categorical, Unbounded, minimize
 from tadpso_adapters.core.surrogate.model import Window
 from tadpso_adapters.suite import make_function
-from tests.common import MIXED, bowl, distinct, drive
+from tests.common import MIXED, bowl, distinct, drive, seeds
 
 BOX = [(-5, 5)] * 5
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 @seeds
@@ -96,7 +95,9 @@ def test_a_singular_fit_falls_back_quietly(monkeypatch):
 @pytest.mark.parametrize("noisy", [False, True])
 def test_a_large_budget_fits_few_models_and_replay_fits_none(noisy, monkeypatch):
     fits, fit = [], Window.fit
-    monkeypatch.setattr(Window, "fit", lambda *arguments: fits.append(1) or fit(*arguments))
+    monkeypatch.setattr(
+        Window, "fit", lambda *arguments, **kw: fits.append(1) or fit(*arguments, **kw)
+    )
     asker, reader = (TADPSO(BOX, budget=1e6, seed=seed, noisy=noisy) for seed in (0, 1))
     tags = []
     for _ in range(500):

@@ -1,13 +1,12 @@
 """CMA-ES on its own, without the box, the restarts or the model."""
 
 import numpy as np
-import pytest
 from cmaes import CMA
 
 from tadpso_adapters.core.auto.evaluated.cma import SearchDistribution
+from tests.common import seeds
 
 DIMENSION, SIZE = 6, 10
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 def ellipsoid(seed):

@@ -7,9 +7,9 @@ import pytest
 
 from tadpso_adapters import TADPSO
 from tadpso_adapters.core.surrogate.cost import log_thrift
+from tests.common import seeds
 
 BOX = [(0, 1)] * 3
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 def price(x):

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import TADPSO, Categorical, Range, Swarm
-from tests.common import drive
+from tests.common import drive, seeds
 
 BOX, OPTIMUM = [(0, 1)] * 5, np.array([0.15, 0.8, 0.3, 0.85, 0.2])
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 def loss(x):

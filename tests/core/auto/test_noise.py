@@ -6,9 +6,7 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import TADPSO, Categorical, Unbounded
-from tests.common import bowl, distinct, drive
-
-seeds = pytest.mark.parametrize("seed", range(3))
+from tests.common import bowl, distinct, drive, seeds
 
 
 def blurred(seed, level, growth=0):

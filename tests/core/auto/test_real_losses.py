@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import TADPSO, Categorical, Swarm, Unbounded, minimize
-from tests.common import bowl, drive
+from tests.common import bowl, drive, seeds
 
 UNIT = [(0, 1)] * 4
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 def nearest_earlier(x):
@@ -131,3 +130,11 @@ def test_a_recommendation_under_noise_is_feasible_and_keeps_what_is_fixed(count,
     assert x[0] >= 1
     assert x[2] == 2
     assert x @ x < 6.5  # the optimum has 5
+
+
+@seeds
+def test_runs_that_collapse_at_random_do_not_hide_the_slope(seed):
+    rng = np.random.default_rng(seed)
+    swarm = TADPSO(UNIT, seed=seed, leaps=False)
+    drive(swarm, lambda x: 2.0 if rng.random() < 0.1 else np.sum((x - 0.3) ** 2), 80)
+    assert swarm.best_value < 3e-4

@@ -9,7 +9,7 @@ from tadpso_adapters.core.engine import presets
 from tadpso_adapters.core.paper.clpso import learning_probabilities
 from tadpso_adapters.core.paper.orthogonal import OrthogonalArray
 from tadpso_adapters.suite import make_function
-from tests.common import bowl, drive
+from tests.common import bowl, drive, seeds
 
 BOX = [(-5, 5)] * 5
 
@@ -165,7 +165,7 @@ def test_the_random_factor(factor, parallel):
     assert np.allclose(ratios, ratios[0]) == parallel
 
 
-@pytest.mark.parametrize("seed", range(3))
+@seeds
 def test_the_paper_preset_solves_shifted_rastrigin(seed):
     function = make_function("f15", 5, seed=seed)
     options = {"budget": 25_000, "preset": "paper", "seed": seed, "vectorized": True}

@@ -16,10 +16,10 @@ from tadpso_adapters.core.surrogate.hypervolume import HypervolumeImprovement
 from tadpso_adapters.core.surrogate.model import Model
 from tadpso_adapters.core.surrogate.quadratic import minimum
 from tadpso_adapters.core.surrogate.warping import normal_scores, unwarped, warped
+from tests.common import seeds
 
 PRIOR = Prior(0.0, (0.0, -2.0, -2.0, -3.0), 0.7, 0.3, 2.0, 0.5)
 OWNERS = np.array([0, 1, 1, 2])
-seeds = pytest.mark.parametrize("seed", range(3))
 
 
 def sample(seed, further_columns=0):
@@ -38,6 +38,19 @@ def test_the_gradient_matches_finite_differences(further_columns, seed):
         start, lambda h: GaussianProcess(z, y, h, OWNERS).log_likelihood(), 1e-6
     )
     assert gradient == pytest.approx(differences, abs=1e-3)
+
+
+@seeds
+def test_outliers_above_are_set_aside_and_those_below_are_believed(seed):
+    z = sample(seed)[0]
+    y, start = z[:, 3] / 2, PRIOR.mean(3)
+    shifts = np.zeros(30)
+    rows = np.argsort((z * z).sum(axis=1))[:2]  # where other points say the most
+    shifts[rows] = 8, 5
+    plain = GaussianProcess(z, y + shifts, start, OWNERS)
+    assert np.abs(plain.without_outliers().mean(z) - y).max() < 0.2 < 2 < plain.mean(z).max()
+    lucky = GaussianProcess(z, y - shifts, start, OWNERS).without_outliers()
+    assert (lucky.mean(z) - y)[rows].max() < -1
 
 
 @seeds

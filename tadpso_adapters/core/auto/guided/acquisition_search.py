@@ -11,7 +11,7 @@ from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.paper.orthogonal import OrthogonalArray
 from tadpso_adapters.core.paper.rules import pull, scheduled
 
-SWARM_SIZE = 96  # positions of each kind, and in each round of orthogonal learning
+_SWARM_SIZE = 96  # positions of each kind, and in each round of orthogonal learning
 _ROUNDS = 4
 _MOST_FACTORS = 63  # beyond it, coordinates share the columns of a design
 _MOST_NUMBERS = 2**16  # in those positions; it bounds the memory in many dimensions
@@ -21,7 +21,7 @@ _MOST_CHECKS = 16  # of a cheap constraint, for one choice
 class AcquisitionSearch:
     def __init__(self, run: Run[AutoSettings]) -> None:
         self._run, self._space = run, run.space
-        self.size = min(SWARM_SIZE, _MOST_NUMBERS // run.space.dimension)
+        self.size = min(_SWARM_SIZE, _MOST_NUMBERS // run.space.dimension)
         self._factors = min(run.space.dimension, _MOST_FACTORS, self.size - 1)
         self._array = OrthogonalArray(self._factors)
         self._levels = self._array.rows(np.arange(self._array.size))

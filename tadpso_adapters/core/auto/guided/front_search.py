@@ -3,7 +3,7 @@
 import numpy as np
 
 from tadpso_adapters.core.auto.evaluated.front_variation import FrontVariation
-from tadpso_adapters.core.auto.guided.acquisition_search import SWARM_SIZE, AcquisitionSearch
+from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
 from tadpso_adapters.core.auto.guided.global_search import FIRST_SHARE, STEP
 from tadpso_adapters.core.auto.move import Move, Shared
 from tadpso_adapters.core.contract.proposal import Proposal
@@ -26,13 +26,13 @@ class GuidedFront(Move):
         run, rng, model, search = self.run, request.rng, self.shared.model, self._search
         if not self.shared.uses_model:
             return None
-        members, last = self._variation.members(rng, SWARM_SIZE), self.settings.scout_trials
+        members, last = self._variation.members(rng, search.size), self.settings.scout_trials
         if rng.random() * last < FIRST_SHARE * (last - run.learned):
             window, x, step = model.global_window(members[0]), search.anywhere(rng, members), STEP
         else:
             window, step = model.local_window(members[0]), STEP / 2
             gaps = np.abs(window.features(members)).sum(axis=1)
-            members = members[np.argsort(gaps, kind="stable")[np.arange(SWARM_SIZE) // 2]]
+            members = members[np.argsort(gaps, kind="stable")[np.arange(search.size) // 2]]
             flights = search.flights(rng, members, members[0])
             x = np.concatenate([flights, self._variation.offspring(rng, members)])
         chosen = search.maximise(

@@ -26,7 +26,7 @@ class InitialDesign(Move):
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
         run, space, particles = self.run, self.space, self.settings.particle_count
-        self.start = np.where(np.isnan(run.start), space.centre, run.start)
+        self.start = run.origin
         usual = np.where(space.unbounded, 0.25, _UNIFORM) * space.width
         self.spread = np.where(np.isnan(run.spread), usual, np.minimum(run.spread, usual))
         self._size = min(particles, max(3, run.budget // 10)) if run.budget else particles

@@ -37,7 +37,7 @@ class LocalSearch(Move):
     def trusted_step(self) -> float:
         """On few results a small step more likely means ripples, unless a start was chosen."""
         run, space = self.run, self.space
-        is_off_centre = (np.abs(run.start - space.centre) > 1e-9 * space.width).any()
+        is_off_centre = (np.abs(run.origin - space.centre) > 1e-9 * space.width).any()
         is_trusted = is_off_centre or space.has_unbounded or run.learned >= 5 * space.dimension
         return self._step if is_trusted else _FIRST_STEP
 
