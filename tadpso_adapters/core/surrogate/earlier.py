@@ -32,11 +32,9 @@ class _Source:
         self._has = np.count_nonzero(~np.isnan(x), axis=0)[features.owners] > 0
         z = features.of_used(x) * self._has
         rows = spread_out(z, np.argsort(y, kind="stable"), _MOST_POINTS)
-        start = GLOBAL.mean(x.shape[1])
-        self._process = GaussianProcess(z[rows], y[rows], start, features.owners).refitted(
-            GLOBAL, 4
-        )
-        self.ranked = x[rows[np.argsort(self._process.fitted(), kind="stable")]]
+        start = GaussianProcess(z[rows], y[rows], GLOBAL.mean(x.shape[1]), features.owners)
+        self._process = start.refitted(GLOBAL, 4)
+        self.ranked = x[rows[np.argsort(y[rows], kind="stable")]]
 
     def __call__(self, z: Floats) -> Floats:
         return self._process.mean(z * self._has)
@@ -57,11 +55,8 @@ class EarlierStudies:
         sources, guesses = self._sources[objective], self._guesses(self._sources[objective], known)
         shapes = np.array([standardised(column) for column in guesses.T])
         chosen = np.argsort(-shapes @ (y + shapes.mean(axis=0)), kind="stable")[:_MOST_STUDIES]
-        sources, level, count = (
-            [sources[i] for i in chosen],
-            guesses.mean(axis=0)[chosen],
-            len(chosen),
-        )
+        sources, count = [sources[i] for i in chosen], len(chosen)
+        level = guesses.mean(axis=0)[chosen]
 
         def columns(x: Floats) -> Floats:
             guesses = self._guesses(sources, x) - level
