@@ -23,8 +23,8 @@ class TADPSO(Swarm):
 
     Notes:
         With ``preset="paper"`` it follows the published rules, which suit many thousands of
-        evaluations. The default, ``"auto"``, lets a Gaussian process help to choose the moves, and
-        suits tuning.
+        evaluations. The default, ``"auto"``, suits tuning: it is Bayesian optimization while
+        evaluations are few, and CMA-ES beside orthogonal learning when they are many.
 
     Examples:
         >>> from tadpso_adapters import TADPSO

@@ -113,8 +113,8 @@ def minimize(
             message names it.
 
     Notes:
-        The default is time adaptive dual particle swarm optimization (TAD-PSO), whose moves a
-        Gaussian process helps to choose. That costs milliseconds for each of the first
+        The default is Bayesian optimization while evaluations are few, and CMA-ES beside orthogonal
+        learning when they are many. Its model costs milliseconds for each of the first
         evaluations. For a very cheap function, use ``preset="paper"`` with ``vectorized=True``.
 
         There is no test of convergence: a run spends its budget, unless ``target``, ``timeout``

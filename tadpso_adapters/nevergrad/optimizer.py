@@ -274,7 +274,7 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
         preset: ``"auto"`` suits the search to the budget, and tries the initial value first.
             ``"paper"`` has the published rules.
         **settings: Overrides of the preset's settings, such as ``size``. ``noisy=True`` declares
-            noise, as ``parametrization.function.deterministic = False`` does.
+            noise, as ``parametrization.function.deterministic = False`` does with the auto preset.
 
     Raises:
         TypeError, ValueError: The algorithm, the preset or a setting is unknown or out of range.
