@@ -1,1 +1,1 @@
-"""The ask/tell engine and the seven algorithms. Imports only NumPy."""
+"""The ask/tell engine and the seven algorithms. Imports only NumPy and ``threadpoolctl``."""

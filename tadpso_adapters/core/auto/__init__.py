@@ -1,1 +1,1 @@
-"""TAD-PSO's default preset. ``stages.py`` shows how the parts fit together."""
+"""TAD-PSO's default preset. ``strategy.py`` shows how the parts fit together."""

@@ -1,1 +1,1 @@
-"""What stands in for evaluations. Strategies use ``model.py`` alone."""
+"""What stands in for evaluations: the history, its models and the acquisition function."""

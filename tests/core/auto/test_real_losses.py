@@ -138,3 +138,12 @@ def test_runs_that_collapse_at_random_do_not_hide_the_slope(seed):
     swarm = TADPSO(UNIT, seed=seed, leaps=False)
     drive(swarm, lambda x: 2.0 if rng.random() < 0.1 else np.sum((x - 0.3) ** 2), 80)
     assert swarm.best_value < 3e-4
+
+
+@seeds
+@pytest.mark.parametrize("elsewhere", [np.nan, 50.0], ids=["fails", "ties"])
+@pytest.mark.parametrize("sigma", [None, 0.01])
+def test_a_start_that_gives_nothing_is_left_for_the_whole_box(sigma, elsewhere, seed):
+    swarm = TADPSO([(-5, 5)] * 2, x0=[-4, -4], sigma=sigma, seed=seed)
+    drive(swarm, lambda x: bowl(x - 2) if x[0] > 2 else elsewhere, 70)
+    assert swarm.best_value < 1

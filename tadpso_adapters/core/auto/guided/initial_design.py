@@ -14,6 +14,7 @@ from tadpso_adapters.core.surrogate import cost, normal
 
 _UNIFORM = 12**-0.5  # the deviation of a uniform draw, as a share of its range
 _FEW_STEPS = 4  # an integer with no more values is treated as a choice
+_WIDENING = 4.0  # so five designs get from the narrowest start to the whole box
 _PORTFOLIO = 4  # points from earlier studies, in place of the design
 _COSTLY_SIZE, _COSTLY_DRAWS = 4, 8  # where costs count: points, and draws for the cheapest of each
 
@@ -27,8 +28,8 @@ class InitialDesign(Move):
         super().__init__(shared)
         run, space, particles = self.run, self.space, self.settings.particle_count
         self.start = run.origin
-        usual = np.where(space.unbounded, 0.25, _UNIFORM) * space.width
-        self.spread = np.where(np.isnan(run.spread), usual, np.minimum(run.spread, usual))
+        self._widest = np.where(space.unbounded, 0.25, _UNIFORM) * space.width
+        self.spread = np.fmin(run.spread, self._widest)
         self._size = min(particles, max(3, run.budget // 10)) if run.budget else particles
         self._is_choice = space.categorical | (space.levels <= _FEW_STEPS)
 
@@ -55,10 +56,10 @@ class InitialDesign(Move):
 
     def _drawn(self, rng: Rng, placed: Floats, count: int) -> Floats:
         run, space, size = self.run, self.space, self._size
-        spread = self._spread(max(size, run.parallel, len(placed) + count))
+        centre, spread = self._extent(max(size, run.parallel, len(placed) + count))
         if count == 1 and len(placed) < size:
             draws = range(1 if self.history.outcomes.costs is None else _COSTLY_DRAWS)
-            unit = np.vstack([self._in_free_strata(rng, placed, spread) for _ in draws])
+            unit = np.vstack([self._in_free_strata(rng, placed, centre, spread) for _ in draws])
             offsets = (unit - 0.5) * spread / _UNIFORM
         else:
             strata = np.tile(np.arange(count)[:, None], space.dimension)
@@ -66,7 +67,7 @@ class InitialDesign(Move):
             # Many points can afford tails, where no bound says that the optimum is inside.
             offsets = (unit - 0.5) * spread / _UNIFORM
             offsets = np.where(space.unbounded, normal.quantile(unit) * spread, offsets)
-        x = space.reflect(self.start + offsets)
+        x = space.reflect(centre + offsets)
         x = np.where(self._is_choice, space.from_unit(unit), space.snap(x))
         x = x[[self._thrift(x).argmax()]] if len(x) > count else x
         if run.settings.central_start and len(placed) <= 1 < len(placed) + count:
@@ -88,19 +89,23 @@ class InitialDesign(Move):
         offers = offers[earlier.portfolio_order(offers, placed, self._thrift(offers))]
         return offers[[self.run.novelty.are_new(offers).argmax()]]
 
-    def _spread(self, count: int) -> Floats:
-        """The best of few points in many dimensions lies nearer the start than the optimum does.
+    def _extent(self, count: int) -> tuple[Floats, Floats]:
+        """Its centre and spread. Each design that fails or ties widens the next, up to the box.
 
-        See Meunier et al., "Variance reduction for better sampling in continuous domains", 2020.
+        The best of few points in many dimensions lies nearer the start than the optimum does. See
+        Meunier et al., "Variance reduction for better sampling in continuous domains", 2020.
         """
-        # Once a whole design has failed or tied, the middle is not the place.
-        if not self.settings.central_start or len(self.history.x) >= self._size:
-            return self.spread
-        return self.spread * min(1, math.sqrt(1.3 * math.log(count) / self.space.dimension))
+        space = self.space
+        if barren := len(self.history.x) // self._size:
+            spread = np.minimum(self.spread * _WIDENING ** min(barren, 20), self._widest)
+            covers = (spread == self._widest) & ~space.unbounded
+            return np.where(covers, space.centre, self.start), spread
+        pull = math.sqrt(1.3 * math.log(count) / space.dimension)
+        return self.start, self.spread * (min(1, pull) if self.settings.central_start else 1)
 
-    def _in_free_strata(self, rng: Rng, placed: Floats, spread: Floats) -> Floats:
+    def _in_free_strata(self, rng: Rng, placed: Floats, centre: Floats, spread: Floats) -> Floats:
         space, placed = self.space, self.run.conditions.blank(placed)
-        unit = 0.5 + (placed - self.start) / spread * _UNIFORM
+        unit = 0.5 + (placed - centre) / spread * _UNIFORM
         unit = np.where(self._is_choice, (placed - space.start_low) / space.width, unit)
         strata = np.where(self._is_choice, np.minimum(space.levels, 8 * self._size), self._size)
         names = np.arange(strata.max())[:, None]
