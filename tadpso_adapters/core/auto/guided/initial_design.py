@@ -16,7 +16,7 @@ _UNIFORM = 12**-0.5  # the deviation of a uniform draw, as a share of its range
 _FEW_STEPS = 4  # an integer with no more values is treated as a choice
 _WIDENING = 4.0  # so five designs get from the narrowest start to the whole box
 _PORTFOLIO = 4  # points from earlier studies, in place of the design
-_COSTLY_SIZE, _COSTLY_DRAWS = 4, 8  # where costs count: points, and draws for the cheapest of each
+_COSTLY_SIZE, _COSTLY_DRAWS = 4, 32  # where costs count: points, and draws for the cheapest of each
 
 
 class InitialDesign(Move):
