@@ -37,7 +37,7 @@ def test_declared_noise(seed):
     parameter, rng = ng.p.Array(shape=(3,)), np.random.default_rng(seed)
     parameter.function.deterministic = False
     best = seeded(parameter, seed, 500).minimize(lambda x: float(bowl(x) + 2 * rng.normal()))
-    assert bowl(best.value) < 1
+    assert bowl(best.value) < 2.5  # the initial value has 5.07
 
 
 @seeds

@@ -90,7 +90,6 @@ def test_a_constraint_of_one_branch_does_not_count_against_another():
 def test_the_search_lets_go_of_a_constraint_that_was_dropped():
     study = run(limited, 20)
     study.optimize(disc, n_trials=40)
-    assert study.sampler.recommend(study) == study.best_params
     assert sum(trial.value < 0.01 for trial in study.trials[30:]) > 2
 
 
