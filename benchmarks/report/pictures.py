@@ -119,7 +119,7 @@ def regrets(panels: list[tuple[str, pd.DataFrame]], unit: str = "trials") -> Fig
         axes.xaxis.set_minor_formatter("")
     figure.supxlabel(unit)
     figure.supylabel("mean regret")
-    return _with_legends(figure)
+    return _with_legend(figure)
 
 
 def fronts(panels: list[tuple[str, dict[str, Floats]]]) -> Figure:
@@ -130,7 +130,7 @@ def fronts(panels: list[tuple[str, dict[str, Floats]]]) -> Figure:
             axes.plot(*points.T, ".-", color=colour(name), label=name, **style)
     figure.supxlabel("first objective (in tuning, the error)")
     figure.supylabel("second objective (log cost)")
-    return _with_legends(figure)
+    return _with_legend(figure)
 
 
 def _panels(titles: list[str]) -> tuple[Figure, list[Any]]:
@@ -144,8 +144,10 @@ def _panels(titles: list[str]) -> tuple[Figure, list[Any]]:
     return figure, grid
 
 
-def _with_legends(figure: Figure) -> Figure:
+def _with_legend(figure: Figure) -> Figure:
+    """One for all panels, and above them, where it hides no curve."""
+    lines = {line.get_label(): line for axes in figure.axes for line in axes.lines}
     with mpl.rc_context(_AS_TEXT):
-        for axes in figure.axes:
-            axes.legend(fontsize=7, loc="upper right")
+        columns = min(len(figure.axes), 3)
+        figure.legend(handles=[*lines.values()], loc="outside upper center", ncols=columns)
     return figure
