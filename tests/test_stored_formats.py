@@ -45,6 +45,11 @@ def test_saved_swarms_go_on(folder):
         assert values[50:].min() < 40  # the minimum is 33.2, and a typical point has 130
 
 
+def assert_same_points(found, stored):
+    """A log coordinate is saved as its logarithm, and the last bit of exp varies by processor."""
+    np.testing.assert_allclose(found, stored, rtol=1e-12)
+
+
 def unpickled(path):
     return pickle.loads(gzip.decompress(path.read_bytes()))
 
@@ -54,7 +59,9 @@ def test_swarms_of_every_stage_take_their_open_candidates_and_go_on(folder):
     for entry in unpickled(folder / "stages.pickle.gz"):
         swarm, candidate, batch = pickle.loads(entry["pickle"])
         assert (swarm.nfev, swarm.best_at) == entry["counts"]
-        assert entry["best"] is None or (swarm.best_value, swarm.best_x.tolist()) == entry["best"]
+        if entry["best"] is not None:
+            assert swarm.best_value == entry["best"][0]
+            assert_same_points(swarm.best_x, entry["best"][1])
         assert pickle.loads(pickle.dumps(swarm)).restore(entry["tag"]).x == pytest.approx(
             candidate.x
         )
@@ -67,7 +74,8 @@ def test_swarms_of_every_stage_take_their_open_candidates_and_go_on(folder):
 @since_format_2
 def test_saved_fronts_go_on(folder):
     for swarm, candidate, x, values in unpickled(folder / "fronts.pickle.gz"):
-        assert (swarm.front.x.tolist(), swarm.front.values.tolist()) == (x, values)
+        assert_same_points(swarm.front.x, x)
+        assert swarm.front.values.tolist() == values
         swarm.tell(candidate, two_bowls(candidate.x))
         drive(swarm, two_bowls, 20)
         assert swarm.nfev == 61
