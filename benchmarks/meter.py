@@ -8,7 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 ERROR_FLOOR = 1e-8
-CHECKPOINTS = (*(d * 10**p for p in range(1, 6) for d in (1, 2, 3, 5)), 10**6)
+# A run's best value is saved after so many evaluations.
+PLOTTED_CHECKPOINTS = (*(d * 10**p for p in range(1, 6) for d in (1, 2, 3, 5)), 10**6)
+EARLY_CHECKPOINTS = (5, 15)  # older results files have no columns for these
+CHECKPOINTS = tuple(sorted(PLOTTED_CHECKPOINTS + EARLY_CHECKPOINTS))
 MOST_TIMED_TRIALS = 300
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.cases import CONDITIONS, Case
-from benchmarks.meter import CHECKPOINTS
+from benchmarks.meter import CHECKPOINTS, EARLY_CHECKPOINTS
 
 FORMAT = 1
 _CURVE = tuple(f"at_{checkpoint}" for checkpoint in CHECKPOINTS)
@@ -25,6 +25,8 @@ COLUMNS = (
     "packages",
 )
 _HEADER = ",".join(COLUMNS) + "\n"
+_OPTIONAL = tuple(f"at_{checkpoint}" for checkpoint in EARLY_CHECKPOINTS)
+_OLDER_HEADER = ",".join(name for name in COLUMNS if name not in _OPTIONAL) + "\n"
 _KINDS = {
     **Case.__annotations__,
     "evaluations": int,
@@ -41,7 +43,7 @@ def case_of(row: Row) -> Case:
 def read_rows(path: Path) -> list[Row]:
     """The whole records, also after a spreadsheet saved them. One that a kill cut is left out."""
     text = _read_text(path)
-    if _HEADER.startswith(text):
+    if _HEADER.startswith(text) or _OLDER_HEADER.startswith(text):
         return []
     separator = max(",;\t", key=text.lstrip()[: len(_HEADER)].count)
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
@@ -52,7 +54,7 @@ def read_rows(path: Path) -> list[Row]:
     lines = [(number, cells) for number, cells in lines if any(cells)]
     names = _column_names(path, lines.pop(0)[1] if lines else [])
     # Only a file in the arena's own form can have been cut by a kill.
-    unended = text.startswith(_HEADER) and not text.endswith("\n")
+    unended = text.startswith((_HEADER, _OLDER_HEADER)) and not text.endswith("\n")
     if lines and unended and not _ends_like_another(lines):
         lines.pop()
     return [_record(f"{path}, line {number}", names, cells) for number, cells in lines]
@@ -72,12 +74,12 @@ def _read_text(path: Path) -> str:
 
 def _ends_like_another(lines: list[tuple[int, list[str]]]) -> bool:
     *others, last = (cells for _, cells in lines)
-    return len(last) == len(COLUMNS) and any(cells[-1] == last[-1] for cells in others)
+    return any(len(cells) == len(last) and cells[-1] == last[-1] for cells in others)
 
 
 def _column_names(path: Path, cells: list[str]) -> list[str]:
     names = [cell.lower() for cell in cells]
-    missing = [name for name in COLUMNS if name not in names]
+    missing = [name for name in COLUMNS if name not in (*names, *_OPTIONAL)]
     extra = [n for i, n in enumerate(names) if n and (n not in COLUMNS or n in names[:i])]
     if len(missing) > len(COLUMNS) / 2:
         fault = f"its first line must name the columns, as in {_HEADER[:31]}..."
@@ -95,7 +97,8 @@ def _record(where: str, names: list[str], cells: list[str]) -> Row:
         raise ValueError(f"{where}: not a whole record, with {len(cells)} of {len(names)} cells")
     if any(cell for i, cell in enumerate(cells) if i >= len(names) or not names[i]):
         raise ValueError(f"{where}: a value stands in a column that has no name")
-    row = {name: cell for name, cell in zip(names, cells, strict=False) if name}
+    row = dict.fromkeys(_OPTIONAL, "")
+    row |= {name: cell for name, cell in zip(names, cells, strict=False) if name}
     if row["format"] != str(FORMAT):
         advice = f"only {FORMAT} can be read: for a later one, upgrade tadpso-adapters"
         raise ValueError(f"{where}: format is {row['format']!r}, and {advice}")

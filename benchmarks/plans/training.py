@@ -12,7 +12,9 @@ _AGAINST_GP = 32
 
 def _training(development: bool) -> Iterator[Grid]:
     names = training.chosen_names(development)
-    yield Grid(training.SUITE, names, [0], _RUNS, _TRIALS, _DUEL)
+    yield Grid(
+        training.SUITE, names + training.harder_names(development), [0], _RUNS, _TRIALS, _DUEL
+    )
     if not development:
         yield Grid(training.SUITE, names[:_AGAINST_GP], [0], [1], _TRIALS, optuna("GP"))
 

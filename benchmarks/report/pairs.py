@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from benchmarks.meter import CHECKPOINTS
+from benchmarks.meter import PLOTTED_CHECKPOINTS
 from benchmarks.references import SEEDED_SUITES, find_reference
 from benchmarks.report import statistics
 from benchmarks.report.data import CASE, control_of
@@ -36,7 +36,9 @@ def regret(runs: pd.DataFrame, errors: pd.Series) -> pd.Series:
     return (errors - runs.best).clip(0).clip(upper=scale) / scale
 
 
-def at_marks(runs: pd.DataFrame, marks: Sequence[int] = ()) -> pd.DataFrame:
+def at_marks(
+    runs: pd.DataFrame, marks: Sequence[int] = (), apart_by: Sequence[str] = ()
+) -> pd.DataFrame:
     """A row for each run's end. A sampler that is told no budget also gives shorter runs."""
     name = runs.algorithm
     unaware = name.str.startswith("optuna:") & ~runs.version.str.startswith("paper ")
@@ -45,7 +47,8 @@ def at_marks(runs: pd.DataFrame, marks: Sequence[int] = ()) -> pd.DataFrame:
         longer = runs[unaware & (runs.budget > mark)]
         parts.append(longer.assign(mark=mark, error=longer[f"at_{mark}"]))
     scores = pd.concat(parts, ignore_index=True)
-    scores = scores.drop_duplicates([*CASE, "condition", "algorithm", "mark"])
+    scores = scores.dropna(subset="error")  # older files lack some columns
+    scores = scores.drop_duplicates([*CASE, "condition", "algorithm", "mark", *apart_by])
     return scores.assign(regret=regret(scores, scores.error))
 
 
@@ -89,7 +92,7 @@ def regret_curves(runs: pd.DataFrame) -> pd.DataFrame:
     shared = longest[entrants == longest.algorithm.nunique()]
     if shared.empty or shared.best.isna().any():
         return pd.DataFrame()
-    marks = [n for n in CHECKPOINTS if n <= shared.budget.min()]
+    marks = [n for n in PLOTTED_CHECKPOINTS if n <= shared.budget.min()]
     regrets = pd.DataFrame({n: regret(shared, shared[f"at_{n}"]) for n in marks}, shared.index)
     return regrets.groupby(shared.algorithm).mean().T
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from benchmarks.meter import CHECKPOINTS, ERROR_FLOOR
+from benchmarks.meter import ERROR_FLOOR, PLOTTED_CHECKPOINTS
 from benchmarks.problems.problem import Floats
 from benchmarks.report.data import CURVE, Group
 
@@ -48,7 +48,7 @@ def convergence(group: Group) -> Figure:
     columns = min(5, max(3, math.ceil(len(functions) / 2)))
     rows = math.ceil(len(functions) / columns)
     figure = Figure(figsize=(2.5 * columns + 2, 2.1 * rows + 0.6), layout="constrained")
-    steps = np.array([*(n for n in CHECKPOINTS if n < budget), budget])
+    steps = np.array([*(n for n in PLOTTED_CHECKPOINTS if n < budget), budget])
     lines = {}
     for index, function in enumerate(functions, start=1):
         axes = figure.add_subplot(rows, columns, index, xscale="log", yscale="log", title=function)

@@ -6,12 +6,15 @@ import pandas as pd
 
 from benchmarks.cases import PRUNERS
 from benchmarks.problems import recorded, training
+from benchmarks.problems.training.tasks import HARDER, TASKS
 from benchmarks.problems.yahpo.scenarios import PUBLISHED, SIX_FAMILIES, SUITE_2021
 from benchmarks.report import pairs, pictures, statistics
 from benchmarks.report.blocks import Block, Heading, Picture
+from benchmarks.report.data import CASE
 
 _POOLS = {"hpolib and live": ("hpolib", "live"), "the published scenarios": PUBLISHED}
 _LABELS = {SIX_FAMILIES: "six families", training.UNSEEN: "training, on unseen rows"}
+_EARLY_MARK = 15  # trials; given for real training, where a trial is dear
 _PRE_RELEASE = "Figures are not comparable with published ones, and errors can dip below zero."
 
 
@@ -23,6 +26,7 @@ def section(runs: pd.DataFrame) -> Iterator[Block]:
     yield Heading(f"Cases won by {duels[0][0]}, and its regret")
     yield f"{pairs.HOW_TO_READ} {pairs.REGRET}"
     yield pairs.table(rows)
+    yield from _without_early_mark(runs)
     if runs.condition.isin(PRUNERS).any():
         yield "Under a pruner, the budget counts epochs, in units of one whole training."
     if (runs.suite == SIX_FAMILIES).any():
@@ -50,13 +54,46 @@ def _sets(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         for _, part in runs[runs.suite.isin(suites)].groupby("condition"):
             if part.suite.nunique() > 1:
                 pooled.loc[part.index, "set"] = name
-    kinds = runs[runs.suite.isin([training.SUITE, recorded.SUITE, SUITE_2021])]
+    kinds = runs[runs.suite.isin([recorded.SUITE, SUITE_2021])]
     kinds = kinds.assign(set=kinds.suite + ", " + kinds.function.str.partition("/").get(0, ""))
-    return pooled, pd.concat([named[named.set != pooled.set], kinds])
+    return pooled, pd.concat([named[named.set != pooled.set], kinds, *_training_sets(runs)])
+
+
+def _training_sets(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Each kind of model, each harder space, and the unbalanced tasks. They overlap."""
+    members: dict[str, list[str]] = {}
+    for name, task in TASKS.items():
+        members.setdefault(task.family, []).append(name)
+        if name in HARDER:
+            members.setdefault(f"{task.family}: {task.model} alone", []).append(name)
+        if task.is_unbalanced:
+            members.setdefault("unbalanced tasks", []).append(name)
+    trained = runs[runs.suite == training.SUITE]
+    for title, names in members.items():
+        yield trained[trained.function.isin(names)].assign(set=f"{training.SUITE}, {title}")
+
+
+def _without_early_mark(runs: pd.DataFrame) -> Iterator[str]:
+    scores = pairs.at_marks(runs[runs.suite == training.SUITE], [_EARLY_MARK])
+    keys = ["algorithm", *CASE, "condition"]
+    longer = scores[(scores.mark > _EARLY_MARK) & scores[f"at_{_EARLY_MARK}"].isna()]
+    early = scores[scores.mark == _EARLY_MARK].set_index(keys).index
+    lacking = longer.drop_duplicates(keys).set_index(keys).index.difference(early)
+    if len(lacking):
+        counts = lacking.get_level_values("algorithm").value_counts().sort_index()
+        whose = ", ".join(f"{count} of {name}" for name, count in counts.items())
+        yield (
+            f"Some runs of training were saved without their value at {_EARLY_MARK} trials: "
+            f"{whose}. The lines at {_EARLY_MARK} leave their cases out. Run the plan with "
+            f"--budget {_EARLY_MARK} to add them."
+        )
 
 
 def _rows(runs: pd.DataFrame, duels: list[tuple[str, str]]) -> list[dict[str, object]]:
-    scores = pairs.at_marks(runs, pairs.TUNING_MARKS)
+    marks = (_EARLY_MARK, *pairs.TUNING_MARKS)
+    scores = pairs.at_marks(runs, marks, apart_by=["set"])
+    is_trained = scores.suite.isin([training.SUITE, training.UNSEEN])
+    scores = scores[is_trained | (scores.mark != _EARLY_MARK) | (scores.budget == _EARLY_MARK)]
     return [
         {"problems": name, "condition": condition, "against": rival, "budget": f"{mark:,}"}
         | pairs.verdict(cases)

@@ -9,7 +9,6 @@ from benchmarks import store
 from benchmarks.__main__ import main
 from benchmarks.cases import Case
 from benchmarks.problems import recorded, training
-from benchmarks.problems.training.models import MODELS
 from benchmarks.problems.training.tables import split
 from benchmarks.runner import run_case, run_cases
 
@@ -18,13 +17,42 @@ def case(function, run=1, budget=3):
     return Case("training", function, 0, run, "plain", budget, 0, "optuna:Random")
 
 
-@pytest.mark.parametrize("table", ["concrete", "hpc_data"])
-@pytest.mark.parametrize("model", MODELS)
-def test_each_model_trains_and_is_scored_on_other_rows_too(model, table):
-    row = run_case(case(f"{model}/{table}"), 600)
+@pytest.mark.parametrize(
+    "task",
+    [name for name in training.NAMES if name.split("/")[1] in ("concrete", "hpc_data", "HMDA")],
+)
+def test_each_model_trains_and_is_scored_on_other_rows_too(task):
+    row = run_case(case(task), 600)
     assert (row["status"], row["evaluations"]) == ("ok", 3)
     assert 0 < float(row["error"]) < 2 and 0 < float(row["unseen"]["error"]) < 2
-    assert row["error"] != row["unseen"]["error"]
+    assert row["error"] != row["unseen"]["error"] or float(row["error"]) == 1  # an F1 of 0
+
+
+def test_f1_is_that_of_the_rarer_class():
+    from sklearn.metrics import f1_score
+
+    truth = split("credit_data", 0, True).unseen.y
+    assert 0.15 < truth.mean() < 0.25
+    labels = np.where(np.arange(len(truth)) % 4, truth, 1 - truth)
+    assert training.score(np.eye(2)[labels], truth, "f1") == pytest.approx(
+        1 - f1_score(truth, labels)
+    )
+
+
+def test_the_report_says_which_runs_lack_15_trials_until_they_are_added(tmp_path):
+    path = tmp_path / "r.csv"
+    command = ["training", "--functions", "kernel-svm/HMDA/f1", "--runs", "1"]
+    command += ["--algorithms", "optuna:Random", "optuna:TPE"]
+    command += ["--out", str(path), "--report", str(tmp_path)]
+    main([*command, "--budget", "16"])
+    whole = (tmp_path / "r.md").read_text("utf-8")
+    [line] = (x for x in whole.splitlines() if "unbalanced" in x and "| 15 " in x)
+    pd.read_csv(path).drop(columns=["at_5", "at_15"]).to_csv(path, index=False)
+    main([*command, "--report-only"])
+    older = (tmp_path / "r.md").read_text("utf-8")
+    assert "1 of optuna:TPE" in older and "1 of optuna:TPE" not in whole and line not in older
+    main([*command, "--budget", "15"])
+    assert line in (tmp_path / "r.md").read_text("utf-8")
 
 
 def test_a_table_is_split_without_overlap_and_anew_in_each_draw():

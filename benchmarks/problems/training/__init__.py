@@ -1,4 +1,7 @@
-"""Real models, trained on each trial. A function is ``model/table``."""
+"""Real models, trained on each trial.
+
+A basic task is named ``model/table``, and a harder one ``model/table/metric``.
+"""
 
 from functools import cache
 from typing import Any
@@ -8,35 +11,40 @@ import numpy as np
 from benchmarks.problems.problem import Floats, Problem
 from benchmarks.problems.training.models import MODELS, Predict
 from benchmarks.problems.training.stopwatch import timed
-from benchmarks.problems.training.tables import SOURCES, Rows, split
+from benchmarks.problems.training.tables import Rows, split
+from benchmarks.problems.training.tasks import BASIC, F1, HARDER, LOG_LOSS, RMSE, TASKS
 
 SUITE = "training"
 UNSEEN = "training-unseen"  # the same runs, scored on rows that the study never saw
-NAMES = tuple(f"{model}/{table}" for table in SOURCES for model in MODELS)
+NAMES = tuple(TASKS)
 _DIVERGED = 1e6
 _WARM_UP = 20  # random trials, enough to meet every family
 
 
 def chosen_names(development: bool) -> list[str]:
-    tables = [table for index, table in enumerate(SOURCES) if (index % 3 == 0) == development]
-    return [f"{model}/{table}" for table in tables for model in MODELS]
+    """The basic tasks: each of four models on each table."""
+    return [name for name, task in BASIC.items() if task.is_for_development == development]
+
+
+def harder_names(development: bool) -> list[str]:
+    """Unbalanced classes, an SVM without a linear kernel, and sizes written as choices."""
+    return [name for name, task in HARDER.items() if task.is_for_development == development]
 
 
 def make(name: str, draw: int = 0) -> Problem:
-    model, table = name.split("/")
-    data, latest = split(table, draw), dict[str, Predict | None]()
-    # Where a model gives probabilities, it is scored by them on every other table.
-    is_smooth = (list(SOURCES).index(table) % 2, model) in ((0, "boosting"), (1, "network"))
+    task = TASKS[name]
+    data = split(task.table, draw, task.is_unbalanced)
+    latest: dict[str, Predict | None] = {}
 
     def loss(rows: Rows) -> float:
         if (predict := latest["model"]) is None:
             return _DIVERGED
-        found = _loss(predict(rows.x), rows.y, data.classes, is_smooth)
+        found = score(predict(rows.x), rows.y, task.metric)
         return found if found < _DIVERGED else _DIVERGED
 
     def objective(trial: Any) -> float:
         try:
-            latest["model"] = MODELS[model](trial, data.trained, data.classes)
+            latest["model"] = MODELS[task.model](trial, data.trained, data.classes)
         except ValueError as error:
             if "finite" not in str(error):  # how scikit-learn says that a fit has diverged
                 raise
@@ -48,7 +56,7 @@ def make(name: str, draw: int = 0) -> Problem:
 
 def make_timed(name: str, draw: int = 0) -> Problem:
     """Each trial also notes its real seconds."""
-    _warm_up(name.partition("/")[0])
+    _warm_up(TASKS[name].family)
     return Problem(timed(make(name, draw).objective))
 
 
@@ -62,9 +70,13 @@ def _warm_up(model: str) -> None:
     study.optimize(make(f"{model}/concrete").objective, _WARM_UP)
 
 
-def _loss(predicted: Floats, truth: Any, classes: int, is_smooth: bool) -> float:
-    if not classes:
+def score(predicted: Floats, truth: Any, metric: str) -> float:
+    """Lower is better, so F1 is given as 1 - F1, of class 1."""
+    if metric == RMSE:
         return float(np.sqrt(np.mean((predicted - truth) ** 2)))
-    if is_smooth:
+    if metric == LOG_LOSS:
         return float(-np.log(predicted[np.arange(len(truth)), truth].clip(1e-15)).mean())
-    return float(np.mean(predicted.argmax(axis=1) != truth))
+    labels = predicted.argmax(axis=1)
+    if metric == F1:
+        return float(np.sum(labels != truth) / (labels.sum() + truth.sum()))
+    return float(np.mean(labels != truth))

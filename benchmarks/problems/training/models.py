@@ -16,9 +16,12 @@ Predict = Callable[[Floats], Floats]
 
 
 def boosting(trial: Any, rows: Rows, classes: int) -> Predict:
-    import lightgbm
+    options = boosting_options(trial)
+    return _boosted(options, trial.suggest_int("rounds", 5, 150, log=True), rows, classes)
 
-    options = {
+
+def boosting_options(trial: Any) -> dict[str, Any]:
+    return {
         "learning_rate": trial.suggest_float("learning_rate", 1e-3, 1, log=True),
         "num_leaves": trial.suggest_int("num_leaves", 2, 128, log=True),
         "min_data_in_leaf": trial.suggest_int("min_data_in_leaf", 2, 100),
@@ -27,12 +30,43 @@ def boosting(trial: Any, rows: Rows, classes: int) -> Predict:
         "lambda_l1": trial.suggest_float("lambda_l1", 1e-8, 100, log=True),
         "lambda_l2": trial.suggest_float("lambda_l2", 1e-8, 100, log=True),
         "extra_trees": trial.suggest_categorical("extra_trees", [False, True]),
+    }
+
+
+def fixed_boosting_options(classes: int) -> dict[str, Any]:
+    """Those that are not tuned: the loss, and what makes a training quick and repeatable."""
+    return {
         "objective": {0: "regression", 2: "binary"}.get(classes, "multiclass"),
         "num_class": classes if classes > 2 else 1,
+        "bagging_freq": 1,
+        "max_bin": 31,
+        "num_threads": 1,
+        "seed": 0,
+        "verbose": -1,
+        "deterministic": True,
+        "force_col_wise": True,
     }
-    options |= {"bagging_freq": 1, "max_bin": 31, "num_threads": 1, "seed": 0, "verbose": -1}
-    options |= {"deterministic": True, "force_col_wise": True}
-    rounds = trial.suggest_int("rounds", 5, 150, log=True)
+
+
+def choice_boosting(trial: Any, rows: Rows, classes: int) -> Predict:
+    options = {
+        "learning_rate": trial.suggest_float("learning_rate", 1e-3, 1, log=True),
+        "num_leaves": trial.suggest_categorical("num_leaves", [2, 4, 8, 16, 32, 64]),
+        "min_data_in_leaf": trial.suggest_categorical("min_data_in_leaf", [5, 10, 20, 50, 100]),
+        "feature_fraction": trial.suggest_categorical(
+            "feature_fraction", [0.2, 0.4, 0.6, 0.8, 1.0]
+        ),
+        "bagging_fraction": trial.suggest_float("bagging_fraction", 0.2, 1),
+        "lambda_l2": trial.suggest_float("lambda_l2", 1e-8, 100, log=True),
+    }
+    rounds = trial.suggest_categorical("rounds", [5, 10, 20, 50, 100])
+    return _boosted(options, rounds, rows, classes)
+
+
+def _boosted(options: dict[str, Any], rounds: int, rows: Rows, classes: int) -> Predict:
+    import lightgbm
+
+    options = options | fixed_boosting_options(classes)
     booster = lightgbm.train(options, lightgbm.Dataset(*rows), rounds)
 
     def predict(x: Floats) -> Floats:
@@ -59,6 +93,27 @@ def network(trial: Any, rows: Rows, classes: int) -> Predict:
         random_state=0,
     )
     return _fitted(model, rows, classes)
+
+
+def choice_network(trial: Any, rows: Rows, classes: int) -> Predict:
+    from sklearn.neural_network import MLPClassifier, MLPRegressor
+
+    width = trial.suggest_categorical("width", [8, 16, 32, 64, 128])
+    model = (MLPClassifier if classes else MLPRegressor)(
+        hidden_layer_sizes=[width] * trial.suggest_categorical("layers", [1, 2]),
+        activation=trial.suggest_categorical("activation", ["relu", "tanh", "logistic"]),
+        alpha=trial.suggest_float("alpha", 1e-8, 100, log=True),
+        learning_rate_init=trial.suggest_float("learning_rate", 1e-5, 1, log=True),
+        batch_size=trial.suggest_categorical("batch_size", [32, 64, 128, 256]),
+        max_iter=trial.suggest_categorical("epochs", [2, 4, 8, 16]),
+        random_state=0,
+    )
+    return _fitted(model, rows, classes)
+
+
+def kernel_svm(trial: Any, rows: Rows, classes: int) -> Predict:
+    """No linear kernel offers an easy way off the plateau where one class is always predicted."""
+    return _fitted(_svm(trial, classes, ["rbf", "poly", "sigmoid"]), rows, classes)
 
 
 def svm(trial: Any, rows: Rows, classes: int) -> Predict:
@@ -154,4 +209,12 @@ def _fitted(model: Any, rows: Rows, classes: int) -> Predict:
     return lambda x: np.eye(classes)[model.predict(x)]
 
 
-MODELS = {"boosting": boosting, "network": network, "svm": svm, "pipeline": pipeline}
+MODELS = {
+    "boosting": boosting,
+    "network": network,
+    "svm": svm,
+    "pipeline": pipeline,
+    "kernel-svm": kernel_svm,
+    "choice-network": choice_network,
+    "choice-boosting": choice_boosting,
+}

@@ -17,7 +17,6 @@ class Source(NamedTuple):
     dropped: str = ""  # columns that give the target away, or are no features
 
 
-# Every third, from the first, is for development.
 SOURCES = {
     "cells": Source("modeldata", "class", False, "case"),
     "attrition": Source("modeldata", "Attrition", False),
@@ -41,6 +40,8 @@ SOURCES = {
     "CreditCard": Source("AER", "owner", False),
     "wa_churn": Source("modeldata", "churn", False),
 }
+DEVELOPMENT = tuple(SOURCES)[::3]  # the tables that settings are chosen on
+_COMMON_PER_RARE = 4  # rows, at least, in an unbalanced table
 _MOST_LEVELS = 12  # a column of text with more, such as a date, is left out
 
 
@@ -57,11 +58,13 @@ class Split(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def split(name: str, draw: int = 0) -> Split:
+def split(name: str, draw: int = 0, is_unbalanced: bool = False) -> Split:
     """Each ``draw`` shuffles the rows anew."""
     from sklearn.preprocessing import StandardScaler
 
     x, y = _read(name)
+    if is_unbalanced:
+        x, y = _thinned(x, y)
     order = np.random.default_rng(draw).permutation(len(x))
     parts = np.split(order, np.cumsum([_TRAINED, _VALIDATED, _UNSEEN]))[:3]
     x = StandardScaler().fit(x[parts[0]]).transform(x)
@@ -69,6 +72,14 @@ def split(name: str, draw: int = 0) -> Split:
         y = (y - y[parts[0]].mean()) / y[parts[0]].std()
     trained, validated, unseen = (Rows(x[rows], y[rows]) for rows in parts)
     return Split(trained, validated, unseen, 0 if is_regression else int(y.max()) + 1)
+
+
+def _thinned(x: Floats, y: Any) -> Rows:
+    """Of two classes the rarer becomes class 1, and loses rows if it has too many."""
+    is_rare = y == np.bincount(y).argmin()
+    rare = np.random.default_rng(0).permutation(np.flatnonzero(is_rare))
+    surplus = rare[(~is_rare).sum() // _COMMON_PER_RARE :]
+    return Rows(np.delete(x, surplus, axis=0), np.delete(is_rare, surplus).astype(int))
 
 
 def _read(name: str) -> tuple[Floats, Any]:
