@@ -21,8 +21,22 @@ class Shared(Stateful):
         self.fixed: Floats | None = None  # what asks keep fixing
 
     @property
+    def model_trials(self) -> int:
+        """The evaluations for which the model is used. A fit costs more with each dimension.
+
+        A large budget says that evaluations are cheap. With costs or earlier studies they are
+        not, and it only means "until I stop it".
+        """
+        run = self.run
+        if run.settings.model_trials is not None:
+            return run.settings.model_trials
+        is_dear = run.earlier or self.model.history.outcomes.costs is not None
+        budget = 1 if is_dear else max(run.budget, 1)
+        return min(2000, 20_000_000 // budget, 400_000 // run.space.dimension)
+
+    @property
     def uses_model(self) -> bool:
-        most = self.run.settings.model_trials  # each objective has a model, so they end sooner
+        most = self.model_trials  # each objective has a model, so they end sooner
         return self.run.learned < (most if self.run.front is None else min(most, 500))
 
     def offer(self, x: Floats, scores: Scores) -> bool:

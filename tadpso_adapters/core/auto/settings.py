@@ -20,7 +20,7 @@ class AutoSettings(Settings):
     random_factor: str = "coordinate"
     auxiliary_random_factor: str = "coordinate"
 
-    model_trials: int = 0  # evaluations for which the model is used
+    model_trials: int | None = None  # evaluations for which the model is used: see `Shared`
     particle_trials: int = 0  # the longest that the first stage lasts
     scout_trials: int = 400
     optimism: float = 1.0
@@ -38,13 +38,9 @@ class AutoSettings(Settings):
 
     @classmethod
     def defaults(cls, preset: str, dimension: int, budget: int | None) -> dict[str, Any]:
-        # A fit costs milliseconds, and more with each dimension. A large budget says that
-        # evaluations cost less.
-        model_trials = min(2000, 20_000_000 // (budget or 1), 400_000 // dimension)
         return {
             "size": 3,
             "horizon": min(120, budget or 120),
-            "model_trials": model_trials,
             "particle_trials": min(150 + 8 * dimension, 400),
         }
 

@@ -36,7 +36,9 @@ class Settings:
 
 
 def _check(name: str, kind: Any, value: Any) -> Any:
-    if kind is int:
+    if kind == int | None and value is None:
+        return None
+    if kind in (int, int | None):
         return whole_number(name, value, _LEAST.get(name, 0), MAX_EVALUATIONS)
     if kind is bool:
         if value not in (True, False):

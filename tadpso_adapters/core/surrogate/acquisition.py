@@ -36,9 +36,9 @@ class Acquisition:
         self._processes: list[GaussianProcess] = []
         self._terms: list[Term] = []
         with suppress(np.linalg.LinAlgError):  # then it goes by the terms that it has
-            self._terms += feasibility.log_chances(window)
-            self._terms += cost.log_thrift(window)
-            self._terms += self._improvement(request)
+            chances = list(feasibility.log_chances(window))
+            self._terms += chances + cost.cost_term(window)
+            self._terms += self._improvement(request, chances)
 
     def __call__(self, x: Floats) -> Floats:
         used = self._run.conditions.blank(x)
@@ -65,7 +65,7 @@ class Acquisition:
             prior -= _CROWDING * np.log1p(trials)
         return np.asarray(prior)
 
-    def _improvement(self, request: Request) -> list[Term]:
+    def _improvement(self, request: Request, chances: list[Term]) -> list[Term]:
         """Nothing while no point is feasible: the chance to find one is then all that counts."""
         run, window, pending = self._run, self._window, self._window.model.history.pending
         known = window.evidence.take(window.valued)
@@ -77,8 +77,11 @@ class Acquisition:
         if len(spoken_for := np.vstack([pending, failed])):
             for objective, process in enumerate(self._processes):
                 process.condition_on(window.inputs(objective, spoken_for))
+        # What an open candidate is expected to gain counts with its chance to be feasible.
+        at_pending = (term(window.features(pending), pending) for term in chances)
+        chance = np.exp(sum(at_pending, np.zeros(len(pending))))
         if run.front is not None:
-            given = self._processes, window, pending, request.rng, self.exploration
+            given = self._processes, window, pending, chance, request.rng, self.exploration
             return [HypervolumeImprovement(run.front, *given)]
         if run.noisy and (believed := believed_best(window, first, request.reach)) is not None:
             window.note[BELIEVED] = believed[None]
@@ -87,7 +90,7 @@ class Acquisition:
             rivals = first.mean(window.inputs(0, request.reach.pin(known.x)))
         best = rivals[allowed].min()
         if len(pending):
-            best = first.mean(window.inputs(0, pending)).min(initial=best)
+            best -= (chance * (best - first.mean(window.inputs(0, pending)))).max(initial=0)
 
         def improvement(z: Floats, x: Floats) -> Floats:
             mean, variance = first.predict(window.inputs(0, x, z))

@@ -16,7 +16,7 @@ _POWER = 0.6
 _NEGLIGIBLE = 0.01  # as a share of all that has been spent
 
 
-def log_thrift(window: Window) -> list[Term]:
+def cost_term(window: Window) -> list[Term]:
     """One term, or none if no cost is known."""
     evidence, earlier = window.evidence, window.model.earlier.log_cost
     logs = np.log(evidence.costs).sum(axis=1) if evidence.costs.size else np.zeros(0)

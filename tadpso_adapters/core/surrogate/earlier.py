@@ -74,7 +74,7 @@ class EarlierStudies:
         count = max(1, _OFFERS // max(len(sources), _MOST_STUDIES))
         return self._space.clip(np.concatenate([source.ranked[:count] for source in sources]))
 
-    def portfolio_order(self, offers: Floats, placed: Floats, thrift: Floats) -> Ints:
+    def portfolio_order(self, offers: Floats, placed: Floats, cost_term: Floats) -> Ints:
         """Orders offers by how much each would lower the studies' mean best score, and by cost.
 
         This is one step of the greedy portfolio of Wistuba, Schilling and Schmidt-Thieme (2015).
@@ -82,7 +82,7 @@ class EarlierStudies:
         sources = [source for column in self._sources for source in column]
         own, others = np.split(self._guesses(sources, np.vstack([offers, placed])), [len(offers)])
         reached = np.minimum(own, others.min(axis=0, initial=np.inf))
-        return np.lexsort((own.mean(axis=1), reached.mean(axis=1) - thrift / 2))
+        return np.lexsort((own.mean(axis=1), reached.mean(axis=1) - cost_term / 2))
 
     @cached_property
     def log_cost(self) -> Callable[[Floats], Floats] | None:

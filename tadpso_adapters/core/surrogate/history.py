@@ -38,8 +38,12 @@ class Evidence(NamedTuple):
 class History(Stateful):
     saved = "x _units _asked _open _longest_wait _failing"
 
-    def __init__(self, space: Space, objectives: int, parallel: int = 1) -> None:
+    def __init__(
+        self, space: Space, objectives: int, parallel: int = 1, is_warm: bool = False
+    ) -> None:
         self._space = space
+        # Earlier studies send the first points to one place, so a few failures there are its own.
+        self._telling_starts = range(2, 6) if is_warm else ()
         self.x = np.empty((0, space.dimension))
         self.outcomes = Outcomes(np.empty((0, objectives)), ranking.unscored(0))
         self._units = np.zeros(1)  # each constraint's first violation
@@ -100,7 +104,8 @@ class History(Stateful):
         else:
             # Only now: while they last, a region that fails must still be left. Before any
             # success, a bug is the likelier cause.
-            self._drop_failing(self._failing * (self._failing >= min(_OUTAGE, len(self.x))))
+            is_bug = self._failing == len(self.x) and self._failing not in self._telling_starts
+            self._drop_failing(self._failing * (is_bug or self._failing >= _OUTAGE))
             self._failing = 0
             if (old := np.flatnonzero(self.scores == ranking.FAILED)).size:
                 retried = (self.x[old, None] == x[~failed][-_SLACK:]).all(axis=2).any(axis=1)

@@ -27,6 +27,7 @@ class HypervolumeImprovement:
         processes: list[GaussianProcess],
         window: Window,
         pending: Floats,
+        chance: Floats,
         rng: Rng,
         exploration: float,
     ) -> None:
@@ -36,10 +37,10 @@ class HypervolumeImprovement:
         rays, self._draws = rng.standard_normal((2, len(processes), _RAYS))
         self._draws *= exploration
         self._slowness = np.linalg.norm(rays, axis=0) / (np.abs(rays) + 1e-9)
-        members = np.concatenate(
-            [front.scaled(front.values), self._forecast(window.features(pending), pending)[0]]
-        )
-        self._reached = self._lengths(members, 0 * members).max(axis=0)
+        reached = self._lengths(front.scaled(front.values)).max(axis=0)
+        expected, _ = self._forecast(window.features(pending), pending)
+        leads = chance[:, None] * (self._lengths(expected) - reached)
+        self._reached = reached + leads.max(axis=0, initial=0)
 
     def __call__(self, z: Floats, x: Floats) -> Floats:
         """Its logarithm. Points with no gain in any draw rank by how far they fall short."""
@@ -59,8 +60,11 @@ class HypervolumeImprovement:
         mean, hope = self._front.scaled(found)
         return mean, mean - hope
 
-    def _lengths(self, mean: Floats, deviation: Floats) -> Floats:
-        room, doubt = (1 - mean / self._corner).T, (deviation / self._corner).T
+    def _lengths(self, mean: Floats, deviation: Floats | float = 0.0) -> Floats:
+        """For each point (row), how far each ray (column) runs in the region that it dominates."""
+        room = (1 - mean / self._corner).T[..., None]
+        spread = np.atleast_2d(deviation / self._corner).T[..., None]
         slowness = self._slowness[:, None]
-        lengths = room[..., None] * slowness + doubt[..., None] * (self._draws[:, None] * slowness)
-        return np.asarray(lengths.min(axis=0))
+        return np.asarray(
+            (room * slowness + spread * (self._draws[:, None] * slowness)).min(axis=0)
+        )

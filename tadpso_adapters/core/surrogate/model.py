@@ -80,7 +80,7 @@ class Model(Stateful):
 
     def __init__(self, run: Run, learns: bool) -> None:
         self.run, self.learns = run, learns
-        self.history = History(run.space, run.objectives, run.parallel)
+        self.history = History(run.space, run.objectives, run.parallel, bool(run.earlier))
         self.earlier = EarlierStudies(run)
         self.hyperparameters: dict[str, Floats] = {}
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import TADPSO
-from tadpso_adapters.core.surrogate.cost import log_thrift
+from tadpso_adapters.core.surrogate.cost import cost_term
 from tests.common import seeds
 
 BOX = [(0, 1)] * 3
@@ -62,17 +62,17 @@ def test_a_cost_that_is_no_number_changes_nothing():
 
 
 def test_an_early_stop_does_not_make_a_place_look_cheap():
-    def thrift(**how):
+    def preference(**how):
         swarm = TADPSO(BOX)
         for x in np.random.default_rng(0).random((40, 3)):
             given = how | {"cost": 0.01} if x[0] > 0.6 else {"cost": price(x)}
             swarm.tell_unasked(x, x[1], **given)
         x = np.array([[0.1, 0.5, 0.5], [0.9, 0.5, 0.5]])
         window = swarm._engine.strategy._shared.model.global_window(x[0])
-        return log_thrift(window)[0](window.features(x), x)
+        return cost_term(window)[0](window.features(x), x)
 
-    assert thrift(stopped_at=1).argmax() == 0
-    assert thrift().argmax() == 1
+    assert preference(stopped_at=1).argmax() == 0
+    assert preference().argmax() == 1
 
 
 def test_earlier_costs_make_the_first_points_cheaper():
@@ -90,3 +90,13 @@ def test_costs_survive_saving():
     swarm = TADPSO(BOX, seed=0)
     run(swarm, 8, price)
     assert np.array_equal(run(pickle.loads(pickle.dumps(swarm)), 4, price), run(swarm, 4, price))
+
+
+def test_with_costs_a_huge_budget_only_means_until_stopped():
+    planned, open_ended = (run(TADPSO(BOX, seed=0, budget=b), 12, price) for b in (10**9, None))
+    assert np.array_equal(planned, open_ended)
+
+
+def test_without_costs_a_huge_budget_turns_the_model_off():
+    swarms = TADPSO(BOX, seed=0, budget=10**9), TADPSO(BOX, seed=0, model_trials=0)
+    assert np.array_equal(*(run(swarm, 12, lambda x: None) for swarm in swarms))

@@ -100,3 +100,19 @@ def test_a_study_that_teaches_nothing_gives_a_warning_and_a_cold_start(study):
 def test_a_wrong_form_is_refused(options, words):
     with pytest.raises((TypeError, ValueError), match=words):
         Swarm(BOX, **options)
+
+
+def test_a_huge_budget_only_means_until_stopped():
+    swarms = (TADPSO(BOX, seed=0, budget=b, earlier=studies(1, 0)) for b in (10**9, None))
+    assert np.array_equal(*(drive(swarm, loss, 10) for swarm in swarms))
+
+
+@seeds
+@pytest.mark.parametrize("count", [1, 4])
+def test_failures_overrule_the_studies_from_the_second_on(count, seed):
+    def fragile(x):  # fails around the studies' optimum
+        return np.where(loss(x) < 1.05, np.nan, loss(x))
+
+    points = drive(TADPSO(BOX, seed=seed, earlier=studies(count, seed)), fragile, 5)
+    assert np.isnan(fragile(points)).tolist()[:2] == [True, True]
+    assert not np.isnan(fragile(points[2:])).all()

@@ -121,7 +121,7 @@ def test_the_hypervolume_improvement_ranks_points_as_the_exact_one_does():
     model.history.add(*swarm._engine.remembered(), known)
     window, front = model.global_window(known[0]), swarm._engine.run.front
     gain = HypervolumeImprovement(
-        front, [*map(window.fit_values, (0, 1))], window, known[:0], rng, 0
+        front, [*map(window.fit_values, (0, 1))], window, known[:0], np.zeros(0), rng, 0
     )
     exact = [
         moocore.hypervolume(front.scaled(np.vstack([front.values, point])), [1.2, 1.2])

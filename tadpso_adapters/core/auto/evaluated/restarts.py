@@ -74,7 +74,7 @@ class RestartedCma(Move):
             self.space.has_categories or ranking.violations(self.history.scores).any()
         ):
             return False  # only the model tells luck from merit among choices, or at a constraint
-        is_late = run.learned >= min(settings.particle_trials, settings.model_trials)
+        is_late = run.learned >= min(settings.particle_trials, self.shared.model_trials)
         usable = int(np.count_nonzero(self.history.scores != ranking.FAILED))
         return (is_late or self._local.has_stalled) and usable >= settings.particle_count
 

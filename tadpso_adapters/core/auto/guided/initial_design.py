@@ -47,7 +47,8 @@ class InitialDesign(Move):
             size = min(size, _COSTLY_SIZE)
         if can_fit and len(placed) >= size:
             return None
-        if earlier and len(placed) < self._size:
+        # The second failure shows that what was best for the earlier studies may not run here.
+        if earlier and len(placed) < self._size and (history.scores == ranking.FAILED).sum() < 2:
             return Proposal(PLACE, self._from_earlier(request, placed), {})
         count = request.limit
         if can_fit or not request.eager:
@@ -69,16 +70,16 @@ class InitialDesign(Move):
             offsets = np.where(space.unbounded, normal.quantile(unit) * spread, offsets)
         x = space.reflect(centre + offsets)
         x = np.where(self._is_choice, space.from_unit(unit), space.snap(x))
-        x = x[[self._thrift(x).argmax()]] if len(x) > count else x
+        x = x[[self._cost_term(x).argmax()]] if len(x) > count else x
         if run.settings.central_start and len(placed) <= 1 < len(placed) + count:
             start = np.where(space.categorical & np.isnan(run.start), x[-1], space.snap(self.start))
             x[-1] = start if run.novelty.are_new(start[None])[0] else x[-1]
         return x
 
-    def _thrift(self, x: Floats) -> Floats:
+    def _cost_term(self, x: Floats) -> Floats:
         window = self.shared.model.global_window(self.start)
         z = window.features(x)
-        return sum((term(z, x) for term in cost.log_thrift(window)), np.zeros(len(x)))
+        return sum((term(z, x) for term in cost.cost_term(window)), np.zeros(len(x)))
 
     def _from_earlier(self, request: Request, placed: Floats) -> Floats:
         """The earlier studies' next best point, filled up where they say nothing."""
@@ -86,7 +87,7 @@ class InitialDesign(Move):
         offers = earlier.offers()
         filler = np.where(space.categorical, space.uniform(request.rng, len(offers)), self.start)
         offers = request.reach.pin(space.snap(np.where(np.isnan(offers), filler, offers)))
-        offers = offers[earlier.portfolio_order(offers, placed, self._thrift(offers))]
+        offers = offers[earlier.portfolio_order(offers, placed, self._cost_term(offers))]
         return offers[[self.run.novelty.are_new(offers).argmax()]]
 
     def _extent(self, count: int) -> tuple[Floats, Floats]:
