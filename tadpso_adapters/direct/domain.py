@@ -71,7 +71,7 @@ def _opened(entry: Any, start: float) -> Any:
     if not high - low > WIDEST:  # the largest float stands for infinity too
         return entry
     start = min(max(float(start), low), high)
-    return Unbounded(start, max(abs(start), 1.0), low=low, high=high)
+    return Unbounded(start, abs(start) or 1.0, low=low, high=high)
 
 
 def _read_integrality(integrality: Any, dimension: int) -> Mask:

@@ -23,7 +23,7 @@ _AGREEING_TRIALS = 5
 
 def to_coordinate(distribution: BaseDistribution) -> Range | Categorical:
     if isinstance(distribution, CategoricalDistribution):
-        return Categorical(len(distribution.choices))
+        return Categorical.of(distribution.choices)
     if isinstance(distribution, (FloatDistribution, IntDistribution)):
         step, log = distribution.step, distribution.log
         return Range(distribution.low, distribution.high, step=step, log=log)

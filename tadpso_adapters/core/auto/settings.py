@@ -8,7 +8,7 @@ from tadpso_adapters.core.contract.settings import Settings
 
 @dataclass(frozen=True)
 class AutoSettings(Settings):
-    retired = ("probes",)
+    retired = ("probes", "leaps")
 
     # The particles' flight, as in the paper.
     auxiliary_size: int = 4
@@ -31,7 +31,6 @@ class AutoSettings(Settings):
     learn_model: bool = True
     central_start: bool = True
     local_moves: bool = True
-    leaps: bool = True
     correlations: bool = True
     restarts: bool = True
     adaptive_share: bool = True

@@ -12,7 +12,6 @@ from tadpso_adapters.core.auto.guided.front_search import GuidedFront
 from tadpso_adapters.core.auto.guided.global_search import GlobalSearch
 from tadpso_adapters.core.auto.guided.initial_design import InitialDesign
 from tadpso_adapters.core.auto.guided.local_search import LocalSearch
-from tadpso_adapters.core.auto.guided.quadratic_step import QuadraticStep
 from tadpso_adapters.core.auto.move import Move, Shared
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.auto.travel_limit import TravelLimit
@@ -45,7 +44,6 @@ class DefaultSearch(Strategy):
         local = LocalSearch(shared, design.spread)
         return [
             design,  # until there is something to fit
-            QuadraticStep(shared),  # whenever a quadratic predicts the nearby points
             GlobalSearch(shared, local),  # main population, on the model: a share that decays
             local,  # auxiliary population, on the model: the rest of the first stage
             main,  # main population, on real evaluations: a share that decays
@@ -117,7 +115,7 @@ class DefaultSearch(Strategy):
 class NoisySearch(DefaultSearch):
     """Under declared noise the incumbent is the point believed best, and not the luckiest."""
 
-    unread = ("leaps", "acceleration", "random_factor", "restarts", "adaptive_share", "main_share")
+    unread = ("acceleration", "random_factor", "restarts", "adaptive_share", "main_share")
 
     def _list_moves(self, shared: Shared, rng: Rng) -> list[Move]:
         design = InitialDesign(shared)

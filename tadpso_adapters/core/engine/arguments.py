@@ -101,14 +101,14 @@ def with_earlier(options: Options, earlier: Any, space: Space) -> Options:
     return options._replace(earlier=tuple(map(tuple, studies)))
 
 
-def opened_space(space: Space, coordinates: list[Coordinate], options: Options) -> Space:
-    """The space, with bounds that ``x0`` and ``sigma`` show to be remote as mere limits."""
-    if options.x0 is None or options.sigma is None:
-        return space
-    if not presets.has_model(options.algorithm, options.preset):  # no other reads them
-        return space
-    given = zip(coordinates, options.x0.tolist(), options.sigma.tolist(), strict=True)
-    return Space.of([opened(*each) for each in given])
+def searched_space(coordinates: list[Coordinate], options: Options) -> Space:
+    """For the default, numeric choices have an order, and remote bounds are mere limits."""
+    if not presets.has_model(options.algorithm, options.preset):
+        return Space.of(coordinates)
+    if options.x0 is not None and options.sigma is not None:
+        given = zip(coordinates, options.x0.tolist(), options.sigma.tolist(), strict=True)
+        coordinates = [opened(*each) for each in given]
+    return Space.of(coordinates, orders_choices=True)
 
 
 def read_reach(space: Space, fixed: ArrayLike | None, constraint: Constraint | None) -> Reach:

@@ -18,7 +18,7 @@ from tadpso_adapters.core.paper.tadpso import DualPSO
 
 # Raise a preset's revision whenever its search or its saved state changes. Older tags and saved
 # swarms then give only their points, and the benchmarks stop reusing older results.
-REVISIONS = {"auto": 7, "paper": 1}
+REVISIONS = {"auto": 8, "paper": 1}
 
 ALGORITHMS: dict[str, type[Strategy]] = {
     "PSO-G": GlobalPSO,

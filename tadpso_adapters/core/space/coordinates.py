@@ -1,13 +1,16 @@
 """The kinds of coordinate, and the reading of ``bounds``."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from itertools import islice
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from tadpso_adapters.core.basics.checks import number, whole_number
+from tadpso_adapters.core.basics.checks import number, numbers, whole_number
 
 MAX_DIMENSION = 10_000
 WIDEST = 1e300  # velocities are small multiples of the range, and must not overflow
@@ -62,17 +65,20 @@ class Range:
 
 @dataclass(frozen=True)
 class Categorical:
-    """A coordinate that takes one of ``count`` unordered choices, given as 0 to ``count - 1``.
+    """A coordinate that takes one of ``count`` choices, given as 0 to ``count - 1``.
 
     Args:
         count: The number of choices, from 1 to 2**53.
+        values: The number that each choice stands for, such as ``[16, 32, 64]``, in any order.
+            The default then expects choices with close values to be alike. A point still holds
+            the choice's index.
 
     Raises:
-        TypeError, ValueError: ``count`` is no such whole number.
+        TypeError, ValueError: ``count`` is no such whole number, or ``values`` are not so many
+            different finite numbers.
 
     Notes:
-        Choices with neighbouring numbers are not taken to be alike. Where they are, use a
-        :class:`Range` with ``step=1``.
+        Without ``values`` the choices have no order.
 
     Examples:
         >>> from tadpso_adapters import Categorical, minimize
@@ -82,9 +88,31 @@ class Categorical:
     """
 
     count: int
+    _: KW_ONLY
+    values: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "count", whole_number("count", self.count, most=_MOST_CHOICES))
+        if self.values is not None:
+            values = numbers("values", self.values)
+            is_usable = np.isfinite(values).all() and len(np.unique(values)) == self.count
+            if values.shape != (self.count,) or not is_usable:
+                raise ValueError(
+                    f"values must be {self.count} different finite numbers, not {self.values!r:.80}"
+                )
+            object.__setattr__(self, "values", tuple(values.tolist()))
+
+    def __repr__(self) -> str:
+        values = "" if self.values is None else f", values={self.values}"
+        return f"Categorical(count={self.count}{values})"
+
+    @classmethod
+    def of(cls, choices: Sequence[Any]) -> "Categorical":
+        """For a list of choices: with ``values`` if they are all numbers. Booleans are none."""
+        are_numbers = all(isinstance(c, Real) and not isinstance(c, bool) for c in choices)
+        with suppress(ValueError):  # some are equal, or not finite
+            return cls(len(choices), values=choices if are_numbers else None)
+        return cls(len(choices))
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """The space that particles fly in, and the map from its positions to users' points.
 
 A position keeps the box's own units, since a unit cube cannot resolve tiny errors. It differs
-from a point in two ways: log coordinates hold the logarithm, and fixed ones are left out.
+from a point in three ways: log coordinates hold the logarithm, numeric choices their rank, and
+fixed coordinates are left out.
 """
 
 import math
@@ -12,6 +13,7 @@ import numpy as np
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask, Rng
 from tadpso_adapters.core.basics.checks import numbers
 from tadpso_adapters.core.space.coordinates import Categorical, Coordinate, Range, read_bounds
+from tadpso_adapters.core.space.numeric_choices import NumericChoices, table_of_values
 
 _FARTHEST = 1e30  # spreads that an unbounded coordinate may travel; keeps all arithmetic finite
 
@@ -50,11 +52,21 @@ def _axis(coordinate: Coordinate) -> _Axis:
 
 class Space:
     @classmethod
-    def of(cls, bounds: Any) -> "Space":
-        return cls(np.array([_axis(coordinate) for coordinate in read_bounds(bounds)], dtype=float))
+    def of(cls, bounds: Any, *, orders_choices: bool = False) -> "Space":
+        """With ``orders_choices``, numeric choices are searched as integers are."""
+        coordinates = read_bounds(bounds)
+        values = table_of_values(coordinates if orders_choices else [], len(coordinates))
+        has_values = ~np.isnan(values).all(axis=1)
+        axes = [
+            _axis(coordinate)._replace(categorical=False) if is_ordered else _axis(coordinate)
+            for coordinate, is_ordered in zip(coordinates, has_values, strict=True)
+        ]
+        return cls(np.hstack([np.array(axes, dtype=float), values]))
 
     def __init__(self, table: Floats) -> None:
-        """``table`` has one row for each coordinate, with the fields of ``_Axis``. It is saved."""
+        """``table`` is saved. A coordinate's row has the fields of ``_Axis``, and then the values
+        of its numeric choices, filled up with NaN.
+        """
         self.table = table
         self._least, self._most = table[:, 0], table[:, 1]
         self._free = np.flatnonzero(self._least < self._most)
@@ -62,7 +74,9 @@ class Space:
             self._free = np.array([0])
             only = table[0, 0]
             table = np.array([_Axis(only, only, only, only, step=1.0, origin=only)])
-        columns: list[Floats] = list(table[self._free].T.copy())
+        fields = len(_Axis._fields)
+        self.choices = NumericChoices(table[self._free, fields:])
+        columns: list[Floats] = list(table[self._free, :fields].T.copy())
         least, most, start_low, start_high, step, origin, *flags = columns
         self._log, self.categorical, self.unbounded = (flag.astype(bool) for flag in flags)
         self.dimension = len(self._free)
@@ -92,7 +106,7 @@ class Space:
         self.width = np.maximum(self._scaled(start_high + step / 2) - self.start_low, 5e-324)
         self.centre = self.start_low + self.width / 2
         is_mixed = self.has_steps and not self.is_discrete
-        self._steps_alone = Space(table[self._free][self.stepped]) if is_mixed else None
+        self._steps_alone = Space(table[self._free, :fields][self.stepped]) if is_mixed else None
 
     def uniform(self, rng: Rng, count: int) -> Floats:
         return self.from_unit(rng.random((count, self.dimension)))
@@ -145,7 +159,8 @@ class Space:
             values = np.where(self.stepped, self._value_at(self.level(x)), values)
         points = np.empty((len(x), len(self._least)))
         points[:] = self._least
-        points[:, self._free] = np.minimum(np.maximum(values, self._ends[0]), self._ends[1])
+        values = np.minimum(np.maximum(values, self._ends[0]), self._ends[1])
+        points[:, self._free] = self.choices.indices(values)
         return points
 
     def encode(self, points: Any, count: int | None = None) -> Floats:
@@ -161,15 +176,17 @@ class Space:
         if np.count_nonzero(outside):
             row, column = np.argwhere(outside)[0]
             raise OutOfBounds(f"x has {array[row, column]} outside bounds[{column}]")
-        return array if self._is_plain else self.snap(self._scaled(array[:, self._free]))
+        if self._is_plain:
+            return array
+        return self.choices.ranks(self.snap(self._scaled(array[:, self._free])))
 
     def extended(self, points: Floats) -> Floats:
         """Positions for points of other bounds. NaN stands for a value that has no place here."""
         values = points[:, self._free]
         is_choice = (values >= 0) & (values < self.levels) & (values == np.floor(values))
-        is_placed = np.where(self.categorical, is_choice, np.isfinite(values))
+        is_placed = np.where(self.categorical | self.choices.mask, is_choice, np.isfinite(values))
         x = self._scaled(np.where(is_placed & ((values > 0) | ~self._log), values, np.nan))
-        return np.clip(x, self.low - 3 * self.width, self.high + 3 * self.width)
+        return np.clip(self.choices.ranks(x), self.low - 3 * self.width, self.high + 3 * self.width)
 
     def holds(self, points: Floats) -> Mask:
         return np.asarray(~((points < self._least) | (points > self._most)).any(axis=1))

@@ -3,9 +3,8 @@
 expected improvement + chances of success and feasibility - cost + a prior on the optimum's place
 """
 
-from contextlib import suppress
-
 import numpy as np
+from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.contract import ranking
@@ -20,7 +19,6 @@ BELIEVED = "believed"  # under noise, a proposal carries the point that was beli
 # Uncertainty is largest at the bounds and in branches with many parameters, but optima are not.
 _MARGIN, _AT_A_BOUND = 0.1, -0.4  # a share of the range, and the log prior at its outer end
 _ROUGH = 0.03  # less noise than this, as a share of the values' variance, may be only misfit
-_SURE = 1e-3  # in the same units
 _CROWDING = 0.3  # the power of its trials by which a branch's improvement is divided
 
 
@@ -34,11 +32,11 @@ class Acquisition:
             self._run.conditions.branches(window.evidence.x), return_counts=True
         )
         self._processes: list[GaussianProcess] = []
-        self._terms: list[Term] = []
-        with suppress(np.linalg.LinAlgError):  # then it goes by the terms that it has
-            chances = list(feasibility.log_chances(window))
-            self._terms += chances + cost.cost_term(window)
-            self._terms += self._improvement(request, chances)
+        attempt = window.model.attempt
+        chances = attempt("failures", lambda: feasibility.success_term(window))
+        chances += attempt("constraints", lambda: feasibility.constraint_terms(window))
+        self._terms = chances + attempt("costs", lambda: cost.cost_term(window))
+        self._terms += attempt("values", lambda: self._improvement(request, chances))
 
     def __call__(self, x: Floats) -> Floats:
         used = self._run.conditions.blank(x)
@@ -51,18 +49,13 @@ class Acquisition:
         inputs = self._window.inputs(0, x)
         return any(p.noise > max(p.predict(inputs)[1][0], _ROUGH) for p in self._processes[:1])
 
-    def is_known(self, x: Floats) -> bool:
-        """Whether the model is all but sure of the value at one row."""
-        inputs = self._window.inputs(0, x)
-        return any(p.noise + p.predict(inputs)[1][0] < _SURE for p in self._processes[:1])
-
     def _log_prior(self, x: Floats, used: Floats) -> Floats:
         space, (names, counts) = self._run.space, self._branches
         depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
-        prior = _AT_A_BOUND * (np.fmax(1 - depth, 0) @ ~space.categorical)
+        prior = K.get('bound', _AT_A_BOUND) * (np.fmax(1 - depth, 0) @ ~space.categorical)
         if len(names) > 1:
             trials = (self._run.conditions.branches(x)[:, None] == names) @ counts
-            prior -= _CROWDING * np.log1p(trials)
+            prior -= K.get('crowd', _CROWDING) * np.log1p(trials)
         return np.asarray(prior)
 
     def _improvement(self, request: Request, chances: list[Term]) -> list[Term]:

@@ -3,7 +3,6 @@
 They multiply the expected improvement, as in Gelbart, Snoek and Adams (2014).
 """
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -14,19 +13,31 @@ from tadpso_adapters.core.surrogate import normal
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.model import Term, Window
 from tadpso_adapters.core.surrogate.priors import GLOBAL, LOCAL
+from tadpso_adapters.core.surrogate.warping import on_plateau
+from tadpso_adapters.core.basics.knobs import K
 
 _CAUTION = 4  # the power of the chance of success: a failure teaches nothing about the values
 _MOST_MODELS = 6  # further constraints share the last one, as their maximum
 
 
-def log_chances(window: Window) -> Iterator[Term]:
+def success_term(window: Window) -> list[Term]:
+    """One term, or none unless some points have failed and others have not."""
     failed = window.evidence.scores == ranking.FAILED
-    if 0 < failed.sum() < len(failed):
-        y = (failed - failed.mean()) / failed.std()
-        process = window.fit("failure", window.z, y, GLOBAL.noisier())
-        # Half the chance that successes had, so that failures at random condemn no place.
-        limit = (process.fitted()[~failed].mean() + y.max()) / 2
-        yield lambda z, x: _CAUTION * _log_chance_below(process, limit, z, x)
+    if K.get("plateau_fail"):
+        failed = failed | on_plateau(window.evidence.values[:, 0])
+    if failed.all() or not failed.any():
+        return []
+    y = (failed - failed.mean()) / failed.std()
+    process = window.fit("failure", window.z, y, GLOBAL.noisier())
+    # Measured from the successes, so that failures at random do not steer the search.
+    limit = (process.fitted()[~failed].mean() + y.max()) / 2
+    caution = K.get("plateau_fail") or _CAUTION
+    return [lambda z, x: caution * _log_chance_below(process, limit, z, x)]
+
+
+def constraint_terms(window: Window) -> list[Term]:
+    """One for each constraint that a point has violated."""
+    terms: list[Term] = []
     for name, column in _violated_constraints(window):
         known = ~np.isnan(column)
         z, y = window.z[known], column[known]
@@ -34,7 +45,8 @@ def log_chances(window: Window) -> Iterator[Term]:
             # How far inside a feasible point lies is unknown; the trend outside estimates it.
             trend = window.fit(f"{name} outside", z[y > 0], y[y > 0], LOCAL).predict(z)[0]
             y = np.where(y > 0, y, np.minimum(trend, -0.1))
-        yield partial(_log_chance_below, window.fit(name, z, y, LOCAL), 0)
+        terms.append(partial(_log_chance_below, window.fit(name, z, y, LOCAL), 0))
+    return terms
 
 
 def _violated_constraints(window: Window) -> list[tuple[str, Floats]]:

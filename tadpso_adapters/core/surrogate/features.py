@@ -17,7 +17,8 @@ class Features:
     """
 
     def __init__(self, space: Space, conditions: Conditions, known: Floats, centre: Floats) -> None:
-        self._conditions, self._centre, self._range = conditions, centre, space.reach(centre)
+        self._conditions, self._spaced = conditions, space.choices.spaced
+        self._centre, self._range = centre, space.reach(centre)
         self.owners, self._has_choices = np.arange(space.dimension), space.has_categories
         if self._has_choices:
             ordered = np.sort(np.where(np.isnan(known), -1, known), axis=0)
@@ -41,7 +42,7 @@ class Features:
     def of_used(self, x: Floats) -> Floats:
         """Of positions that have NaN where they are unused."""
         unused = np.isnan(x)
-        z = np.where(unused, 0, (x - self._centre) / self._range)
+        z = np.where(unused, 0, (self._spaced(x) - self._centre) / self._range)
         if self._has_choices:
             hot = _HOT * (np.where(unused, -1, x)[:, self.owners] == self._choices)
             others = _HOT - np.add.reduceat(hot, self._firsts, axis=1)

@@ -149,11 +149,20 @@ class GaussianProcess:
         return GaussianProcess(*given, self._extra_noise + extra)
 
     def refitted(self, prior: Prior, steps: int) -> "GaussianProcess":
-        process = self
+        """A step that does not raise the log posterior is not taken, and the next is shorter."""
+        process, length = self, 1.0
         for _ in range(steps):
-            found = process.improved(prior)
-            process = GaussianProcess(self._z, self.y, found, self._owners, self._extra_noise)
+            start = process.hyperparameters
+            found = start + length * (process.improved(prior) - start)
+            moved = GaussianProcess(self._z, self.y, found, self._owners, self._extra_noise)
+            if moved.log_posterior(prior) > process.log_posterior(prior):
+                process = moved
+            else:
+                length /= 4
         return process
+
+    def log_posterior(self, prior: Prior) -> float:
+        return self.log_likelihood() + prior.log_density(self.hyperparameters)
 
     def _set_inputs(self, z: Floats) -> None:
         self._z, self._scaled = z, self._scale(z)

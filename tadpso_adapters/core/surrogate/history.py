@@ -10,7 +10,7 @@ from tadpso_adapters.core.basics.state import State, Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.space.positions import Space
-from tadpso_adapters.core.surrogate import curves
+from tadpso_adapters.core.curves import finals as curves
 
 _REMEMBERED, _SLACK = 400, 50  # the latest points, and as many again of the best, or of an outage
 _MOST_OPEN, _MOST_PENDING = 128, 32  # candidates that are remembered, and that a fit heeds

@@ -1,8 +1,10 @@
 """The surrogate: Gaussian processes on a window of the history, which is global or local."""
 
+import logging
 from collections.abc import Callable
 
 import numpy as np
+from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.basics.state import Stateful
@@ -12,7 +14,7 @@ from tadpso_adapters.core.surrogate.features import Features, spread_out
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.history import Evidence, History
 from tadpso_adapters.core.surrogate.priors import GLOBAL, LOCAL, Prior
-from tadpso_adapters.core.surrogate.warping import warped
+from tadpso_adapters.core.surrogate.warping import on_plateau, warped
 
 Term = Callable[[Floats, Floats], Floats]  # a function of features and their positions
 _NOTE = "fit:"  # begins the names of hyperparameters in a proposal's data
@@ -57,21 +59,25 @@ class Window:
 
     def fit_values(self, objective: int) -> GaussianProcess:
         run, known = self.model.run, self.evidence.take(self.valued)
-        y = warped(known.values[:, objective], _LINEAR * min(run.objectives, 2))
+        v = known.values[:, objective]
+        if K.get('clip') and (flat := on_plateau(v)).any():
+            v = np.minimum(v, v[flat].min())
+        y = warped(v, K.get('linear', _LINEAR) * min(run.objectives, 2))
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
         z = self.inputs(objective, known.x, self.z[self.valued])
-        prior = LOCAL if self.is_local else GLOBAL
+        G = Prior(K.get('length', 0.), (0., K.get('lin', -1.), K.get('quad', -1.5), K.get('noise', -3.)), K.get('lv', 1.2), .3, 2., K.get('wv', 3.))
+        prior = LOCAL._replace(weights=(0., -1., -1.5, K.get('lnoise', -6.))) if self.is_local else G
         prior = prior.noisier() if run.noisy else prior
         doubt = np.where(known.estimated, _ESTIMATE_NOISE, 0.0)
-        return self.fit(f"value {objective}", z, y, prior, doubt, robust=True)
+        return self.fit(f"value {objective}", z, y, prior, doubt, robust=K.get('robust', True))
 
     def inputs(self, objective: int, x: Floats, z: Floats | None = None) -> Floats:
         """For an objective's process: the features ``z`` of ``x``, and then its prior mean."""
         z = self.features(x) if z is None else z
         prior = self._bases[objective](x) if self._bases else np.zeros((len(x), 1))
         if not self.is_local:
-            prior[:, 0] += _BOWL * ((z * z) @ self.features.is_number - 1)
+            prior[:, 0] += K.get('bowl', _BOWL) * ((z * z) @ self.features.is_number - 1)
         return np.hstack([z, prior])
 
 
@@ -83,6 +89,18 @@ class Model(Stateful):
         self.history = History(run.space, run.objectives, run.parallel, bool(run.earlier))
         self.earlier = EarlierStudies(run)
         self.hyperparameters: dict[str, Floats] = {}
+        self._reported: set[str] = set()
+
+    def attempt(self, subject: str, fit: Callable[[], list[Term]]) -> list[Term]:
+        """The terms that ``fit`` gives, or none if its algebra fails, which is logged once."""
+        try:
+            return fit()
+        except np.linalg.LinAlgError as error:
+            if subject not in self._reported:
+                message = "The model of %s could not be fitted (%s). This ask goes without it."
+                logging.getLogger("tadpso_adapters").warning(message, subject, error)
+            self._reported.add(subject)
+            return []
 
     def adopt(self, data: dict[str, Floats]) -> None:
         """Takes over what a window noted in a proposal."""

@@ -30,6 +30,16 @@ class Prior(NamedTuple):
         product[..., :dimension] += self.shared_variance * shared
         return product
 
+    def log_density(self, hyperparameters: Floats) -> float:
+        """Up to a constant. The covariance is inverted by the formula of Sherman and Morrison."""
+        dimension = (len(hyperparameters) - WEIGHTS) // 2
+        drift = hyperparameters - self.mean(dimension)
+        lengths, warpings, weights = drift[:dimension], drift[dimension:-WEIGHTS], drift[-WEIGHTS:]
+        shared = lengths.sum() ** 2 / (dimension + self.length_variance / self.shared_variance)
+        distance = (lengths @ lengths - shared) / self.length_variance
+        distance += warpings @ warpings / (self.warping_variance or 1)
+        return float(-(distance + weights @ weights / self.weight_variance) / 2)
+
     def noisier(self) -> "Prior":
         return self._replace(weights=(*self.weights[:-1], -2.0))
 

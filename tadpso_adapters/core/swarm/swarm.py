@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from tadpso_adapters.core.basics.checks import whole_number
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.engine.arguments import (
-    opened_space,
     read_options,
     refuse_misspelt,
+    searched_space,
     with_earlier,
 )
 from tadpso_adapters.core.engine.earlier import warn_of_cold_start
@@ -89,7 +89,7 @@ class Swarm(Asking, Telling, Findings, TriedPoints):
             warn_of_cold_start("has two points within reach whose values differ")
         starts = [name for name, value in (("x0", x0), ("sigma", sigma)) if value is not None]
         given = [*settings, *starts]
-        self._engine = Engine(opened_space(space, coordinates, options), options, given)
+        self._engine = Engine(searched_space(coordinates, options), options, given)
         self.algorithm, self.preset, self.budget = options[:3]
 
     def reshape(self, bounds: Any, sources: Sequence[int | None], *, earlier: Any = None) -> None:
@@ -112,11 +112,11 @@ class Swarm(Asking, Telling, Findings, TriedPoints):
             >>> swarm.best_x.tolist()
             [0.75, 15.0]
         """
-        space = Space.of(bounds)
+        options = self._engine.options
+        space = searched_space(read_bounds(bounds), options._replace(x0=None))
         old = [-1 if s is None else whole_number("sources", s, 0) for s in sources]
         if len(old) != len(space.table) or max(old) >= self.dimension:
             raise ValueError(f"sources must have an old index or None for each bound: {sources}")
-        options = self._engine.options
         if earlier is None:
             kept = [(moved(x, np.array(old)), *rest) for x, *rest in options.earlier]
         options = with_earlier(options, kept if earlier is None else earlier, space)

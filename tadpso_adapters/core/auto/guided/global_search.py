@@ -1,6 +1,7 @@
 """The main population while evaluations are few: it searches the whole space, and decays."""
 
 import numpy as np
+from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
 from tadpso_adapters.core.auto.guided.local_search import GLOBAL, LocalSearch
@@ -31,7 +32,7 @@ class GlobalSearch(Move):
         if settings.local_moves and rng.random() >= self._share():
             return None
         window = shared.model.global_window(shared.best_x)
-        exploration = settings.optimism * np.exp(rng.uniform(*np.log(_EXPLORATION)))
+        exploration = K.get('explore', 1) * settings.optimism * np.exp(rng.uniform(*np.log(_EXPLORATION)))
         # Its personal bests are the best points, and the best of each branch.
         ranked = window.evidence.ranked
         firsts = np.unique(run.conditions.branches(ranked), return_index=True)[1]
@@ -39,16 +40,13 @@ class GlobalSearch(Move):
         acquisition = Acquisition(window, request, exploration)
         starts = self._search.anywhere(rng, leaders)
         x = self._search.maximise(request, acquisition, starts, STEP)
-        if acquisition.is_known(x):  # it would only polish, so it goes where least is known
-            acquisition.exploration *= 100
-            x = self._search.maximise(request, acquisition, starts, STEP)
         return Proposal(GLOBAL, x, window.note)
 
     def _share(self) -> float:
         """Its share of the turns decays with time, and with the auxiliary population's success."""
         run, space = self.run, self.space
         used = np.count_nonzero(~np.isnan(run.conditions.blank(self.shared.best_x[None])))
-        share = FIRST_SHARE * (1 - (run.learned / self.settings.scout_trials) ** 2)
+        share = K.get('share', FIRST_SHARE) * (1 - (run.learned / self.settings.scout_trials) ** 2)
         share *= min(1, _MOST_DIMENSIONS / max(int(used), 1)) ** 2
         share *= max(1 - space.unbounded.mean(), 0.05)  # without bounds there is no whole space
-        return float(share * max(1 - 2 * self._local.success_rate, 0.4))
+        return float(share * max(1 - 2 * self._local.success_rate, K.get('floor', .4)))

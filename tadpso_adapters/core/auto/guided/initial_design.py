@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.auto.move import Move, Shared
 from tadpso_adapters.core.basics.arrays import Floats, Rng
@@ -26,7 +27,7 @@ class InitialDesign(Move):
 
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
-        run, space, particles = self.run, self.space, self.settings.particle_count
+        run, space, particles = self.run, self.space, K.get('size', self.settings.particle_count)
         self.start = run.origin
         self._widest = np.where(space.unbounded, 0.25, _UNIFORM) * space.width
         self.spread = np.fmin(run.spread, self._widest)
@@ -45,7 +46,11 @@ class InitialDesign(Move):
             size = min(len(earlier) * self.run.objectives, _PORTFOLIO)
         elif history.outcomes.costs is not None:
             size = min(size, _COSTLY_SIZE)
+        if K.get('flat') and len(history.x) >= size:
+            can_fit &= (history.scores == history.scores.min()).mean() < K['flat'] or len(history.x) > 40
         if can_fit and len(placed) >= size:
+            if len(placed) < 25 and request.rng.random() < K.get('mix', 0):
+                return Proposal(PLACE, self._drawn(request.rng, placed, 1), {})
             return None
         # The second failure shows that what was best for the earlier studies may not run here.
         if earlier and len(placed) < self._size and (history.scores == ranking.FAILED).sum() < 2:
@@ -58,7 +63,7 @@ class InitialDesign(Move):
     def _drawn(self, rng: Rng, placed: Floats, count: int) -> Floats:
         run, space, size = self.run, self.space, self._size
         centre, spread = self._extent(max(size, run.parallel, len(placed) + count))
-        if count == 1 and len(placed) < size:
+        if count == 1 and len(placed) < 40:
             draws = range(1 if self.history.outcomes.costs is None else _COSTLY_DRAWS)
             unit = np.vstack([self._in_free_strata(rng, placed, centre, spread) for _ in draws])
             offsets = (unit - 0.5) * spread / _UNIFORM
@@ -71,7 +76,7 @@ class InitialDesign(Move):
         x = space.reflect(centre + offsets)
         x = np.where(self._is_choice, space.from_unit(unit), space.snap(x))
         x = x[[self._cost_term(x).argmax()]] if len(x) > count else x
-        if run.settings.central_start and len(placed) <= 1 < len(placed) + count:
+        if K.get('centre', True) and len(placed) <= 1 < len(placed) + count:
             start = np.where(space.categorical & np.isnan(run.start), x[-1], space.snap(self.start))
             x[-1] = start if run.novelty.are_new(start[None])[0] else x[-1]
         return x
@@ -102,13 +107,13 @@ class InitialDesign(Move):
             covers = (spread == self._widest) & ~space.unbounded
             return np.where(covers, space.centre, self.start), spread
         pull = math.sqrt(1.3 * math.log(count) / space.dimension)
-        return self.start, self.spread * (min(1, pull) if self.settings.central_start else 1)
+        return self.start, self.spread * (min(1, pull) if K.get('pull', True) else 1)
 
     def _in_free_strata(self, rng: Rng, placed: Floats, centre: Floats, spread: Floats) -> Floats:
         space, placed = self.space, self.run.conditions.blank(placed)
         unit = 0.5 + (placed - centre) / spread * _UNIFORM
         unit = np.where(self._is_choice, (placed - space.start_low) / space.width, unit)
-        strata = np.where(self._is_choice, np.minimum(space.levels, 8 * self._size), self._size)
+        strata = np.where(self._is_choice, np.minimum(space.levels, 8 * self._size), max(self._size, len(placed) + 1))
         names = np.arange(strata.max())[:, None]
         used = (np.floor(unit * strata)[:, None] == names).sum(axis=0)
         order = np.where(names < strata, used + rng.random(used.shape), np.inf)

@@ -1,6 +1,7 @@
 """The auxiliary population while evaluations are few: it searches a trust region."""
 
 import numpy as np
+from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
 from tadpso_adapters.core.auto.move import Move, Shared
@@ -27,7 +28,7 @@ class LocalSearch(Move):
         """``spread`` is that of the first points, which steps are in proportion to."""
         super().__init__(shared)
         self._search, self._shape = AcquisitionSearch(self.run), spread / self.space.width * 12**0.5
-        self.success_rate, self._step, self._misses, self._has_gained = 0.0, _FIRST_STEP, 0, False
+        self.success_rate, self._step, self._misses, self._has_gained = 0.0, K.get('step', _FIRST_STEP), 0, False
 
     @property
     def has_stalled(self) -> bool:
@@ -45,7 +46,7 @@ class LocalSearch(Move):
         space, rng, best = self.space, request.rng, request.reach.pin(self.shared.best_x)
         if not self.shared.is_first_stage:
             return None
-        window = self.shared.model.local_window(best)
+        window = self.shared.model.global_window(best) if self.run.learned < K.get('one_window', 0) else self.shared.model.local_window(best)
         acquisition = Acquisition(window, request, self.settings.optimism)
         step = np.minimum(self._step * self._shape, _LARGEST_STEP)
         radius = np.where(space.stepped, np.inf, 2 * step * space.reach(best))
@@ -81,4 +82,4 @@ class LocalSearch(Move):
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._step, self._misses, self._has_gained = max(self._step, _FIRST_STEP), 0, False
+        self._step, self._misses, self._has_gained = max(self._step, K.get('step', _FIRST_STEP)), 0, False

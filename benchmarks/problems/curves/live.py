@@ -1,0 +1,83 @@
+"""Boosting and a network, trained step by step on the real tables. A task is ``model/table``."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from benchmarks.problems.training import score
+from benchmarks.problems.training.models import boosting_options, fixed_boosting_options
+from benchmarks.problems.training.tables import DEVELOPMENT, SOURCES, Split, split
+from benchmarks.problems.training.tasks import BASIC
+
+STEPS = {"boosting": 60, "network": 20}  # rounds and epochs
+NAMES = tuple(f"{model}/{table}" for table in SOURCES for model in STEPS)
+
+
+def chosen_names(development: bool) -> list[str]:
+    return [name for name in NAMES if (name.partition("/")[2] in DEVELOPMENT) == development]
+
+
+def whole_steps(name: str) -> int:
+    return STEPS[name.partition("/")[0]]
+
+
+def losses(name: str, trial: Any) -> Iterator[float]:
+    """The validation loss after each step, which is only trained when it is asked for."""
+    task = BASIC[name]
+    data = split(task.table)
+    train = _boosting if task.model == "boosting" else _network
+    for predicted in train(trial, data):
+        is_sound = np.isfinite(predicted).all()
+        yield score(predicted, data.validated.y, task.metric) if is_sound else np.nan
+
+
+def _boosting(trial: Any, data: Split) -> Iterator[Any]:
+    import lightgbm
+
+    options = boosting_options(trial) | fixed_boosting_options(data.classes)
+    trained = lightgbm.Dataset(*data.trained, params=options)
+    booster = lightgbm.Booster(options | {"metric": "None"}, trained)
+    booster.add_valid(trained.create_valid(*data.validated), "validated")
+    latest = []
+
+    def keep(predicted: Any, _: Any) -> tuple[str, float, bool]:
+        """As a metric it gets the running prediction, which spares going through all trees."""
+        latest.append(predicted)
+        return "kept", 0.0, False
+
+    for _ in range(STEPS["boosting"]):
+        booster.update()
+        booster.eval_valid(keep)
+        found = latest.pop()
+        yield np.column_stack([1 - found, found]) if data.classes == 2 else found
+
+
+def _network(trial: Any, data: Split) -> Iterator[Any]:
+    import sklearn
+    from sklearn.neural_network import MLPClassifier, MLPRegressor
+
+    solver = trial.suggest_categorical("solver", ["adam", "sgd"])
+    model = (MLPClassifier if data.classes else MLPRegressor)(
+        hidden_layer_sizes=[trial.suggest_int("width", 4, 96, log=True)]
+        * trial.suggest_int("layers", 1, 3),
+        activation=trial.suggest_categorical("activation", ["relu", "tanh", "logistic"]),
+        alpha=trial.suggest_float("alpha", 1e-8, 100, log=True),
+        learning_rate_init=trial.suggest_float("learning_rate", 1e-5, 1, log=True),
+        batch_size=trial.suggest_int("batch_size", 40, 200, step=40),
+        solver=solver,
+        momentum=trial.suggest_float("momentum", 0, 0.99) if solver == "sgd" else 0.9,
+        random_state=np.random.RandomState(0),  # a number would shuffle each epoch alike
+    )
+    first = {"classes": np.arange(data.classes)} if data.classes else {}
+    predict = model.predict_proba if data.classes else model.predict
+    for epoch in range(STEPS["network"]):
+        try:
+            with sklearn.config_context(assume_finite=True, skip_parameter_validation=True):
+                model.partial_fit(*data.trained, **({} if epoch else first))
+                predicted = predict(data.validated.x)
+        except ValueError as error:
+            if "finite" not in str(error):  # how scikit-learn says that a fit has diverged
+                raise
+            predicted = np.array([np.nan])
+        yield predicted

@@ -1,0 +1,84 @@
+"""How far a training has got, on the clock by which whole trainings are equally long.
+
+Steps may count batches, so that only the number of reports is alike. Reports may come at random
+times, so that only the last step is alike. And a parameter such as ``epochs`` may set the length.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.curves.training import Training
+
+_ALIKE = 0.03  # the difference of two lengths' logarithms that still counts as none
+_CLEARLY = 0.8  # the share of trials that must fit a scheduler's pattern
+
+
+class Clock(NamedTuple):
+    counts_reports: bool
+    length_column: int | None = None  # the parameter that the length is in proportion to
+
+    def times(self, training: Training) -> Floats:
+        """Of each report. They are positive, or NaN if the training lacks the parameter."""
+        first = training.steps[0]
+        times = training.counts if self.counts_reports else training.steps
+        if not self.counts_reports and first <= 0:
+            times = times - first + 1
+        if self.length_column is None:
+            return times
+        length = training.point[self.length_column]
+        return times / (length if length > 0 else np.nan)
+
+    def length(self, training: Training) -> float:
+        return float(self.times(training)[-1])
+
+
+def choose_clock(whole: Sequence[Training]) -> Clock:
+    """The plainest one, unless the whole trainings agree better on another."""
+    plain = [Clock(counts_reports=True), Clock(counts_reports=False)]
+    lengths = np.log([[clock.length(training) for training in whole] for clock in plain])
+    points = np.array([training.point for training in whole])
+    columns = np.flatnonzero((points > 0).all(axis=0))
+    ratios = lengths[:, :, None] - np.log(points[:, columns])
+    for clock, ratio in zip(plain, ratios, strict=True):
+        # Where its value is the length itself, one training is enough to show it.
+        if (is_length := (np.abs(ratio) < _ALIKE).all(axis=0)).any():
+            return clock._replace(length_column=int(columns[is_length.argmax()]))
+    spreads = _spread(lengths.T)
+    best = int(spreads[1] < spreads[0] - _ALIKE)
+    if spreads[best] > _ALIKE and len(whole) > 2:
+        for clock, ratio in zip(plain, ratios, strict=True):
+            if (is_explained := _spread(ratio) < spreads[best] / 5).any():
+                return clock._replace(length_column=int(columns[is_explained.argmax()]))
+    return plain[best]
+
+
+def stopped_by_scheduler(complete: Sequence[Training]) -> list[bool]:
+    """Which of the trainings that were told as complete a scheduler has in truth cut short.
+
+    Its pattern is that trainings end at a few shared lengths while they still improve, and that
+    better ones went on. Early stopping ends them at all lengths, and when they no longer improve.
+    """
+    none = [False] * len(complete)
+    if len(complete) < 3 or (clock := choose_clock(complete)).length_column is not None:
+        return none
+    ends = np.array([len(training.steps) for training in complete])
+    lengths = np.array([clock.length(training) for training in complete])
+    is_short = lengths < lengths.max() / 1.5
+    rungs, counts = np.unique(ends[is_short], return_counts=True)
+    if is_short.sum() < 2 or len(rungs) > 1 + np.log2(is_short.sum()) or counts.max() < 2:
+        return none
+    improving, behind = [], []
+    for rung in rungs.tolist():
+        ended = [complete[row].values for row in np.flatnonzero(is_short & (ends == rung))]
+        passed = [training.values[rung - 1] for training in complete if len(training.steps) > rung]
+        improving += [values[-1] < values[: rung // 2].min(initial=np.inf) for values in ended]
+        behind += [bool(passed) and values[-1] > np.median(passed) for values in ended]
+    return is_short.tolist() if min(np.mean(improving), np.mean(behind)) >= _CLEARLY else none
+
+
+def _spread(logs: Floats) -> Floats:
+    """The mean distance from the median, for each column."""
+    return np.asarray(np.abs(logs - np.median(logs, axis=0)).mean(axis=0))

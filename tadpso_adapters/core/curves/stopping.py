@@ -1,0 +1,54 @@
+"""When to stop a training: once its remaining steps are worth less than those of a fresh one.
+
+If all steps were equally likely to bring the best result, the next R steps after T would bring it
+with a chance of R / (T + R): the law of records (Rényi, 1962). A training is stopped when its own
+chance to beat the best is well below that.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from tadpso_adapters.core.basics.knobs import K
+
+from tadpso_adapters.core.basics.threads import one_thread
+from tadpso_adapters.core.curves.model import MOST_CUT, MOST_WHOLE, CurveModel
+from tadpso_adapters.core.curves.reading import best_so_far
+from tadpso_adapters.core.curves.training import DIVERGED, Training, best_and_latest
+
+# The share of a fresh training's chance that is enough to go on. It is below 1 since early steps
+# are the likeliest to have brought a record, and since a whole curve teaches most.
+_ENOUGH = 0.4
+_LOGISTIC = math.pi / math.sqrt(3)  # the logistic law, whose tails are heavier than the normal's
+
+
+class StoppingRule:
+    """Decides from the trainings that have ended, in their order, and from nothing else."""
+
+    def __init__(self, ended: Sequence[Training]) -> None:
+        whole = best_and_latest([training for training in ended if training.is_whole], MOST_WHOLE)
+        self._has_best = any(training.is_feasible for training in whole)
+        self._known = [*whole, *[t for t in ended if not t.is_whole][-MOST_CUT:]]
+        self._spent = sum(training.reports for training in ended)
+
+    @cached_property
+    def _model(self) -> CurveModel:
+        with one_thread:
+            return CurveModel(self._known)
+
+    def stops(self, training: Training) -> bool:
+        if not self._has_best or not (model := self._model).reading.predicts:
+            return False
+        time = model.clock.length(training)
+        remaining = training.reports * (model.expected_length(time) / time - 1)
+        if not remaining >= 0.5:  # it has finished, or there is nothing to compare it with
+            return False
+        if model.reading.statistic is best_so_far and training.values.min() < model.best:
+            return False
+        if (training.values[-2:] == DIVERGED).all() and len(training.values) > 1:
+            return True
+        mean, variance = model.forecast(training)
+        behind = _LOGISTIC * (mean[0] + K.get("margin", 0)) / math.sqrt(variance[0] + 1e-12)
+        chance = math.exp(-np.logaddexp(0, behind))
+        return chance < K.get("enough", _ENOUGH) * remaining / (K.get("T") and K["T"] * (training.reports + remaining) or self._spent + remaining)
