@@ -14,11 +14,13 @@ from tadpso_adapters.direct.result import Result
 from tadpso_adapters.direct.scipy_method import scipy_method
 
 if TYPE_CHECKING:
+    from tadpso_adapters.optuna import TADPSOPruner as TADPSOPruner
     from tadpso_adapters.optuna import TADPSOSampler as TADPSOSampler
 
 __version__ = "0.1.0"
 
-# TADPSOSampler is left out so that `import *` works without Optuna.
+# These are left out of `__all__` so that `import *` works without Optuna.
+_FOR_OPTUNA = ("TADPSOPruner", "TADPSOSampler")
 __all__ = [
     "CLPSO",
     "HPSOTVAC",
@@ -44,13 +46,13 @@ _format_1.register({name: globals()[name] for name in __all__})
 
 
 def __dir__() -> list[str]:
-    """``help`` gets every name that is listed, so the sampler is listed only if it can import."""
-    return [*globals(), *(["TADPSOSampler"] if _find_spec("optuna") else [])]
+    """``help`` gets every name that is listed, so Optuna's are listed only if they can import."""
+    return [*globals(), *(_FOR_OPTUNA if _find_spec("optuna") else ())]
 
 
 def __getattr__(name: str) -> Any:
-    if name == "TADPSOSampler":
-        from tadpso_adapters.optuna import TADPSOSampler
+    if name in _FOR_OPTUNA:
+        from tadpso_adapters import optuna
 
-        return TADPSOSampler
+        return getattr(optuna, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

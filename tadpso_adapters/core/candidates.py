@@ -7,7 +7,7 @@ import numpy as np
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.contract.proposal import Proposal, write_tag
-from tadpso_adapters.core.engine.ledger import Entry, Origin
+from tadpso_adapters.core.engine.ledger import Entry, Origin, Progress
 from tadpso_adapters.core.saving import format_1, snapshot
 
 
@@ -52,6 +52,7 @@ class _Asked(Entry):
             "proposals": [tuple(proposal) for proposal in self._proposals],
             "origin": tuple(self._origin),
             "told": self._told,
+            "progress": self._progress and tuple(self._progress),
         }
 
     def __setstate__(self, saved: Any) -> None:
@@ -59,6 +60,7 @@ class _Asked(Entry):
         snapshot.check_format(saved, "candidate")
         self.x, self._origin, self._told = saved["x"], Origin(*saved["origin"]), saved["told"]
         self._proposals = [Proposal(*proposal) for proposal in saved["proposals"]]
+        self._progress = saved.get("progress") and Progress(*saved["progress"])
 
 
 class Candidate(_Asked):

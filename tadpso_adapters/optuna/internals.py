@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from optuna.pruners import BasePruner, PatientPruner
 from optuna.samplers import PartialFixedSampler
 from optuna.study import Study
 from optuna.trial import FrozenTrial
@@ -18,6 +19,14 @@ def fixed_parameters(study: Study, trial: FrozenTrial) -> dict[Any, Any]:
     # A retry inherits those that the failed trial got to. One with a single value is no choice.
     inherited = {n: v for n, v in trial.params.items() if not trial.distributions[n].single()}
     return fixed | trial.system_attrs.get("fixed_params", {}) | inherited
+
+
+def innermost_pruner(study: Any) -> BasePruner | None:
+    """The one that judges the reports, which a ``PatientPruner`` only delays."""
+    pruner = getattr(study, "pruner", None)
+    while isinstance(pruner, PatientPruner):
+        pruner = pruner._wrapped_pruner
+    return pruner
 
 
 class Trials:

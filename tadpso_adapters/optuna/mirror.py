@@ -68,7 +68,7 @@ class StudyMirror:
         numbers = [*self._unfinished, *range(self._unread, trials.end)]
         self._unread, self.caught_up_for = max(trials.end, self._unread), own
         news: list[Candidate] = []
-        for trial in trials.among(numbers):
+        for trial in (changed := trials.among(numbers)):
             progress = trial.state, len(trial.params), trial.system_attrs.get(TAG_KEY)
             if progress == self._unfinished.get(trial.number):
                 continue
@@ -84,6 +84,8 @@ class StudyMirror:
             if trial.state != TrialState.WAITING:
                 news += self._reopen(trial)  # first, since its tag is of the space before it
                 self._follow(trial)
+        for trial in changed:
+            self._report(trial)
         return news
 
     def propose(self, storage: StudyStorage, trial: FrozenTrial, fixed: dict[Any, Any]) -> None:
@@ -103,6 +105,12 @@ class StudyMirror:
             is_taken = any(np.array_equal(rival.x, candidate.x) for rival in rivals)
             if self._open.get(trial.number) is entry and not is_taken:
                 return
+
+    def _report(self, trial: FrozenTrial) -> None:
+        """A running trial's curve is input to the next ask, and no part of the fold."""
+        entry = self._open.get(trial.number)
+        if self.swarm and entry and entry.candidate and trial.number != self.caught_up_for:
+            self.swarm._report_all(entry.candidate, self.outcomes.curve_so_far(trial))
 
     def _reopen(self, trial: FrozenTrial) -> Iterator[Candidate]:
         """Restores the trial's tag, if it has a readable one that is not open already."""

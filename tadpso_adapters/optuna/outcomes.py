@@ -9,6 +9,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.optuna.constraints import constraint_row, violation
 from tadpso_adapters.optuna.costs import Cost, cost_of
+from tadpso_adapters.optuna.internals import innermost_pruner
 
 
 class OutcomeReader:
@@ -19,7 +20,7 @@ class OutcomeReader:
             if isinstance(study, list)
             else [-1 if d == StudyDirection.MAXIMIZE else 1 for d in study.directions]
         )
-        self._steps_are_parts = isinstance(getattr(study, "pruner", None), WilcoxonPruner)
+        self._steps_are_parts = isinstance(innermost_pruner(study), WilcoxonPruner)
         self._cost, self._columns = cost, dict[str, int]()
 
     def read(self, trial: FrozenTrial) -> dict[str, Any]:
@@ -30,10 +31,16 @@ class OutcomeReader:
             outcome["value"] = [s * v for s, v in zip(self.signs, trial.values, strict=True)]
         if trial.state == TrialState.FAIL or len(self.signs) > 1 or not trial.intermediate_values:
             return outcome
-        reports = {step: self.signs[0] * v for step, v in sorted(trial.intermediate_values.items())}
-        if self._steps_are_parts:
-            so_far = {"value": sum(reports.values()) / len(reports), "stopped_at": len(reports)}
-        else:
-            so_far = {"value": reports[max(reports)], "stopped_at": max(reports)}
+        reports = self._reports(trial)
+        mean, latest = sum(reports.values()) / len(reports), reports[max(reports)]
+        # Steps may count batches, so how far it got goes by the number of reports.
+        so_far = {"value": mean if self._steps_are_parts else latest, "stopped_at": len(reports)}
         outcome["parts" if self._steps_are_parts else "curve"] = reports
         return outcome | so_far if trial.state == TrialState.PRUNED else outcome
+
+    def curve_so_far(self, trial: FrozenTrial) -> dict[int, float]:
+        """Of a running trial. It is empty unless the steps are those of one learning curve."""
+        return {} if self._steps_are_parts or len(self.signs) > 1 else self._reports(trial)
+
+    def _reports(self, trial: FrozenTrial) -> dict[int, float]:
+        return {step: self.signs[0] * v for step, v in sorted(trial.intermediate_values.items())}

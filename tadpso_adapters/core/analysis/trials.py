@@ -11,7 +11,7 @@ from tadpso_adapters.core.engine.results import read_outcomes
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.coordinates import Categorical, Range
 from tadpso_adapters.core.space.positions import Space
-from tadpso_adapters.core.surrogate import curves
+from tadpso_adapters.core.curves.finals import finals
 
 
 class Trials:
@@ -39,12 +39,12 @@ class Trials:
         self.values = np.where(self.complete[:, None], told, np.nan)
         if objectives == 1 and pruned.any() and self.complete.any():
             rows = np.flatnonzero(~self.failed)
-            estimates = _final_values([results[row] for row in rows.tolist()])
+            estimates = _final_values([results[row] for row in rows.tolist()], points[rows])
             self.values[pruned, 0] = estimates[pruned[rows]]
         self.valued: Mask = np.all(np.isfinite(self.values), axis=1)
 
 
-def _final_values(results: Sequence[Mapping[str, Any]]) -> Floats:
+def _final_values(results: Sequence[Mapping[str, Any]], points: Floats) -> Floats:
     # Without its violation an infeasible trial still shows as stopped early.
     kept = "value", "stopped_at", "curve", "parts"
     each = [read_outcomes(1, 1, **{k: r[k] for k in kept if k in r}) for r in results]
@@ -53,7 +53,7 @@ def _final_values(results: Sequence[Mapping[str, Any]]) -> Floats:
         np.concatenate([one.scores for one in each]),
         [one.curves[0] if one.curves else None for one in each],
     )
-    return curves.finals(outcomes)[0][:, 0]
+    return finals(outcomes, points).values[:, 0]
 
 
 class Layout(NamedTuple):

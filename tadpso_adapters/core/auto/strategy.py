@@ -19,7 +19,7 @@ from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.basics.threads import one_thread
 from tadpso_adapters.core.contract import ranking
-from tadpso_adapters.core.contract.outcomes import Outcomes
+from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
 from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run, Strategy
 from tadpso_adapters.core.space.reach import Reach
@@ -61,6 +61,9 @@ class DefaultSearch(Strategy):
             self._history.expect(proposal.x)
             self._shared.model.adopt(proposal.data)
         self._owners[proposal.role].claim(proposal)
+
+    def follow(self, proposal: Proposal, curve: Curve) -> None:
+        self._history.follow(proposal.x[0], curve)
 
     def release(self, proposal: Proposal) -> None:
         self._history.forget(proposal.x)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
+from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract.front import Archive
-from tadpso_adapters.core.contract.outcomes import EarlierStudy, Outcomes
+from tadpso_adapters.core.contract.outcomes import Curve, EarlierStudy, Outcomes
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.space.conditions import Conditions
@@ -37,6 +38,7 @@ class Run(Generic[OwnSettings]):
     earlier: tuple[EarlierStudy, ...] = ()
     spent: int = 0  # candidates told; warm-start points were paid for by someone else
     failed: int = 0  # those of them that gave nothing
+    stopped: int = 0  # and those that were cut short
 
     @property
     def objectives(self) -> int:
@@ -50,7 +52,7 @@ class Run(Generic[OwnSettings]):
     @property
     def learned(self) -> int:
         """The default's place in its schedule, which failures do not advance."""
-        return self.spent - self.failed
+        return self.spent - self.failed - int(K.get("stopw", 0.75) * self.stopped)
 
     @property
     def left(self) -> int:
@@ -121,6 +123,9 @@ class Strategy(Stateful, ABC):
     def recommend(self) -> Floats | None:
         """The position believed best under noise, or None to go by the best value seen."""
         return None
+
+    def follow(self, proposal: Proposal, curve: Curve) -> None:
+        """Note the learning curve so far of a claimed proposal, which has one point."""
 
     def release(self, proposal: Proposal) -> None:
         """Note that a claimed proposal will not be told."""

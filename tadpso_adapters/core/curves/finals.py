@@ -1,70 +1,97 @@
-"""Estimates where evaluations that were cut short would have ended."""
+"""The final values of evaluations, which are forecast for those that were cut short."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Mask
+from tadpso_adapters.core.basics.knobs import K
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
+from tadpso_adapters.core.curves.clock import stopped_by_scheduler
+from tadpso_adapters.core.curves.model import CurveModel
+from tadpso_adapters.core.curves.training import Training
 
-_MOST_STEPS, _MOST_PARTS = 48, 1000
-_MOST_REFERENCES = 24
-_SLACK = 0.3  # a gap far beyond those between whole curves is taken to stay as it is
-
-
-def thinned(curve: Curve) -> Curve:
-    """A bounded number of steps, densest at the start, where pruners act."""
-    steps, values, is_progress = curve
-    if not is_progress:
-        return steps[:_MOST_PARTS], values[:_MOST_PARTS], False
-    if len(steps) <= _MOST_STEPS:
-        return curve
-    kept = np.unique(np.geomspace(1, len(steps), _MOST_STEPS).round().astype(int)) - 1
-    return steps[kept], values[kept], True
+_NEVER_THE_BEST = 0.2  # the quantile of whole values below which a mean of few parts is doubted
 
 
-def finals(outcomes: Outcomes) -> tuple[Floats, Mask]:
-    """Final values, NaN where there is none, and which of them are only estimated."""
-    values, scores = np.where(outcomes.values < np.inf, outcomes.values, np.nan), outcomes.scores
+class Finals(NamedTuple):
+    """One row for each evaluation."""
+
+    values: Floats  # one column for each objective, with NaN where there is none
+    estimated: Mask
+    deviations: Floats  # of the first objective; zero for a true final value, or if unknown
+    # Stopped on its way to a new best: by a limit on time or memory, and not for its values.
+    obstructed: Mask
+
+
+def finals(outcomes: Outcomes, points: Floats) -> Finals:
+    """``points`` has each evaluation's parameters, in any units, with NaN in unused ones."""
+    scores, curves = outcomes.scores, outcomes.curves or []
+    values = np.where(outcomes.values < np.inf, outcomes.values, np.nan)
     values[scores == ranking.FAILED] = np.nan
-    short, curves = ranking.were_stopped(scores), outcomes.curves or []
-    if curves:  # a mean of fewer parts than others had was cut short too
-        parts = np.array([len(c[0]) if c and not c[2] else np.inf for c in curves])
-        short |= parts < parts[parts < np.inf].max(initial=0)
+    has_value = np.isfinite(values).all(axis=1)
+    learning = {row: c for row, c in enumerate(curves) if c and c[2] and has_value[row]}
+    short = _cut_short(outcomes, learning, points)
+    found = Finals(values, short, np.zeros(len(scores)), np.zeros(len(scores), dtype=bool))
     if not short.any():
-        return values, short
-    whole = ~short & np.isfinite(values).all(axis=1)
+        return found
+    whole = has_value & ~short
     if not whole.any():
         values[short] = ranking.ranks(scores[short])[:, None]
-        return values, short
+        return found._replace(estimated=np.zeros_like(short))
     values[short] = np.nan
-    asked, known = (
-        {i: c for i, c in enumerate(curves) if c and rows[i]} for rows in (short, whole)
-    )
-    if asked and known:
-        found = estimates([*asked.values()], [*known.values()], values[[*known], 0])
-        # Something stopped it, so it must not pass for the best.
-        values[[*asked], 0] = np.maximum(found, np.quantile(values[whole, 0], 0.2))
+    if whole[list(learning)].any():
+        _forecast(found, learning, points, ranking.violations(scores) == 0)
+    _estimate_means(found, {row: c for row, c in enumerate(curves) if c and not c[2]}, whole)
     worst = np.nanmax(values[whole | short], axis=0)
-    return np.where(short[:, None] & np.isnan(values), worst, values), short
+    return found._replace(values=np.where(short[:, None] & np.isnan(values), worst, values))
 
 
-def estimates(short: list[Curve], whole: list[Curve], ends: Floats) -> Floats:
-    """Compares each short curve with the whole ones at the same steps. NaN where there are none."""
-    chosen = np.argsort(ends, kind="stable")
-    if len(chosen) > _MOST_REFERENCES:
-        chosen = chosen[np.linspace(0, len(chosen) - 1, _MOST_REFERENCES).astype(int)]
-    whole, ends = [whole[i] for i in chosen], ends[chosen]
-    if not short[0][2]:
-        return np.array([_by_shared_parts(curve, whole[0], ends[0]) for curve in short])
-    steps, values = np.array([(curve[0][-1], curve[1][-1]) for curve in short]).T
-    at_step = np.array([np.interp(steps, curve[0], curve[1]) for curve in whole])
-    # Gaps between curves narrow or widen on the way, by as much as those between whole ones did.
-    then, now = at_step.std(axis=0), ends.std()
-    slack = _SLACK * np.abs(values - at_step.mean(axis=0)) + 1e-300
-    ratio = (now + slack) / (then + slack)
-    return ends.mean() + ratio * (values - at_step.mean(axis=0))
+def _cut_short(outcomes: Outcomes, learning: dict[int, Curve], points: Floats) -> Mask:
+    short = ranking.were_stopped(outcomes.scores)
+    if not outcomes.curves:
+        return short
+    # A mean of fewer parts than others had was cut short too.
+    parts = np.array([len(c[0]) if c and not c[2] else np.inf for c in outcomes.curves])
+    short |= parts < parts[parts < np.inf].max(initial=0)
+
+    feasible = ranking.are_feasible(outcomes.scores)
+    complete = [row for row in learning if feasible[row]]
+    # The score of an infeasible evaluation does not show whether it was stopped.
+    fewest = min((len(learning[row][0]) for row in complete), default=0)
+    short[[row for row, curve in learning.items() if len(curve[0]) < fewest]] = True
+    short[complete] = stopped_by_scheduler(
+        [Training(*learning[row][:2], points[row]) for row in complete]
+    )
+    return short
 
 
-def _by_shared_parts(curve: Curve, reference: Curve, final: float) -> float:
-    _, own, other = np.intersect1d(curve[0], reference[0], True, return_indices=True)
-    return final + (curve[1][own] - reference[1][other]).mean() if len(own) else np.nan
+def _forecast(found: Finals, learning: dict[int, Curve], points: Floats, feasible: Mask) -> None:
+    """Fills in the learning curves that were cut short, if the whole ones show them to predict."""
+    rows = np.array(list(learning))
+    model = CurveModel(
+        [
+            Training(*curve[:2], points[row], found.values[row, 0], feasible[row])
+            for row, curve in learning.items()
+        ]
+    )
+    is_cut = found.estimated[rows]
+    rows, mean, deviation = rows[is_cut], model.ends.mean[is_cut], model.ends.variance[is_cut] ** 0.5
+    found.values[rows, 0] = model.unwarped(mean)
+    spans = model.unwarped(mean + deviation) - model.unwarped(mean - deviation)
+    found.deviations[rows] = np.nan_to_num(spans / 2)
+    found.obstructed[rows] = mean + K.get("obstructed", 1) * deviation < 0
+
+
+def _estimate_means(found: Finals, parts: dict[int, Curve], whole: Mask) -> None:
+    """Compares each mean of too few folds or instances with the best one, on those that both had."""
+    values = found.values[:, 0]
+    if not (complete := [row for row in parts if whole[row]]):
+        return
+    best = min(complete, key=values.__getitem__)
+    lowest = np.quantile(values[whole], _NEVER_THE_BEST)
+    for row, (names, scores, _) in parts.items():
+        _, own, other = np.intersect1d(names, parts[best][0], True, return_indices=True)
+        if found.estimated[row] and len(own):
+            values[row] = max(values[best] + (scores[own] - parts[best][1][other]).mean(), lowest)

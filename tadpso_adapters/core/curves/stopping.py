@@ -6,12 +6,14 @@ chance to beat the best is well below that.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
 from tadpso_adapters.core.basics.knobs import K
 
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.basics.threads import one_thread
 from tadpso_adapters.core.curves.model import MOST_CUT, MOST_WHOLE, CurveModel
 from tadpso_adapters.core.curves.reading import best_so_far
@@ -26,11 +28,31 @@ _LOGISTIC = math.pi / math.sqrt(3)  # the logistic law, whose tails are heavier 
 class StoppingRule:
     """Decides from the trainings that have ended, in their order, and from nothing else."""
 
-    def __init__(self, ended: Sequence[Training]) -> None:
+    def __init__(self, ended: Sequence[Training], forgotten: float = 0.0) -> None:
+        """``forgotten`` counts the reports of earlier trainings that are not among ``ended``."""
         whole = best_and_latest([training for training in ended if training.is_whole], MOST_WHOLE)
         self._has_best = any(training.is_feasible for training in whole)
         self._known = [*whole, *[t for t in ended if not t.is_whole][-MOST_CUT:]]
-        self._spent = sum(training.reports for training in ended)
+        self._spent = forgotten + sum(training.reports for training in ended)
+
+    def extended(self, training: Training) -> "StoppingRule":
+        """The rule once one more training has ended. Its memory is bounded."""
+        return StoppingRule([*self._known, training], self._forgotten)
+
+    def state(self) -> State:
+        return {"ended": [tuple(t) for t in self._known], "forgotten": self._forgotten}
+
+    @classmethod
+    def loaded(cls, state: State) -> "StoppingRule":
+        return cls([Training(*fields) for fields in state["ended"]], state["forgotten"])
+
+    def moved(self, move: Callable[[Floats], Floats]) -> "StoppingRule":
+        """The same rule for points in other coordinates."""
+        return StoppingRule([t._replace(point=move(t.point)) for t in self._known], self._forgotten)
+
+    @property
+    def _forgotten(self) -> float:
+        return self._spent - sum(training.reports for training in self._known)
 
     @cached_property
     def _model(self) -> CurveModel:

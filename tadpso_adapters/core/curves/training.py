@@ -32,6 +32,10 @@ class Training(NamedTuple):
         """How many reports had been made at each of those that were kept."""
         return _COUNTS[: len(self.steps)]
 
+    @property
+    def reports(self) -> float:
+        return float(_COUNTS[len(self.steps) - 1])
+
 
 def as_curve(steps: Floats, values: Floats) -> Curve:
     """From reports in order. Where several become one, that is the best of them, or the last."""

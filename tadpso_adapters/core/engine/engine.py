@@ -12,9 +12,11 @@ from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.front import Archive
-from tadpso_adapters.core.contract.outcomes import EarlierStudy, Outcomes
+from tadpso_adapters.core.contract.outcomes import Curve, EarlierStudy, Outcomes
 from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
+from tadpso_adapters.core.curves.stopping import StoppingRule
+from tadpso_adapters.core.curves.training import Training
 from tadpso_adapters.core.engine import presets
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.novelty import Novelty
@@ -116,6 +118,7 @@ class Engine:
         self.referee = Model(self.run, learns=True) if needs_referee else None
         self.confinement = Confinement()
         self.record = Record()
+        self.stopping = StoppingRule([])
         self._avoids_repeats = settings.avoid_repeats
 
         self.identity, self.serial = os.urandom(16), 0  # serials count what was handed out
@@ -203,12 +206,23 @@ class Engine:
     def _spend(self, outcomes: Outcomes) -> None:
         self.run.spent += len(outcomes.scores)
         self.run.failed += ranking.count_failed(outcomes.scores)
+        if outcomes.curves:
+            self.run.stopped += int(ranking.were_stopped(outcomes.scores).sum())
 
     def _note(self, x: Floats, outcomes: Outcomes) -> Outcomes:
         if self.run.front is not None:
             outcomes = outcomes._replace(scores=self.run.front.add(x, outcomes))
+        if outcomes.curves and (curve := outcomes.curves[0]) and curve[2]:
+            self._note_training(x, curve, outcomes)
         self.record.note(x, outcomes)
         return outcomes
+
+    def _note_training(self, x: Floats, curve: Curve, outcomes: Outcomes) -> None:
+        if (score := outcomes.scores[0]) != ranking.FAILED:
+            # Of an infeasible one it is not known whether it was stopped, so it counts as cut.
+            final = outcomes.values.item(0) if ranking.is_feasible(score) else math.nan
+            training = Training(*curve[:2], self.space.decode(x)[0], final)
+            self.stopping = self.stopping.extended(training)
 
     def _complete(self, evaluated: Floats, fallback: Floats, outcomes: Outcomes) -> Floats:
         """Records evaluated positions, and fills their unused coordinates."""

@@ -16,16 +16,24 @@ class Origin(NamedTuple):
     signature: int
 
 
+class Progress(NamedTuple):
+    """What a candidate has reported."""
+
+    reports: dict[float, float]
+    is_stopped: bool = False  # the swarm said to stop it, and it has not reported since
+
+
 class Entry:
     """What a candidate or a batch carries. The swarm keeps no list of them."""
 
-    __slots__ = ("_origin", "_proposals", "_told", "x")
+    __slots__ = ("_origin", "_progress", "_proposals", "_told", "x")
 
     def __init__(self, x: Floats, proposals: list[Proposal], origin: Origin) -> None:
         self.x = x
         self._proposals = proposals
         self._origin = origin
         self._told = False
+        self._progress: Progress | None = None
 
 
 def next_origin(engine: Engine) -> Origin:

@@ -9,8 +9,10 @@ from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import constraint_values, number, numbers, one_each
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
+from tadpso_adapters.core.curves.training import DIVERGED, as_curve
 
 Reports = Mapping[float, float]
+_MOST_PARTS = 1000
 
 
 def read_outcomes(
@@ -55,7 +57,7 @@ def read_outcomes(
     if count > 1 or objectives > 1 or not (curve is None or parts is None):
         raise ValueError("give either curve or parts, and only for one point and one objective")
     name, reports = ("curve", curve) if parts is None else ("parts", parts)
-    return Outcomes(values, scores, [_read_curve(name, reports)], table, costs)
+    return Outcomes(values, scores, [read_curve(name, reports)], table, costs)
 
 
 def read_costs(name: str, cost: ArrayLike, count: int) -> Floats:
@@ -71,11 +73,16 @@ def _read_constraints(constraints: ArrayLike, count: int) -> Floats:
     return flat.reshape(count, len(flat) // max(count, 1))
 
 
-def _read_curve(name: str, reports: Reports | None) -> Curve | None:
+def read_curve(name: str, reports: Reports | None) -> Curve | None:
+    """A learning curve if ``name`` is "curve", and otherwise the parts of a mean."""
     if not isinstance(reports, Mapping):
         raise TypeError(f"{name} must map each step to its value, not be {reports!r:.80}")
-    columns = [one_each(name, list(part), len(reports)) for part in (reports, reports.values())]
-    table = np.column_stack(columns)
-    table = table[(np.abs(table) < 1e100).all(axis=1)]
-    steps, values = table[table[:, 0].argsort()].T
-    return (steps, values, name == "curve") if len(steps) else None
+    steps, values = (one_each(name, list(part), len(reports)) for part in (reports, reports.values()))
+    # A learning curve keeps its NaN, or a run that diverged would look like a short healthy one.
+    usable = (np.abs(steps) < DIVERGED) & ((np.abs(values) < DIVERGED) | (name == "curve"))
+    order = np.flatnonzero(usable)[steps[usable].argsort()]
+    if not len(order):
+        return None
+    if name == "curve":
+        return as_curve(steps[order], values[order])
+    return steps[order[:_MOST_PARTS]], values[order[:_MOST_PARTS]], False

@@ -4,11 +4,12 @@ from copy import deepcopy
 
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.contract.outcomes import Outcomes
+from tadpso_adapters.core.curves.stopping import StoppingRule
 from tadpso_adapters.core.engine.engine import Engine, Options
 from tadpso_adapters.core.saving import format_1
 from tadpso_adapters.core.space.positions import Space
 
-SAVE_FORMAT = 3  # format 2 only lacks some entries
+SAVE_FORMAT = 4  # formats 2 and 3 only lack some entries
 
 
 def save(engine: Engine) -> State:
@@ -19,6 +20,8 @@ def save(engine: Engine) -> State:
         "random": engine.rng.bit_generator.state,
         "spent": engine.run.spent,
         "failed": engine.run.failed,
+        "stopped": engine.run.stopped,
+        "stopping": engine.stopping.state(),
         "record": engine.record.state(),
         "remembered": {"x": x, **deepcopy(outcomes._asdict())},
         "front": engine.run.front and engine.run.front.state(),
@@ -47,7 +50,7 @@ def upgraded(saved: State) -> State:
 
 
 def check_format(saved: State, what: str) -> None:
-    if saved.get("format") not in (2, SAVE_FORMAT):
+    if saved.get("format") not in range(2, SAVE_FORMAT + 1):
         raise ValueError(
             f"the {what} was saved in format {saved.get('format')}, and this release reads up to "
             f"format {SAVE_FORMAT}: upgrade tadpso-adapters"
@@ -59,6 +62,9 @@ def load(saved: State) -> Engine:
     engine = Engine(Space(lasting["space"]), Options(**lasting["options"]))
     engine.rng.bit_generator.state = lasting["random"]
     engine.run.spent, engine.run.failed = lasting["spent"], lasting["failed"]
+    if "stopping" in lasting:
+        engine.run.stopped = lasting["stopped"]
+        engine.stopping = StoppingRule.loaded(lasting["stopping"])
     if engine.run.front is not None:
         engine.run.front.load(lasting["front"])
     engine.record.load(lasting["record"])

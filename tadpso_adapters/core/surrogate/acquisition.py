@@ -81,6 +81,8 @@ class Acquisition:
         rivals = first.fitted() if run.noisy else first.y
         if request.reach.fixed is not None:  # what is out of reach is no rival
             rivals = first.mean(window.inputs(0, request.reach.pin(known.x)))
+        if K.get('real', 1) and (allowed & ~known.estimated).any():
+            allowed &= ~known.estimated
         best = rivals[allowed].min()
         if len(pending):
             best -= (chance * (best - first.mean(window.inputs(0, pending)))).max(initial=0)

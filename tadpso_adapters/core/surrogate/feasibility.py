@@ -22,7 +22,7 @@ _MOST_MODELS = 6  # further constraints share the last one, as their maximum
 
 def success_term(window: Window) -> list[Term]:
     """One term, or none unless some points have failed and others have not."""
-    failed = window.evidence.scores == ranking.FAILED
+    failed = (window.evidence.scores == ranking.FAILED) | window.evidence.obstructed
     if K.get("plateau_fail"):
         failed = failed | on_plateau(window.evidence.values[:, 0])
     if failed.all() or not failed.any():

@@ -8,9 +8,9 @@ import numpy as np
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask, Scores
 from tadpso_adapters.core.basics.state import State, Stateful
 from tadpso_adapters.core.contract import ranking
-from tadpso_adapters.core.contract.outcomes import Outcomes
+from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
+from tadpso_adapters.core.curves.finals import finals
 from tadpso_adapters.core.space.positions import Space
-from tadpso_adapters.core.curves import finals as curves
 
 _REMEMBERED, _SLACK = 400, 50  # the latest points, and as many again of the best, or of an outage
 _MOST_OPEN, _MOST_PENDING = 128, 32  # candidates that are remembered, and that a fit heeds
@@ -23,7 +23,9 @@ class Evidence(NamedTuple):
     x: Floats
     scores: Scores
     values: Floats  # final ones
-    estimated: Mask  # the values that follow from a curve that was cut short
+    estimated: Mask  # this and the next two are those of `Finals`
+    deviations: Floats
+    obstructed: Mask
     constraints: Floats
     costs: Floats
 
@@ -36,7 +38,7 @@ class Evidence(NamedTuple):
 
 
 class History(Stateful):
-    saved = "x _units _asked _open _longest_wait _failing"
+    saved = "x _units _asked _open _curves _longest_wait _failing"
 
     def __init__(
         self, space: Space, objectives: int, parallel: int = 1, is_warm: bool = False
@@ -49,6 +51,7 @@ class History(Stateful):
         self._units = np.zeros(1)  # each constraint's first violation
         self._asked = 0
         self._open: dict[bytes, int] = {}  # the count of asks at each one's own
+        self._curves: dict[bytes, Curve] = {}  # so far, of the open candidates that report
         self._longest_wait = parallel  # asks between a candidate's own and its result
         self._failing = 0  # the last points, if they all failed
 
@@ -58,19 +61,30 @@ class History(Stateful):
 
     @property
     def pending(self) -> Floats:
-        return self._open_points(overdue=False)[-_MOST_PENDING:]
+        return self._points(self._open_keys(overdue=False)[-_MOST_PENDING:])
 
     def evidence(self) -> Evidence:
-        """An overdue candidate counts as a failure until it is told: its worker may be dead."""
-        lost = self._open_points(overdue=True)
+        """An overdue candidate counts as a failure until it is told: its worker may be dead.
+
+        One that has reported never does. It counts as if it had been stopped where it is now.
+        """
+        lost = [key for key in self._open_keys(overdue=True) if key not in self._curves]
+        can_forecast = self._curves and ranking.are_feasible(self.scores).any()
+        running = sorted(self._curves) if can_forecast and self.outcomes.curves else []
+        x = np.concatenate([self.x, self._points(lost + running)])
         outcomes = self.outcomes.joined(self._failures(len(lost)))
+        for curve in map(self._curves.__getitem__, running):
+            latest = curve[1][-1:]
+            stopped = ranking.make_scores(latest, stopped_at=len(curve[0]))
+            outcomes = outcomes.joined(Outcomes(latest[:, None], stopped, [curve]))
         scores, nothing = self.in_own_units(outcomes), np.empty((len(outcomes.scores), 0))
         if outcomes.values.shape[1] > 1:  # a front would take a huge penalty for one of its ends
             is_penalty = ranking.are_penalties(outcomes.values).any(axis=1)
             scores = np.where(is_penalty, ranking.FAILED, scores)
-        values, estimated = curves.finals(outcomes._replace(scores=scores))
+        found = finals(outcomes._replace(scores=scores), x)
+        found.obstructed[len(self.x) :] = False
         tables = (nothing if table is None else table for table in outcomes[3:])
-        return Evidence(np.concatenate([self.x, lost]), scores, values, estimated, *tables)
+        return Evidence(x, scores, *found, *tables)
 
     def in_own_units(self, outcomes: Outcomes) -> Scores:
         """Scores in which each constraint counts in multiples of its first violation."""
@@ -88,10 +102,17 @@ class History(Stateful):
         for row in x[-_MOST_OPEN:]:
             self._open[row.tobytes()] = self._asked
         while len(self._open) > _MOST_OPEN:
-            del self._open[next(iter(self._open))]
+            self.forget(self._points([next(iter(self._open))]))
+
+    def follow(self, x: Floats, curve: Curve) -> None:
+        """Notes an open candidate's curve so far."""
+        if (key := x.tobytes()) in self._open:
+            self._curves[key] = curve
 
     def forget(self, x: Floats) -> int:
         """Returns the longest wait among them."""
+        for row in x if self._curves else ():
+            self._curves.pop(row.tobytes(), None)
         return self._asked - min(self._open.pop(row.tobytes(), self._asked) for row in x)
 
     def add(self, x: Floats, outcomes: Outcomes, proposed: Floats) -> None:
@@ -126,9 +147,11 @@ class History(Stateful):
         super().load(state)
         self.outcomes = Outcomes(*state["outcomes"])
 
-    def _open_points(self, overdue: bool) -> Floats:
+    def _open_keys(self, overdue: bool) -> list[bytes]:
         due = self._asked - 2 * self._longest_wait - 1 if len(self.x) else 0
-        keys = [key for key, told in self._open.items() if (told < due) == overdue]
+        return [key for key, asked in self._open.items() if (asked < due) == overdue]
+
+    def _points(self, keys: list[bytes]) -> Floats:
         return np.frombuffer(b"".join(keys)).reshape(-1, self._space.dimension)
 
     def _failures(self, count: int) -> Outcomes:
@@ -143,9 +166,7 @@ class History(Stateful):
 
     def _append(self, x: Floats, outcomes: Outcomes) -> None:
         if len(x):
-            thinned = outcomes.curves and [c and curves.thinned(c) for c in outcomes.curves]
-            self.x = np.concatenate([self.x, x])
-            self.outcomes = self.outcomes.joined(outcomes._replace(curves=thinned))
+            self.x, self.outcomes = np.concatenate([self.x, x]), self.outcomes.joined(outcomes)
 
     def _keep(self, rows: Ints) -> None:
         self.x, self.outcomes = self.x[rows], self.outcomes.take(rows)

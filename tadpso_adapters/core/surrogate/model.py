@@ -69,7 +69,11 @@ class Window:
         G = Prior(K.get('length', 0.), (0., K.get('lin', -1.), K.get('quad', -1.5), K.get('noise', -3.)), K.get('lv', 1.2), .3, 2., K.get('wv', 3.))
         prior = LOCAL._replace(weights=(0., -1., -1.5, K.get('lnoise', -6.))) if self.is_local else G
         prior = prior.noisier() if run.noisy else prior
-        doubt = np.where(known.estimated, _ESTIMATE_NOISE, 0.0)
+        doubt = np.where(known.estimated, K.get('en', _ESTIMATE_NOISE), 0.0)
+        if known.deviations.any():
+            order = v.argsort()
+            low, high = (np.interp(v + s * known.deviations, v[order], y[order]) for s in (-1, 1))
+            doubt += K.get('dev', 1) * ((high - low) / 2) ** 2
         return self.fit(f"value {objective}", z, y, prior, doubt, robust=K.get('robust', True))
 
     def inputs(self, objective: int, x: Floats, z: Floats | None = None) -> Floats:

@@ -22,11 +22,12 @@ from tadpso_adapters.core.space.coordinates import read_bounds
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.swarm.asking import Asking
 from tadpso_adapters.core.swarm.findings import Findings
+from tadpso_adapters.core.swarm.reporting import Reporting
 from tadpso_adapters.core.swarm.telling import Telling
 from tadpso_adapters.core.swarm.tried import TriedPoints
 
 
-class Swarm(Asking, Telling, Findings, TriedPoints):
+class Swarm(Asking, Reporting, Telling, Findings, TriedPoints):
     """Minimises by ask and tell, with any of the seven algorithms.
 
     Args:

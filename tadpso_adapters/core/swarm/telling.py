@@ -36,7 +36,8 @@ class Telling(SwarmBase):
             stopped_at: The step at which the evaluation was cut short. Its value then ranks
                 behind every final one.
             curve: The values on the way, by step, for one point and one objective. Give it for
-                whole evaluations too, from which the default estimates the others.
+                whole evaluations too, from which the default estimates the others. Without it,
+                the curve is what :meth:`report` was given.
             parts: Instead of ``curve``, the values of folds or instances whose mean is ``value``.
             constraints: A row for each point, with a number for each constraint that is at or
                 below zero where it holds, or NaN if unknown. The default models each in its own
@@ -61,6 +62,10 @@ class Telling(SwarmBase):
         engine = self._engine
         count = ledger.check_open(engine, candidate)
         objectives = engine.options.objectives
+        if (progress := candidate._progress) and curve is None and parts is None:
+            curve = progress.reports
+        if progress and progress.is_stopped and stopped_at is None:
+            stopped_at = len(progress.reports)
         outcomes = read_outcomes(
             count, objectives, value, violation, stopped_at, curve, parts, constraints, cost
         )

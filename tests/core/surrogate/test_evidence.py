@@ -10,7 +10,6 @@ from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.positions import Space
-from tadpso_adapters.core.surrogate import curves
 from tadpso_adapters.core.surrogate.history import History
 
 
@@ -26,13 +25,6 @@ def test_a_failed_start_an_outage_and_a_retried_failure_are_forgotten():
     outage = [(x, np.nan) for x in range(10, 90)]
     assert told([(0, np.nan), (1, 1.0), *outage, (2, 1.0)]) == [1, 2]
     assert told([(1, 1.0), (5, np.nan), (6, np.nan), (5, 1.0)]) == [1, 6, 5]
-
-
-def test_a_short_curve_is_compared_at_its_own_step():
-    steps = np.arange(10.0)
-    whole = [(steps, final + 9 - steps, True) for final in (1.0, 2.0, 3.0)]
-    short = [(steps[:n], 2.5 + 9 - steps[:n], True) for n in (1, 8)]
-    assert curves.estimates(short, whole, np.array([1.0, 2, 3])) == pytest.approx([2.5, 2.5])
 
 
 @pytest.mark.parametrize(

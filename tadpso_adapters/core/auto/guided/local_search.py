@@ -58,6 +58,8 @@ class LocalSearch(Move):
         return Proposal(LOCAL, x, {"is_luck": np.array([acquisition.is_luck(x)]), **window.note})
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
+        if K.get('nomiss') and ranking.were_stopped(scores)[0] and self.run.stopped % K['nomiss']:
+            return
         if has_value := scores[0] != ranking.FAILED:
             self.success_rate += (improved - self.success_rate) / 8
             self._misses, self._has_gained = (
