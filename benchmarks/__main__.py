@@ -13,6 +13,7 @@ from typing import Any
 from benchmarks import console, speed, store
 from benchmarks.plans import PLANS
 from benchmarks.problems import FUNCTIONS, recorded
+from benchmarks.problems.curves import replayed
 from benchmarks.problems.yahpo.surrogate import FOLDER_VARIABLE, FOLDER_VARIABLE_2021
 from benchmarks.selection import asked_cases, borrowed_rows
 
@@ -21,6 +22,7 @@ _FOLDERS = {  # an option, what its folder holds, and the variable that may name
     "--yahpo": ("YAHPO Gym's models", FOLDER_VARIABLE),
     "--yahpo-2021": ("its pre-release models", FOLDER_VARIABLE_2021),
     "--recorded": ("recorded runs", recorded.FOLDER_VARIABLE),
+    "--curves": ("recorded learning curves", replayed.FOLDER_VARIABLE),
 }
 _EPILOG = """plans:
 {plans}
@@ -39,7 +41,8 @@ competitors:
                             your own, by import path
   my_module.search          your own function of (func, bounds, budget, seed)
   NAME[option=value;...]    with options; a sampler also takes cost=seconds, and
-                            sources=studies, sources=trials or sources=enqueued
+                            sources=studies, sources=trials or sources=enqueued, and in the plan
+                            curves pruner=ours, median, hyperband, halving, none or one-step
 
 examples:
   python -m benchmarks quick

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,11 +70,12 @@ class Meter:
 class TimeMeter(Meter):
     """The budget and the checkpoints are times. A trial counts only if it ended in time."""
 
-    def __init__(self, budget: int) -> None:
+    def __init__(self, budget: int, most_trials: float = MOST_TIMED_TRIALS) -> None:
         super().__init__(budget)
-        self._spent = 0.0
+        self._most_trials = most_trials
+        self._spent: float | Fraction = 0
 
-    def record_trial(self, error: float, time: float) -> None:
+    def record_trial(self, error: float, time: float | Fraction) -> None:
         self._spent += time
         while self._ahead[-1] < self._spent:
             self._curve[int(self._ahead.pop())] = self.best
@@ -85,4 +87,4 @@ class TimeMeter(Meter):
 
     @property
     def finished(self) -> bool:
-        return self._spent >= self.budget or self.evaluations >= MOST_TIMED_TRIALS
+        return self._spent >= self.budget or self.evaluations >= self._most_trials

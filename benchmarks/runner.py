@@ -21,14 +21,12 @@ from benchmarks.competitors.entrances import check_entrance
 from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version
 from benchmarks.front_meter import FrontMeter, append_sketch
-from benchmarks.meter import ERROR_FLOOR, Finished, Meter, TimeMeter
-from benchmarks.problems import data_files, make_problem, training
-from benchmarks.problems.experiments import FAMILIES
-from benchmarks.problems.fronts import FRONT_SUITES, make_tradeoff
+from benchmarks.meter import Finished, Meter, TimeMeter
+from benchmarks.problems import SUITE_TABLE, data_files, make_problem
+from benchmarks.problems.fronts import make_tradeoff
+from benchmarks.problems.suite import Measure
 from benchmarks.references import find_corners
 
-# These suites are only ever compared with errors floored, so a run may end at the floor.
-_FLOORED_SUITES = ("bbob", "off-centre")
 _FRONT = "front"  # travels with a row, and is stored beside the results file
 _UNSEEN = "unseen"  # travels with a row, and becomes a second one
 
@@ -84,17 +82,15 @@ def _reusable(cases: Sequence[Case], path: Path, replace: bool) -> set[Case]:
         )
     present = {store.case_of(row) for row in current}
     # A kill may fall between a run's two rows. Then it runs again, without the half that it left.
-    twins = [
-        {case, case._replace(suite=training.UNSEEN)} for case in cases if _is_scored_twice(case)
-    ]
+    twins = [{case, case._replace(suite=twin)} for case in cases if (twin := _unseen_suite(case))]
     halves = {case for pair in twins if not pair <= present for case in pair & present}
     if halves or len(current) < len(rows):
         store.replace_rows(path, [row for row in current if store.case_of(row) not in halves])
     return present - halves
 
 
-def _is_scored_twice(case: Case) -> bool:
-    return case.suite == training.SUITE and case.condition in ("plain", *TRANSFERS)
+def _unseen_suite(case: Case) -> str | None:
+    return SUITE_TABLE[case.suite].unseen if case.condition in ("plain", *TRANSFERS) else None
 
 
 def run_case(case: Case, timeout: float) -> store.Row:
@@ -126,7 +122,7 @@ def run_case(case: Case, timeout: float) -> store.Row:
         **_errors(meter),
         "packages": "; ".join(map(package_version, packages)),
         **({_FRONT: meter.sketch()} if isinstance(meter, FrontMeter) else {}),
-        **({_UNSEEN: {"suite": training.UNSEEN, **_errors(meter.unseen)}} if meter.unseen else {}),
+        **({_UNSEEN: {"suite": _unseen_suite(case), **_errors(meter.unseen)}} if meter.unseen else {}),
     }
 
 
@@ -136,12 +132,13 @@ def _errors(meter: Meter) -> store.Row:
 
 
 def _prepare(case: Case, competitor: Competitor) -> tuple[Callable[[], None], Meter]:
-    if case.suite in FRONT_SUITES:
+    suite = SUITE_TABLE[case.suite]
+    if suite.measure == Measure.HYPERVOLUME:
         assert competitor.run_front is not None
         problem = make_tradeoff(case.suite, case.function, case.problem_seed)
         front_meter = FrontMeter(case.budget, *find_corners(case.suite, case.function))
         return partial(competitor.run_front, FrontContest(case, problem, front_meter)), front_meter
-    if case.suite in FAMILIES:
+    if suite.measure == Measure.RECOMMENDATION:
         assert competitor.run_experiment is not None
         meter = Meter(case.budget)
         return partial(competitor.run_experiment, case, meter), meter
@@ -150,10 +147,14 @@ def _prepare(case: Case, competitor: Competitor) -> tuple[Callable[[], None], Me
         from benchmarks.conditions import prepare_studies
 
         prepare_studies(case)
-    may_end = case.suite in _FLOORED_SUITES and case.condition not in TROUBLES
-    target = ERROR_FLOOR if may_end else -math.inf
-    meter = TimeMeter(case.budget) if case.condition in CLOCKED else Meter(case.budget, target)
-    if _is_scored_twice(case):
+    if suite.measure == Measure.REGRET_IN_STEPS:
+        meter = TimeMeter(case.budget, most_trials=math.inf)
+    elif case.condition in CLOCKED:
+        meter = TimeMeter(case.budget)
+    else:
+        may_end = suite.floor > 0 and case.condition not in TROUBLES
+        meter = Meter(case.budget, suite.floor if may_end else -math.inf)
+    if _unseen_suite(case):
         meter.unseen = Meter(case.budget)
     return partial(competitor.run, Contest(case, make_problem(case), meter)), meter
 

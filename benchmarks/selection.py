@@ -7,8 +7,8 @@ from typing import Any
 from benchmarks import store
 from benchmarks.cases import CLOCKED, TRANSFERS, Case, Grid
 from benchmarks.plans import PLANS
-from benchmarks.problems import FUNCTIONS, SIZED_SUITES, training
-from benchmarks.problems.experiments import FAMILIES
+from benchmarks.problems import FUNCTIONS, SUITE_TABLE
+from benchmarks.problems.suite import Measure
 
 
 def asked_cases(options: Namespace) -> list[Case]:
@@ -30,15 +30,16 @@ def asked_cases(options: Namespace) -> list[Case]:
 
 
 def _adjusted(grid: Grid, options: Namespace) -> Grid:
+    suite = SUITE_TABLE[grid.suite]
     changes: dict[str, Any] = {
         "algorithms": [*(options.algorithms or grid.algorithms), *options.add]
     }
     if options.functions:
         # These grids keep to their own functions: others were not drawn, or would not run.
-        is_fixed = grid.suite in FAMILIES or grid.condition in (*TRANSFERS, *CLOCKED)
+        is_fixed = suite.measure == Measure.RECOMMENDATION or grid.condition in (*TRANSFERS, *CLOCKED)
         offered = grid.functions if is_fixed else FUNCTIONS[grid.suite]
         changes["functions"] = [name for name in offered if name in options.functions]
-    if grid.suite not in SIZED_SUITES:
+    if not suite.is_sized:
         changes["dimensions"] = [0]
     elif options.dimensions:
         changes["dimensions"] = options.dimensions
@@ -61,5 +62,5 @@ def borrowed_rows(options: Namespace, cases: list[Case]) -> list[store.Row]:
     if lacking := wanted - set(map(store.case_of, rows)):
         first = ", ".join(f"{name} {value}" for name, value in min(lacking)._asdict().items())
         raise ValueError(f"--against: {options.against} lacks {len(lacking)} runs, such as {first}")
-    wanted |= {c._replace(suite=training.UNSEEN) for c in wanted if c.suite == training.SUITE}
+    wanted |= {c._replace(suite=twin) for c in wanted if (twin := SUITE_TABLE[c.suite].unseen)}
     return [row for row in rows if store.case_of(row) in wanted]

@@ -1,70 +1,62 @@
 """Which competitor can run which case."""
 
-from benchmarks.cases import (
-    BLEND_SEARCH,
-    CLOCKED,
-    OTHER_ROWS,
-    PRUNERS,
-    SMAC,
-    STARTS,
-    TRANSFERS,
-    TROUBLES,
-    Case,
-)
+from benchmarks.cases import BLEND_SEARCH, CLOCKED, PRUNERS, SMAC, STARTS, TRANSFERS, TROUBLES, Case
 from benchmarks.competitors import find_competitor
 from benchmarks.competitors.entry import Entry
-from benchmarks.problems import BOX_SUITES, experiments, inequalities, recorded, training
-from benchmarks.problems.fronts import FRONT_SUITES, SYNTHETIC
-from benchmarks.problems.yahpo.scenarios import LCBENCH, SCENARIOS
+from benchmarks.problems import SUITE_TABLE, recorded
+from benchmarks.problems.suite import Measure
+
+_FOR_SAMPLERS = (*PRUNERS, *TROUBLES, *TRANSFERS, *CLOCKED)
 
 
 def check_entrance(case: Case) -> None:
-    suite, condition, name = case.suite, case.condition, case.algorithm
-    if condition in PRUNERS and suite != LCBENCH:
-        raise ValueError(f"{condition} needs the learning curves of {LCBENCH}, not {suite}")
-    if condition in TROUBLES and suite not in (*BOX_SUITES, *SCENARIOS):
-        raise ValueError(f"{condition} needs a test function or YAHPO Gym, not {suite}")
-    if condition in STARTS and suite != "bbob":
-        raise ValueError(f"{condition} needs bbob, not {suite}")
-    if condition in STARTS and not find_competitor(name).takes_start:
+    _check_condition(case)
+    suite, condition, name = SUITE_TABLE[case.suite], case.condition, case.algorithm
+    entry, competitor = Entry.parse(name), find_competitor(name)
+    if condition in STARTS and not competitor.takes_start:
         raise ValueError(f"{name} takes no starting point, which {condition} gives")
-    _check_task(case)
-    if Entry.parse(name).name == BLEND_SEARCH:
+    if "pruner" in entry.options and suite.measure != Measure.REGRET_IN_STEPS:
+        raise ValueError(f"{name} needs learning curves, as in the plan curves, not {case.suite}")
+    if entry.name == BLEND_SEARCH:
         if condition not in CLOCKED:
             raise ValueError(f"{BLEND_SEARCH} runs only within a time, as in the plan timed")
-        return
-    if suite in experiments.FAMILIES:
-        if not find_competitor(name).run_experiment:
-            raise ValueError(f"only Nevergrad optimizers can run on {suite}, not {name}")
+    elif suite.measure == Measure.RECOMMENDATION:
+        if not competitor.run_experiment:
+            raise ValueError(f"only Nevergrad optimizers can run on {case.suite}, not {name}")
         if not case.dimension:
-            raise ValueError(f"{suite} needs --dimensions")
-        return
-    if Entry.parse(name).framework == "optuna":
-        return
-    if condition in (*PRUNERS, *TROUBLES, *TRANSFERS, *CLOCKED):
-        raise ValueError(f"only Optuna samplers can run under {condition}, not {name}")
+            raise ValueError(f"{case.suite} needs --dimensions")
+    elif entry.framework != "optuna":
+        _check_outside_optuna(case)
+
+
+def _check_outside_optuna(case: Case) -> None:
+    suite, name = SUITE_TABLE[case.suite], case.algorithm
+    competitor, has_fronts = find_competitor(name), suite.measure == Measure.HYPERVOLUME
+    if case.condition in _FOR_SAMPLERS:
+        raise ValueError(f"only Optuna samplers can run under {case.condition}, not {name}")
     if name == SMAC:
-        if suite not in SCENARIOS:
-            raise ValueError(f"{SMAC} runs only on YAHPO Gym's scenarios, not on {suite}")
-    elif suite == inequalities.SUITE:
-        if not find_competitor(name).takes_constraints:
-            raise ValueError(f"{name} takes no constraints, and {suite} has them")
-    elif suite not in (*BOX_SUITES, SYNTHETIC):
-        raise ValueError(f"only Optuna samplers can run on {suite}, not {name}")
-    elif suite in FRONT_SUITES and not find_competitor(name).run_front:
-        raise ValueError(f"{name} takes one objective, and {suite} has several")
-    elif suite not in FRONT_SUITES and not find_competitor(name).run:
-        raise ValueError(f"{name} needs several objectives, and {suite} has one")
+        if not suite.is_declared:
+            raise ValueError(f"{SMAC} runs only on YAHPO Gym's scenarios, not on {case.suite}")
+    elif suite.measure == Measure.FEASIBLE_ERROR:
+        if not competitor.takes_constraints:
+            raise ValueError(f"{name} takes no constraints, and {case.suite} has them")
+    elif not suite.is_box:
+        raise ValueError(f"only Optuna samplers can run on {case.suite}, not {name}")
+    elif has_fronts and not competitor.run_front:
+        raise ValueError(f"{name} takes one objective, and {case.suite} has several")
+    elif not has_fronts and not competitor.run:
+        raise ValueError(f"{name} needs several objectives, and {case.suite} has one")
 
 
-def _check_task(case: Case) -> None:
-    """Earlier studies need related tasks, and a clock needs times."""
+def _check_condition(case: Case) -> None:
     suite, condition = case.suite, case.condition
-    related = (training.SUITE,) if condition == OTHER_ROWS else (training.SUITE, recorded.SUITE)
-    if condition in TRANSFERS and suite not in related:
-        raise ValueError(f"{condition} needs {' or '.join(related)}, not {suite}")
-    has_times = suite == recorded.SUITE and case.function.split("/")[0] in recorded.TIMED_SETS
-    if condition in CLOCKED and not has_times and suite not in (training.SUITE, *SCENARIOS):
+    fitting = [name for name, entry in SUITE_TABLE.items() if condition in entry.conditions]
+    is_untimed = suite == recorded.SUITE and case.function.split("/")[0] not in recorded.TIMED_SETS
+    if condition in CLOCKED and (is_untimed or suite not in fitting):
         raise ValueError(
             f"{condition} needs each trial's time, which {suite} {case.function} lacks"
         )
+    if fitting and suite not in fitting:
+        curves = "the learning curves of " if condition in PRUNERS else ""
+        needed = "a test function or YAHPO Gym" if condition in TROUBLES else " or ".join(fitting)
+        raise ValueError(f"{condition} needs {curves}{needed}, not {suite}")

@@ -10,7 +10,7 @@ import optuna
 from benchmarks.cases import NSGA2
 from benchmarks.competitors.entry import AUTO, Competitor, Contest, Entry, FrontContest
 from benchmarks.competitors.versions import package_version, preset_version, source_version
-from benchmarks.conditions import run_study, transfer
+from benchmarks.conditions import run_study, steps, transfer
 from benchmarks.conditions.timed import seconds_of
 from benchmarks.problems.problem import SECONDS
 
@@ -27,18 +27,23 @@ MakeSampler = Callable[..., Any]  # of a seed, a budget and further keywords
 
 
 def competitor(entry: Entry) -> Competitor:
-    """The options ``sources`` and ``cost=seconds`` stand for things that a name cannot hold."""
+    """The options ``sources``, ``pruner`` and ``cost=seconds`` stand for things that a name cannot hold."""
     options = dict(entry.options)
     sources = options.pop("sources", None)
     if sources is not None and sources not in list(_KEYWORDS):
         raise ValueError(f"sources must be {', '.join(_KEYWORDS)}, not {sources!r}")
+    pruner = options.pop("pruner", "none")
+    if pruner not in list(steps.PRUNERS):
+        raise ValueError(f"pruner must be {', '.join(steps.PRUNERS)}, not {pruner!r}")
     if options.get("cost") == SECONDS:
         options["cost"] = seconds_of
     is_foreign = entry.name in BUILT_IN or entry.is_import_path
     make, version = (_foreign if is_foreign else _ours)(entry._replace(options=options))
     if keyword := _KEYWORDS.get(sources):
         make(0, 1, **{keyword: None})  # a sampler that takes no sources fails now
-    return Competitor(partial(_run, make, sources), version, partial(_run_front, make))
+    if pruner == "ours" and is_foreign:
+        version += f"; {preset_version('auto')}"
+    return Competitor(partial(_run, make, sources, pruner), version, partial(_run_front, make))
 
 
 def _ours(entry: Entry) -> tuple[MakeSampler, str]:
@@ -66,9 +71,12 @@ def _foreign(entry: Entry) -> tuple[MakeSampler, str]:
     return make, package_version("optuna") if built_in else source_version(entry.module)
 
 
-def _run(make_sampler: MakeSampler, sources: str | None, contest: Contest) -> None:
+def _run(make_sampler: MakeSampler, sources: str | None, pruner: str, contest: Contest) -> None:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     case, studies = contest.case, transfer.source_studies(contest.case)
+    if contest.problem.stepwise:
+        steps.run_in_steps(make_sampler(case.algorithm_seed, case.budget), pruner, contest)
+        return
     given: dict[str, Any] = {}
     if studies and sources == "studies":
         given = {"source_studies": studies}

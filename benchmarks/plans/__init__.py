@@ -2,6 +2,7 @@
 
 from benchmarks.plans import (
     classic,
+    curves,
     fronts,
     nevergrad_suites,
     rough,
@@ -12,5 +13,5 @@ from benchmarks.plans import (
     yahpo,
 )
 
-_MODULES = classic, training, transfer, timed, yahpo, rough, fronts, nevergrad_suites, scipy
+_MODULES = classic, training, curves, transfer, timed, yahpo, rough, fronts, nevergrad_suites, scipy
 PLANS = {name: plan for module in _MODULES for name, plan in module.PLANS.items()}

@@ -1,13 +1,17 @@
-"""Problems by suite and name. Each suite's packages are imported only when it is used."""
+"""The table of suites. Each suite's packages are imported only when it is used."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.cases import TIMED, Case
+from benchmarks.cases import CLOCKED, OTHER_ROWS, PRUNERS, STARTS, TIMED, TRANSFERS, TROUBLES, Case
+from benchmarks.meter import ERROR_FLOOR
 from benchmarks.problems import (
     constrained,
+    curves,
     experiments,
+    fronts,
     inequalities,
     live,
     recorded,
@@ -15,72 +19,54 @@ from benchmarks.problems import (
     training,
     yahpo,
 )
-from benchmarks.problems.fronts import FRONT_SUITES, YAHPO, front_names
 from benchmarks.problems.problem import Box, Problem
-from benchmarks.problems.yahpo.scenarios import SCENARIOS, SUITE_2021
+from benchmarks.problems.suite import Measure, Suite
+from benchmarks.problems.yahpo.scenarios import LCBENCH, SCENARIOS, SUITE_2021
 from benchmarks.problems.yahpo.surrogate import find_surrogate
-from tadpso_adapters.suite import FUNCTION_NAMES, SUITES, make_function
-
-FUNCTIONS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(SUITES, FUNCTION_NAMES),
-    "bbob": tuple(f"f{number}" for number in range(1, 25)),
-    "hpobench": tables.HPOBENCH,
-    "hpolib": tables.HPOLIB,
-    training.SUITE: training.NAMES,
-    recorded.SUITE: recorded.NAMES,
-    SUITE_2021: tuple(yahpo.names_2021()),
-    "live": tuple(live.TASKS),
-    "conditional": live.CONDITIONAL_DATA,
-    "constrained": tuple(constrained.TASKS),
-    inequalities.SUITE: inequalities.NAMES,
-    **{suite: experiments.names(suite) for suite in experiments.FAMILIES},
-    **{suite: yahpo.instances(suite) for suite in SCENARIOS},
-    **{suite: (*front_names(suite, False), *front_names(suite, True)) for suite in FRONT_SUITES},
-}
-BOX_SUITES = (*SUITES, "bbob")
-SIZED_SUITES = (*BOX_SUITES, *experiments.FAMILIES)  # the others' tasks fix the dimension
+from tadpso_adapters.suite import FUNCTION_NAMES, make_function
 
 
-def data_files(suite: str, function: str) -> list[Path]:
-    """What a task reads from a folder that the user gives. Raises if that is missing."""
-    kind = function.partition("/")[0]
-    if suite == recorded.SUITE:
-        return [recorded.find_file(kind)]
-    if suite in (*SCENARIOS, SUITE_2021, YAHPO):
-        return find_surrogate(suite if suite in SCENARIOS else kind).files
-    return []
-
-
-def make_problem(case: Case, draw: int = 0) -> Problem:
+def _test_function(case: Case, draw: int) -> Problem:
     seed = case.problem_seed
-    if case.suite in SUITES:
-        function = make_function(case.function, case.dimension, suite=case.suite, seed=seed)
-        box = Box(function.bounds, function)
-        return Problem(box.objective, box, space=box.space)
-    if case.suite == "bbob":
-        return _bbob(case)
-    if case.suite in SCENARIOS:
-        return yahpo.make(case.suite, case.function)
-    if case.suite == SUITE_2021:
-        return yahpo.make(*case.function.split("/"))
-    if case.suite == training.SUITE:
-        return (training.make_timed if case.condition == TIMED else training.make)(
-            case.function, draw
-        )
-    if case.suite == recorded.SUITE:
-        return recorded.make(case.function)
-    if case.suite == "live":
-        return live.make(case.function, seed)
-    if case.suite == "conditional":
-        return live.make_conditional(case.function, seed)
-    if case.suite == "constrained":
-        return constrained.make(case.function)
-    if case.suite == inequalities.SUITE:
-        return inequalities.make(case.function)
-    return tables.make(case.suite, case.function, seed)
+    function = make_function(case.function, case.dimension, suite=case.suite, seed=seed)
+    box = Box(function.bounds, function)
+    return Problem(box.objective, box, space=box.space)
 
 
-def _bbob(case: Case) -> Problem:
+def _training(case: Case, draw: int) -> Problem:
+    return (training.make_timed if case.condition == TIMED else training.make)(case.function, draw)
+
+
+def _surrogate_files(function: str) -> list[Path]:
+    return find_surrogate(function.partition("/")[0]).files
+
+
+def _scenario(name: str) -> Suite:
+    return Suite(
+        yahpo.instances(name),
+        Measure.REGRET,
+        lambda case, _: yahpo.make(name, case.function),
+        lambda _: _surrogate_files(name),
+        (*TROUBLES, *CLOCKED, *(PRUNERS if name == LCBENCH else ())),
+        is_declared=True,
+    )
+
+
+def _table(functions: tuple[str, ...]) -> Suite:
+    return Suite(functions, Measure.REGRET, lambda c, _: tables.make(*c[:2], c.problem_seed))
+
+
+def _curves(name: str) -> Suite:
+    functions = curves.SOURCES[name].NAMES
+    return Suite(functions, Measure.REGRET_IN_STEPS, lambda case, _: curves.make(*case[:2]))
+
+
+def _fronts(name: str) -> Suite:
+    functions = (*fronts.front_names(name, False), *fronts.front_names(name, True))
+    return Suite(functions, Measure.HYPERVOLUME)
+
+
+def _bbob(case: Case, draw: int) -> Problem:
     import ioh
 
     function = ioh.get_problem(int(case.function[1:]), instance=case.run, dimension=case.dimension)
@@ -89,3 +75,101 @@ def _bbob(case: Case) -> Problem:
     optimum = np.array(function.optimum.x, dtype=float)
     box = Box(bounds, lambda x: np.array(function(x.tolist())) - minimum, optimum=optimum)
     return Problem(box.objective, box, offset=minimum, space=box.space)
+
+
+_PAPER = Suite(
+    FUNCTION_NAMES, Measure.ERROR, _test_function, conditions=TROUBLES, is_box=True, is_sized=True
+)
+SUITE_TABLE: dict[str, Suite] = {
+    "published": replace(_PAPER, floor=0),  # the paper ranks its errors as they are
+    "strict": replace(_PAPER, floor=0),
+    "off-centre": replace(_PAPER, floor=ERROR_FLOOR),
+    "bbob": Suite(
+        tuple(f"f{number}" for number in range(1, 25)),
+        Measure.REGRET,
+        _bbob,
+        conditions=(*TROUBLES, *STARTS),
+        is_box=True,
+        is_sized=True,
+        floor=ERROR_FLOOR,
+        has_instances=True,
+    ),
+    "hpobench": _table(tables.HPOBENCH),
+    "hpolib": _table(tables.HPOLIB),
+    training.SUITE: Suite(
+        training.NAMES,
+        Measure.REGRET,
+        _training,
+        conditions=(*TRANSFERS, *CLOCKED),
+        unseen=training.UNSEEN,
+    ),
+    recorded.SUITE: Suite(
+        recorded.NAMES,
+        Measure.REGRET,
+        lambda case, _: recorded.make(case.function),
+        lambda function: [recorded.find_file(function.partition("/")[0])],
+        tuple(name for name in (*TRANSFERS, *CLOCKED) if name != OTHER_ROWS),
+    ),
+    SUITE_2021: Suite(
+        tuple(yahpo.names_2021()),
+        Measure.REGRET,
+        lambda case, _: yahpo.make(*case.function.split("/")),
+        _surrogate_files,
+    ),
+    curves.LIVE: _curves(curves.LIVE),
+    curves.RECORDED: replace(
+        _curves(curves.RECORDED), files=lambda function: [curves.replayed.find_file(function)]
+    ),
+    curves.FORMS: _curves(curves.FORMS),
+    "live": Suite(
+        tuple(live.TASKS),
+        Measure.REGRET,
+        lambda case, _: live.make(case.function, case.problem_seed),
+        has_instances=True,
+        is_seeded=True,
+    ),
+    "conditional": Suite(
+        live.CONDITIONAL_DATA,
+        Measure.REGRET,
+        lambda case, _: live.make_conditional(case.function, case.problem_seed),
+        has_instances=True,
+        is_seeded=True,
+    ),
+    "constrained": Suite(
+        tuple(constrained.TASKS), Measure.REGRET, lambda case, _: constrained.make(case.function)
+    ),
+    inequalities.SUITE: Suite(
+        inequalities.NAMES, Measure.FEASIBLE_ERROR, lambda case, _: inequalities.make(case.function)
+    ),
+    **{
+        name: Suite(experiments.names(name), Measure.RECOMMENDATION, is_sized=True)
+        for name in experiments.FAMILIES
+    },
+    **{name: _scenario(name) for name in SCENARIOS},
+    fronts.YAHPO: replace(_fronts(fronts.YAHPO), files=_surrogate_files),
+    fronts.TABLES: _fronts(fronts.TABLES),
+    fronts.SYNTHETIC: replace(_fronts(fronts.SYNTHETIC), is_box=True),
+}
+FUNCTIONS = {name: suite.functions for name, suite in SUITE_TABLE.items()}
+# Results also name each suite's twin on unseen rows.
+SCORED_SUITES = SUITE_TABLE | {s.unseen: s for s in SUITE_TABLE.values() if s.unseen}
+
+
+def data_files(suite: str, function: str) -> list[Path]:
+    """What a task reads from a folder that the user gives. Raises if that is missing."""
+    return SUITE_TABLE[suite].files(function)
+
+
+def make_problem(case: Case, draw: int = 0) -> Problem:
+    make = SUITE_TABLE[case.suite].make
+    assert make is not None
+    return make(case, draw)
+
+
+def suites_with(**traits: object) -> list[str]:
+    """The names, as results have them, of the suites whose entries have these values."""
+    return [
+        name
+        for name, suite in SCORED_SUITES.items()
+        if all(getattr(suite, trait) == value for trait, value in traits.items())
+    ]

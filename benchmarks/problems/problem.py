@@ -1,6 +1,6 @@
 """The one shape in which every suite hands a problem to a competitor."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,6 +31,22 @@ class Box:
         return float(self.errors(np.array([x]))[0])
 
 
+def best_report(reports: list[float]) -> float:
+    return float(np.fmin.reduce(reports))
+
+
+@dataclass(frozen=True)
+class Stepwise:
+    """A training that goes step by step, so that a pruner can stop it."""
+
+    reports: Callable[[Any], Iterable[tuple[int, float]]]  # of a trial: each step and its value
+    usual_length: int  # the reports of a whole training, which are the unit of the budget
+    result: Callable[[Any, list[float]], float] = lambda trial, reports: best_report(reports)
+
+    def objective(self, trial: Any) -> float:
+        return self.result(trial, [value for _, value in self.reports(trial)])
+
+
 @dataclass(frozen=True)
 class Problem:
     objective: Callable[[Any], float]  # of an Optuna trial; lower is better
@@ -40,3 +56,4 @@ class Problem:
     space: Space | None = None  # declared in advance, which SMAC3 and the troubles need
     learning_curve: Callable[[Any], Floats] | None = None  # of a trial: the error at each epoch
     unseen: Callable[[], float] | None = None  # the latest trial's error on rows kept back
+    stepwise: Stepwise | None = None

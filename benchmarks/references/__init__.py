@@ -8,8 +8,6 @@ import numpy as np
 from benchmarks.problems.problem import Floats
 from benchmarks.references.table import read_table
 
-SEEDED_SUITES = ("live", "conditional")  # the seed splits their data; references are for seed 0
-
 
 class Reference(NamedTuple):
     best: float
@@ -42,6 +40,6 @@ def _references() -> dict[tuple[str, str, int, int], Reference]:
         (row["suite"], row["function"], int(row.get("dimension", 0)), int(row.get("run", 0))): (
             Reference(float(row["best"]), float(row["median"]))
         )
-        for name in ("training", "yahpo", "yahpo-2021", "tuning")
+        for name in ("training", "yahpo", "yahpo-2021", "tuning", "curves")
         for row in read_table(name)
     }

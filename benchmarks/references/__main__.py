@@ -10,6 +10,8 @@ from tqdm import tqdm
 
 from benchmarks.references.table import FOLDER, read_table, write_table
 
+_TABLES = ("training", "curves", "yahpo", "yahpo-2021", "tuning", "fronts")
+
 
 def _is_of(row: dict[str, str], task: dict[str, Any]) -> bool:
     return all(row[name] == str(value) for name, value in task.items())
@@ -17,7 +19,7 @@ def _is_of(row: dict[str, str], task: dict[str, Any]) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.references", description=__doc__)
-    parser.add_argument("table", choices=["training", "yahpo", "yahpo-2021", "tuning", "fronts"])
+    parser.add_argument("table", choices=_TABLES)
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: the committed table")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes")
     parser.add_argument("--missing", action="store_true", help="measure only tasks that it lacks")

@@ -8,8 +8,7 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 
 from benchmarks.cases import Case
 from benchmarks.plans import PLANS
-from benchmarks.problems import constrained, make_problem, tables
-from benchmarks.references import SEEDED_SUITES
+from benchmarks.problems import SUITE_TABLE, constrained, make_problem, tables
 
 _SUITES = ("bbob", "hpobench", "hpolib", "constrained", *SEEDED_SUITES)
 _SAMPLE = 2000
@@ -19,7 +18,7 @@ _TRAININGS = 31  # a live model's best value comes from the runs themselves
 def tasks() -> list[dict[str, Any]]:
     grids = [grid for plan in PLANS.values() for grid in plan.grids if grid.suite in _SUITES]
     keys = {
-        (c.suite, c.function, c.dimension, c.run if c.suite in ("bbob", *SEEDED_SUITES) else 0)
+        (c.suite, c.function, c.dimension, c.run if SUITE_TABLE[c.suite].has_instances else 0)
         for grid in grids
         for c in grid.cases(0)
     }
@@ -36,7 +35,7 @@ def measure(suite: str, function: str, dimension: int, run: int) -> dict[str, An
         points = np.random.default_rng(0).uniform(low, high, (_SAMPLE, dimension))
         return {"best": 0.0, "median": float(np.median(problem.box.errors(points)))}
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    live = suite in SEEDED_SUITES
+    live = SUITE_TABLE[suite].is_seeded
     study = optuna.create_study(sampler=optuna.samplers.RandomSampler(0))
     errors = [problem.objective(study.ask()) for _ in range(_TRAININGS if live else _SAMPLE)]
     best = min(errors) if live else tables.best_error(suite, function)

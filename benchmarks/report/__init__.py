@@ -7,9 +7,10 @@ import pandas as pd
 
 from benchmarks.cases import CLOCKED, STARTS
 from benchmarks.front_meter import read_sketches
-from benchmarks.problems import experiments, inequalities
-from benchmarks.problems.fronts import FRONT_SUITES
+from benchmarks.problems import suites_with
+from benchmarks.problems.suite import Measure
 from benchmarks.report import (
+    curves,
     data,
     document,
     fronts,
@@ -25,7 +26,6 @@ from benchmarks.report import (
 from benchmarks.report.blocks import Block, Heading
 from benchmarks.report.labels import relabel
 from benchmarks.report.request import Request
-from tadpso_adapters.suite import SUITES
 
 
 def write_report(results: Path, folder: Path, request: Request | None = None) -> Path:
@@ -58,11 +58,15 @@ def _duels(runs: pd.DataFrame, results: Path) -> Iterator[Block]:
     yield from timed.section(runs[clocked])
     runs = runs[~warm & ~clocked]
     troubled = rough.belongs(runs)
-    others = (*SUITES, *FRONT_SUITES, *experiments.FAMILIES, inequalities.SUITE)
-    tuned = ~runs.suite.isin(others) & ~troubled
+
+    def scored_by(measure: Measure) -> pd.Series:
+        return runs.suite.isin(suites_with(measure=measure))
+
+    tuned = scored_by(Measure.REGRET) & ~troubled
     yield from tuning.section(runs[tuned & ~runs.condition.isin(STARTS)])
+    yield from curves.section(runs[scored_by(Measure.REGRET_IN_STEPS)])
     yield from rough.section(runs[troubled])
-    yield from fronts.section(runs[runs.suite.isin(FRONT_SUITES)], read_sketches(results))
-    yield from nevergrad_suites.section(runs[runs.suite.isin(experiments.FAMILIES)])
+    yield from fronts.section(runs[scored_by(Measure.HYPERVOLUME)], read_sketches(results))
+    yield from nevergrad_suites.section(runs[scored_by(Measure.RECOMMENDATION)])
     yield from scipy.starts(runs[tuned])
-    yield from scipy.constraints(runs[runs.suite == inequalities.SUITE])
+    yield from scipy.constraints(runs[scored_by(Measure.FEASIBLE_ERROR)])

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import store
-from benchmarks.meter import CHECKPOINTS, ERROR_FLOOR
-from benchmarks.problems import BOX_SUITES, FUNCTIONS, training
+from benchmarks.meter import CHECKPOINTS
+from benchmarks.problems import FUNCTIONS, SCORED_SUITES, training
 from benchmarks.report.request import Request
 from tadpso_adapters.suite import SUITES
 
@@ -18,9 +18,9 @@ CASE = ["suite", "function", "dimension", "run"]
 _NUMBERS = ["dimension", "run", "budget", "evaluations", "seconds", "error", *CURVE]
 _OURS = (
     *("optuna:auto[sources=studies]", "optuna:auto[cost=seconds]"),
+    "optuna:auto[pruner=ours]",
     *("optuna:auto", "auto", "nevergrad:TADPSO", "TAD-PSO"),
 )
-_PAPER_SUITES = ("published", "strict")  # the paper ranks its errors as they are
 
 
 def load(path: Path, request: Request | None = None) -> pd.DataFrame:
@@ -33,8 +33,10 @@ def load(path: Path, request: Request | None = None) -> pd.DataFrame:
         raise ValueError(f"{path} holds no results")
     runs[_NUMBERS] = runs[_NUMBERS].apply(pd.to_numeric, errors="coerce")
     errors = ["error", *CURVE]
-    floor = np.where(runs.suite.isin(_PAPER_SUITES), 0, ERROR_FLOOR)
-    floor = np.where(runs.suite.isin(BOX_SUITES), floor, -np.inf)
+    if unknown := set(runs.suite) - set(SCORED_SUITES):
+        known = ", ".join(SCORED_SUITES)
+        raise ValueError(f"{path}: there is no suite {min(unknown)!r}. There are: {known}")
+    floor = np.array([SCORED_SUITES[name].floor for name in runs.suite])
     runs[errors] = np.maximum(runs[errors].to_numpy(float), floor[:, None])
     failed = (runs.status != "ok").to_numpy()[:, None]
     runs[errors] = runs[errors].mask(failed & runs[errors].notna(), np.inf)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.meter import PLOTTED_CHECKPOINTS
-from benchmarks.references import SEEDED_SUITES, find_reference
+from benchmarks.problems import suites_with
+from benchmarks.references import find_reference
 from benchmarks.report import statistics
 from benchmarks.report.data import CASE, control_of
 
@@ -24,8 +25,9 @@ def with_references(runs: pd.DataFrame) -> pd.DataFrame:
     keys = runs[CASE].itertuples(index=False)
     found = [find_reference(*key) or (np.nan, np.nan) for key in keys]
     runs = runs.join(pd.DataFrame(found, runs.index, ["best", "median"], float))
-    runs.loc[runs.suite.isin(SEEDED_SUITES) & (runs.seed != "0"), ["best", "median"]] = np.nan
-    instance = runs.run.where(runs.suite.isin(["bbob", *SEEDED_SUITES]), 0)
+    is_split_otherwise = runs.suite.isin(suites_with(is_seeded=True)) & (runs.seed != "0")
+    runs.loc[is_split_otherwise, ["best", "median"]] = np.nan
+    instance = runs.run.where(runs.suite.isin(suites_with(has_instances=True)), 0)
     lowest = runs.groupby(["suite", "function", "dimension", instance]).error.transform("min")
     return runs.assign(best=np.minimum(runs.best, lowest))
 

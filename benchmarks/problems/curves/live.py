@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.problems.problem import Stepwise
 from benchmarks.problems.training import score
 from benchmarks.problems.training.models import boosting_options, fixed_boosting_options
 from benchmarks.problems.training.tables import DEVELOPMENT, SOURCES, Split, split
@@ -18,8 +19,8 @@ def chosen_names(development: bool) -> list[str]:
     return [name for name in NAMES if (name.partition("/")[2] in DEVELOPMENT) == development]
 
 
-def whole_steps(name: str) -> int:
-    return STEPS[name.partition("/")[0]]
+def make(name: str) -> Stepwise:
+    return Stepwise(lambda trial: enumerate(losses(name, trial), 1), STEPS[name.partition("/")[0]])
 
 
 def losses(name: str, trial: Any) -> Iterator[float]:
