@@ -53,6 +53,12 @@ class Forecast(NamedTuple):
     variance: Floats
 
 
+def chance_below(warped: Floats | float, forecast: Forecast) -> Floats:
+    """By the logistic law, whose tails are heavier than the normal's, as those of gains are."""
+    behind = (forecast.mean - warped) / np.sqrt(forecast.variance + 1e-12)
+    return np.exp(-np.logaddexp(0, behind * math.pi / math.sqrt(3)))
+
+
 class _States(NamedTuple):
     """Curves at one stage."""
 
@@ -82,7 +88,7 @@ class CurveModel:
         self._last = np.array([_stage_at(each[-1]) for each in times])
         starts = _GROWTH ** np.arange(self._first, self._last.max() + 1)
         levels = np.array([self._levels(*pair, starts) for pair in zip(curves, times, strict=True)])
-        self._unit = self._warp_unit(levels[: len(whole)], levels)
+        self.unit = self._warp_unit(levels[: len(whole)], levels)
         self._warped_levels = self.warped(levels)
         self._points = np.array([training.point for training in curves])
         self._places = self._ranked(self._points)
@@ -120,11 +126,11 @@ class CurveModel:
 
     def warped(self, values: Floats) -> Floats:
         """Linear near the best value, and logarithmic far from it."""
-        gaps = (values / 2 - self.best / 2).clip(-_FARTHEST * self._unit, _FARTHEST * self._unit)
-        return np.arcsinh(2 * gaps / self._unit)
+        gaps = (values / 2 - self.best / 2).clip(-_FARTHEST * self.unit, _FARTHEST * self.unit)
+        return np.arcsinh(2 * gaps / self.unit)
 
     def unwarped(self, warped: Floats) -> Floats:
-        return self.best + self._unit * np.sinh(warped.clip(-20, 20))
+        return self.best + self.unit * np.sinh(warped.clip(-20, 20))
 
     def _levels(self, training: Training, times: Floats, starts: Floats) -> Floats:
         """At the first report of each stage. After its end a curve keeps its last level."""

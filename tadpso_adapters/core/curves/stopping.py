@@ -5,24 +5,21 @@ with a chance of R / (T + R): the law of records (Rényi, 1962). A training is s
 chance to beat the best is well below that.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-import numpy as np
 from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.basics.threads import one_thread
-from tadpso_adapters.core.curves.model import MOST_CUT, MOST_WHOLE, CurveModel
+from tadpso_adapters.core.curves.model import MOST_CUT, MOST_WHOLE, CurveModel, chance_below
 from tadpso_adapters.core.curves.reading import best_so_far
 from tadpso_adapters.core.curves.training import DIVERGED, Training, best_and_latest
 
 # The share of a fresh training's chance that is enough to go on. It is below 1 since early steps
 # are the likeliest to have brought a record, and since a whole curve teaches most.
 _ENOUGH = 0.4
-_LOGISTIC = math.pi / math.sqrt(3)  # the logistic law, whose tails are heavier than the normal's
 
 
 class StoppingRule:
@@ -32,15 +29,15 @@ class StoppingRule:
         """``forgotten`` counts the reports of earlier trainings that are not among ``ended``."""
         whole = best_and_latest([training for training in ended if training.is_whole], MOST_WHOLE)
         self._has_best = any(training.is_feasible for training in whole)
-        self._known = [*whole, *[t for t in ended if not t.is_whole][-MOST_CUT:]]
+        self.known = [*whole, *[t for t in ended if not t.is_whole][-MOST_CUT:]]
         self._spent = forgotten + sum(training.reports for training in ended)
 
     def extended(self, training: Training) -> "StoppingRule":
         """The rule once one more training has ended. Its memory is bounded."""
-        return StoppingRule([*self._known, training], self._forgotten)
+        return StoppingRule([*self.known, training], self._forgotten)
 
     def state(self) -> State:
-        return {"ended": [tuple(t) for t in self._known], "forgotten": self._forgotten}
+        return {"ended": [tuple(t) for t in self.known], "forgotten": self._forgotten}
 
     @classmethod
     def loaded(cls, state: State) -> "StoppingRule":
@@ -48,16 +45,16 @@ class StoppingRule:
 
     def moved(self, move: Callable[[Floats], Floats]) -> "StoppingRule":
         """The same rule for points in other coordinates."""
-        return StoppingRule([t._replace(point=move(t.point)) for t in self._known], self._forgotten)
+        return StoppingRule([t._replace(point=move(t.point)) for t in self.known], self._forgotten)
 
     @property
     def _forgotten(self) -> float:
-        return self._spent - sum(training.reports for training in self._known)
+        return self._spent - sum(training.reports for training in self.known)
 
     @cached_property
     def _model(self) -> CurveModel:
         with one_thread:
-            return CurveModel(self._known)
+            return CurveModel(self.known)
 
     def stops(self, training: Training) -> bool:
         if not self._has_best or not (model := self._model).reading.predicts:
@@ -70,7 +67,5 @@ class StoppingRule:
             return False
         if (training.values[-2:] == DIVERGED).all() and len(training.values) > 1:
             return True
-        mean, variance = model.forecast(training)
-        behind = _LOGISTIC * (mean[0] + K.get("margin", 0)) / math.sqrt(variance[0] + 1e-12)
-        chance = math.exp(-np.logaddexp(0, behind))
+        chance = float(chance_below(-K.get("margin", 0), model.forecast(training))[0])
         return chance < K.get("enough", _ENOUGH) * remaining / (K.get("T") and K["T"] * (training.reports + remaining) or self._spent + remaining)

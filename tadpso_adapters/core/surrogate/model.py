@@ -62,7 +62,8 @@ class Window:
         v = known.values[:, objective]
         if K.get('clip') and (flat := on_plateau(v)).any():
             v = np.minimum(v, v[flat].min())
-        y = warped(v, K.get('linear', _LINEAR) * min(run.objectives, 2))
+        flat = on_plateau(v) if K.get('pnoise') else 0
+        y = warped(v, K.get('llinear' if self.is_local else 'linear', _LINEAR) * min(run.objectives, 2))
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
         z = self.inputs(objective, known.x, self.z[self.valued])
@@ -70,6 +71,7 @@ class Window:
         prior = LOCAL._replace(weights=(0., -1., -1.5, K.get('lnoise', -6.))) if self.is_local else G
         prior = prior.noisier() if run.noisy else prior
         doubt = np.where(known.estimated, K.get('en', _ESTIMATE_NOISE), 0.0)
+        doubt = doubt + flat * K.get('pnoise', 0)
         if known.deviations.any():
             order = v.argsort()
             low, high = (np.interp(v + s * known.deviations, v[order], y[order]) for s in (-1, 1))

@@ -27,7 +27,7 @@ def warped(values: Floats, linear_up_to: float) -> Floats:
 
 def on_plateau(values: Floats):
     distinct, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    flat = (counts >= max(3, len(values) / 6)) & (distinct > distinct[0])
+    flat = (counts >= max(K.get('ties',3), len(values) / K.get('tshare',6))) & (distinct > distinct[0])
     return values >= distinct[flat][0] if flat.any() else np.zeros(len(values), bool)
 
 

@@ -1,0 +1,1 @@
+"""Fits the priors of the models to the development tasks, and checks them on the others."""
