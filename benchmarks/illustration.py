@@ -1,40 +1,34 @@
-"""Draws the two populations at work: ``python -m benchmarks.illustration [FILE]``."""
+"""Animates the two populations at work: ``python -m benchmarks.illustration [FILE]``."""
 
 import sys
-from pathlib import Path
+from dataclasses import replace
 
-import numpy as np
 from matplotlib.figure import Figure
 
-from benchmarks.report.images import to_png
-from tadpso_adapters import TADPSO
-from tadpso_adapters.core.paper.tadpso import DualPSO
+from tadpso_adapters import minimize
+from tadpso_adapters.plots import animate
 from tadpso_adapters.suite import make_function
 
+_FRAMES = 40
 
-def draw() -> bytes:
+
+def draw(path: str) -> None:
     function = make_function("f15", 2, seed=0)
-    swarm = TADPSO(function.bounds, preset="paper", budget=3000, size=24, auxiliary_size=8, seed=0)
-    dual = swarm._engine.strategy
-    assert isinstance(dual, DualPSO)
-    axis = np.linspace(function.bounds[0, 0], function.bounds[0, 1], 200)
-    heights = function(np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)).reshape(200, 200)
-    is_main = np.arange(dual.particles.size) < dual.main_size
-    figure = Figure(figsize=(11, 3.4), layout="constrained")
-    for axes, spent in zip(figure.subplots(1, 4), (100, 700, 1500, 2400), strict=True):
-        while swarm.nfev < spent:
-            batch = swarm.ask_ready(spent - swarm.nfev)
-            swarm.tell(batch, function(batch.x))
-        axes.contourf(axis, axis, heights, 12, cmap="Greys", alpha=0.45)
-        x, main = dual.particles.x, is_main & dual.particles.active
-        axes.scatter(*x[main].T, color="#1f77b4", label="main: explores, and shrinks")
-        axes.scatter(*x[~is_main].T, color="#ff7f0e", marker="^", label="auxiliary: exploits")
-        axes.scatter(*function.minimiser, color="black", marker="+", s=160, label="minimum")
-        title = f"{spent:,} of 3,000 evaluations\n{main.sum()} main particles"
-        axes.set(xlim=axis[[0, -1]], ylim=axis[[0, -1]], xticks=[], yticks=[], title=title)
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-    return to_png(figure)
+    result = minimize(
+        function,
+        function.bounds,
+        preset="paper",
+        budget=3000,
+        size=24,
+        auxiliary_size=8,
+        seed=0,
+        trace=True,
+    )
+    assert result.trace is not None
+    result = replace(result, trace=result.trace[:: len(result.trace) // _FRAMES + 1])
+    axes = Figure(figsize=(4.8, 4.4), layout="constrained").subplots()
+    animate(result, function, ax=axes, interval=200).save(path, writer="pillow", dpi=80)
 
 
 if __name__ == "__main__":
-    Path(sys.argv[1] if len(sys.argv) > 1 else "docs/images/populations.png").write_bytes(draw())
+    draw(sys.argv[1] if len(sys.argv) > 1 else "docs/images/populations.gif")

@@ -122,7 +122,11 @@ def run_case(case: Case, timeout: float) -> store.Row:
         **_errors(meter),
         "packages": "; ".join(map(package_version, packages)),
         **({_FRONT: meter.sketch()} if isinstance(meter, FrontMeter) else {}),
-        **({_UNSEEN: {"suite": _unseen_suite(case), **_errors(meter.unseen)}} if meter.unseen else {}),
+        **(
+            {_UNSEEN: {"suite": _unseen_suite(case), **_errors(meter.unseen)}}
+            if meter.unseen
+            else {}
+        ),
     }
 
 

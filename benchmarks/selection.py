@@ -36,7 +36,10 @@ def _adjusted(grid: Grid, options: Namespace) -> Grid:
     }
     if options.functions:
         # These grids keep to their own functions: others were not drawn, or would not run.
-        is_fixed = suite.measure == Measure.RECOMMENDATION or grid.condition in (*TRANSFERS, *CLOCKED)
+        is_fixed = suite.measure == Measure.RECOMMENDATION or grid.condition in (
+            *TRANSFERS,
+            *CLOCKED,
+        )
         offered = grid.functions if is_fixed else FUNCTIONS[grid.suite]
         changes["functions"] = [name for name in offered if name in options.functions]
     if not suite.is_sized:

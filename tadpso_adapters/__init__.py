@@ -7,11 +7,13 @@ from tadpso_adapters.core.basics.public import publish as _publish
 from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.named_swarms import CLPSO, HPSOTVAC, OLPSO, PSO, TADPSO
 from tadpso_adapters.core.saving import format_1 as _format_1
+from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.space.coordinates import Categorical, Range, Unbounded
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct.minimize import minimize
 from tadpso_adapters.direct.result import Result
 from tadpso_adapters.direct.scipy_method import scipy_method
+from tadpso_adapters.direct.trace import Trace
 
 if TYPE_CHECKING:
     from tadpso_adapters.optuna import TADPSOPruner as TADPSOPruner
@@ -31,9 +33,11 @@ __all__ = [
     "Candidate",
     "Categorical",
     "Front",
+    "Particles",
     "Range",
     "Result",
     "Swarm",
+    "Trace",
     "Unbounded",
     "minimize",
     "scipy_method",

@@ -56,12 +56,17 @@ def _rows(
     rows = []
     for title, part in regrets.groupby(titles):
         for first, second in duels:
-            if not {first, second} <= set(part) or (both := part.dropna(subset=[first, second])).empty:
+            if (
+                not {first, second} <= set(part)
+                or (both := part.dropna(subset=[first, second])).empty
+            ):
                 continue
             row = {"problems": title, "competitor": first, "against": second}
             row["cases"] = len(both.drop_duplicates(CASE))
             for mark, cases in both.groupby("mark"):
-                row[f"at {mark}"] = f"{statistics.ratio_of_means(cases[first], cases[second])[0]:.2f}"
+                row[f"at {mark}"] = (
+                    f"{statistics.ratio_of_means(cases[first], cases[second])[0]:.2f}"
+                )
             marked = both[both["mark"].isin(MARKS)].groupby(CASE)[[first, second]]
             if len(means := marked.mean()[marked.size() == len(MARKS)]):
                 ratio = statistics.ratio_of_means(means[first], means[second])

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,12 +12,9 @@ from tadpso_adapters.core.candidates import Batch, Candidate
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct.constraints import Constraints
 from tadpso_adapters.direct.result import Improvements, Result
+from tadpso_adapters.direct.stops import CALLED_OFF, GAVE_UP, TIMED_OUT, Stops
+from tadpso_adapters.direct.trace import Tracer
 
-SPENT = "the budget is spent"
-REACHED = "the target is reached"
-TIMED_OUT = "the time is up"
-CALLED_OFF = "stopped by the callback"
-GAVE_UP = "too many points in a row were infeasible"
 # Infeasible points cost no budget, so as many in a row as the budget, within these, end the run.
 _PATIENCE = 20, 1000
 
@@ -36,46 +33,78 @@ class Job:
         self.before = 0  # the evaluations until then
 
 
+class _TimeIsUp(Exception):
+    """Ends a search for a feasible point."""
+
+
+class Watchers(NamedTuple):
+    """Those who see a run as it goes."""
+
+    callback: Callable[[Result], Any] | None
+    bar: Any
+    tracer: Tracer | None
+
+
 class Books:
     def __init__(
         self,
         swarm: Swarm,
+        budget: int,
         constraints: Constraints,
-        target: float | None,
-        timeout: float | None,
-        callback: Callable[[Result], Any] | None,
-        bar: Any,
+        stops: Stops,
+        watchers: Watchers,
         is_timed: bool,
+        sign: float,
+        before: Result | None,
     ) -> None:
-        assert swarm.budget is not None
-        self.swarm, self.target = swarm, target
-        self.left = swarm.budget  # evaluations that have not been handed out
-        self.deadline = math.inf if timeout is None else time.monotonic() + timeout
+        """``sign`` turns the swarm's values into the user's. ``before`` is the run to go on from."""
+        self.swarm = swarm
+        self.left = budget  # evaluations that have not been handed out
         self.reason = ""  # why the run ends early
-        self._constraints, self._constraint = constraints, constraints or None
-        self._callback, self._bar, self._is_timed = callback, bar, is_timed
-        self._patience = min(max(swarm.budget, _PATIENCE[0]), _PATIENCE[1])
+        self._constraints = constraints
+        self._constraint = self._constraints_in_time if constraints else None
+        self._stops = stops
+        self._callback, self._bar, self._tracer = watchers
+        self._is_timed, self._sign = is_timed, sign
+        self._is_single = swarm.objectives == 1
+        self._patience = min(max(budget, _PATIENCE[0]), _PATIENCE[1])
         self._open: list[Job] = []
-        self._history, self._is_single = Improvements(), swarm.objectives == 1
-        self._nfev = self._refused = 0  # refused: infeasible points since the last feasible one
+        self._history = Improvements(() if before is None else before.history * [1, sign])
+        self._nfev = 0 if before is None else before.nfev
+        self._refused = 0  # infeasible points since the last feasible one
         self._least_violation = math.inf
+        stops.start(self._history.best)
+        self.deadline = stops.deadline
 
     def goes_on(self) -> bool:
         if not self.reason and time.monotonic() >= self.deadline:
             self.reason = TIMED_OUT
         return not self.reason
 
-    def ask(self, size: int | None) -> Job:
-        """``size`` points, or else as many as cost the search nothing."""
-        if size is None:
-            batch = self.swarm.ask_ready(self.left, constraint=self._constraint)
-        else:
-            batch = self.swarm.ask(min(size, self.left), constraint=self._constraint)
+    def ask(self, size: int | None) -> Job | None:
+        """``size`` points, or else as many as cost the search nothing. None if the run is over."""
+        if not (self.left and self.goes_on()):
+            return None
+        try:
+            if size is None:
+                batch = self.swarm.ask_ready(self.left, constraint=self._constraint)
+            else:
+                batch = self.swarm.ask(min(size, self.left), constraint=self._constraint)
+        except _TimeIsUp:
+            return None
         return self.open(batch.x, batch)
 
-    def ask_one(self) -> Job:
-        candidate = self.swarm.ask(constraint=self._constraint)
+    def ask_one(self) -> Job | None:
+        try:
+            candidate = self.swarm.ask(constraint=self._constraint)
+        except _TimeIsUp:
+            return None
         return self.open(candidate.x[None], candidate)
+
+    def _constraints_in_time(self, x: Floats) -> Floats:
+        if not self.goes_on():
+            raise _TimeIsUp
+        return self._constraints(x)
 
     def open(self, x: Floats, asked: Candidate | Batch | None = None) -> Job:
         violations = None
@@ -92,18 +121,20 @@ class Books:
         if job.seconds is not None:
             job.seconds[row : row + len(values)] = seconds / len(values)
         job.values[row] = values
-        if self.target is not None and (values <= self.target).any():
-            self.reason = self.reason or REACHED
+        if self._stops.reads_values:
+            self.reason = self.reason or self._stops.reason(values)
         if self._bar is not None:
             self._bar.update(len(values))
 
     def close(self, job: Job) -> None:
         """Tells what is known of a job, and shows the result so far."""
         self._tell(job)
+        if self._tracer is not None:
+            self._tracer.note()
         if not job.values:
             return
         if self._bar is not None and self._is_single:
-            self._bar.set_postfix(best=self._history.best, refresh=False)
+            self._bar.set_postfix(best=self._sign * self._history.best, refresh=False)
         if self._callback is not None and self.reason != CALLED_OFF:
             try:
                 wants_to_stop = self._callback(self.result("running"))
@@ -130,7 +161,12 @@ class Books:
         else:
             violation = self._constraints.violation(x) if self._is_single else self._least_violation
             message += "; every value was NaN or +inf" if self._nfev else "; none was feasible"
-        return Result(x, fun, self._nfev, success, message, swarm, violation, history)
+        if self._sign < 0:
+            fun, message = -fun, message.replace("+inf", "-inf")
+            history[:, 1] *= -1
+        trace = None if self._tracer is None else self._tracer.trace()
+        known = x, fun, self._nfev, success, message, swarm, violation, history
+        return Result(*known, trace, maximize=self._sign < 0)
 
     def _best_point(self) -> Floats:
         seen = self.swarm.best_x

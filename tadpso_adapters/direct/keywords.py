@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tadpso_adapters.core.basics.checks import closest, warn_caller, whole_number
-from tadpso_adapters.core.engine.arguments import keywords
+from tadpso_adapters.core.engine.keywords import keywords
 
 _ADVICE = {
     "maxiter maxfev maxfun maxfevals max_nfev niter iters": (
@@ -15,15 +15,15 @@ _ADVICE = {
     "popsize": "use size, the number of particles, or leave it to the preset",
     "disp iprint verbose": "use progress=True, or a callback",
     "tol atol ftol xtol gtol fatol xatol": (
-        "a run spends its budget, unless target, timeout or a callback stops it"
+        "use patience and min_gain, which stop a run that has stalled, or target"
     ),
     "f_min": "use target",
     "maxtime": "use timeout, in seconds",
     "polish no_local_search minimizer_kwargs": (
         "leave it out, as the default refines its best point within the budget"
     ),
-    "init initial_simplex": "use x0, which takes one point or rows of points",
-    "options": "pass each option as a keyword, such as budget=300",
+    "initial_simplex": "use x0 or init, which take rows of points",
+    "options": "pass each option as a keyword, such as budget=300, or cognitive, social and inertia",
     "method strategy": "use algorithm",
     "mutation recombination": "leave it out, or use the swarm's settings, such as inertia",
     "updating": "workers are served as they finish; use batch_size to evaluate in generations",
@@ -46,7 +46,8 @@ def read_scipy_options(
     ours = {
         name: value
         for name, value in options.items()
-        if name in known or (name not in foreign and closest(name, known))
+        if (name in known or (name not in foreign and closest(name, known)))
+        and not (name == "init" and isinstance(value, str))  # a design of SciPy's
     }
     given = {name: options[name] for name in _LIMITS if options.get(name) is not None}
     limits = [whole_number(name, value) for name, value in given.items() if value != np.inf]

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.direct.books import CALLED_OFF, REACHED, Books, Job
+from tadpso_adapters.direct.books import Books, Job
 from tadpso_adapters.direct.objective import Objective
+from tadpso_adapters.direct.stops import BY_VALUE, CALLED_OFF
 from tadpso_adapters.direct.workers import Pool
 
 
@@ -16,7 +17,7 @@ def serially(
     books: Books, objective: Objective, args: tuple[Any, ...], starts: Floats, size: int | None
 ) -> None:
     job = books.open(starts) if len(starts) else books.ask(size)
-    while True:
+    while job is not None:
         points = job.points
         if objective.vectorized and len(points):
             books.receive(job, 0, *objective(points, *args))
@@ -26,8 +27,6 @@ def serially(
                 if not books.goes_on():
                     break
         books.close(job)
-        if not (books.left and books.goes_on()):
-            return
         job = books.ask(size)
 
 
@@ -35,7 +34,7 @@ def in_batches(books: Books, pool: Pool, objective: Objective, starts: Floats, s
     """Values are taken in their batch's order, so that timing cannot change the result."""
     with _Tasks(books, pool, objective) as tasks:
         job = books.open(starts) if len(starts) else books.ask(size)
-        while True:
+        while job is not None:
             count = len(job.points)
             pieces = min(pool.width, count) if objective.vectorized else count
             for rows in np.array_split(np.arange(count), pieces) if count else []:
@@ -46,13 +45,11 @@ def in_batches(books: Books, pool: Pool, objective: Objective, starts: Floats, s
                 if not books.goes_on():
                     break
                 tasks.take(future)
-            if books.reason == REACHED:
+            if books.reason in BY_VALUE:
                 tasks.abandon()
             elif tasks.pending:
                 return
             books.close(job)
-            if not (books.left and books.goes_on()):
-                return
             job = books.ask(size)
 
 
@@ -67,9 +64,9 @@ def as_they_finish(books: Books, pool: Pool, objective: Objective, starts: Float
                 books.close(tasks.take(future))
             if books.left and len(tasks.pending) < pool.width and books.goes_on():
                 job = books.open(waiting.pop()[None]) if waiting else books.ask_one()
-                if len(job.points):
+                if job is not None and len(job.points):
                     tasks.submit(job, 0, 1)
-                else:
+                elif job is not None:
                     books.close(job)
             elif tasks.pending and books.goes_on():
                 pool.wait(tasks.pending, books.deadline)

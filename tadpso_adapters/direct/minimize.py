@@ -1,7 +1,6 @@
 """``minimize``: the ask, evaluate, tell loop in one call."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any, Literal
@@ -11,21 +10,25 @@ from numpy.typing import ArrayLike
 
 from tadpso_adapters.core.basics.checks import (
     MAX_EVALUATIONS,
-    number,
+    numbers,
     point_count,
     warn_caller,
     whole_number,
 )
-from tadpso_adapters.core.engine.arguments import refuse_misspelt, require_model
+from tadpso_adapters.core.engine.arguments import require_model
+from tadpso_adapters.core.engine.keywords import refuse_misspelt
 from tadpso_adapters.core.engine.presets import has_model
+from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.direct import loops
-from tadpso_adapters.direct.books import SPENT, Books
+from tadpso_adapters.direct.books import Books, Watchers
 from tadpso_adapters.direct.constraints import Constraints
 from tadpso_adapters.direct.domain import read_domain
 from tadpso_adapters.direct.keywords import read_seed, refuse_scipy_keywords
 from tadpso_adapters.direct.objective import Objective, read_args
 from tadpso_adapters.direct.result import Result
+from tadpso_adapters.direct.stops import SPENT, Stops
+from tadpso_adapters.direct.trace import Tracer
 from tadpso_adapters.direct.workers import open_pool
 
 Seed = int | np.random.Generator | np.random.RandomState | None
@@ -40,21 +43,27 @@ def minimize(
     integrality: ArrayLike | None = None,
     objectives: int = 1,
     noisy: bool = False,
+    maximize: bool | None = None,
     budget: float = 1000,
     target: float | None = None,
     timeout: float | None = None,
+    patience: int | None = None,
+    min_gain: float = 0.0,
     algorithm: str = "TAD-PSO",
     preset: str = "auto",
     seed: Seed = None,
     rng: Seed = None,
     x0: ArrayLike | None = None,
-    earlier: Sequence[Sequence[ArrayLike | None]] | None = None,
+    init: ArrayLike | Particles | None = None,
+    earlier: Any = None,
+    resume: Result | None = None,
     cost: Literal["duration"] | None = None,
     callback: Callable[[Result], bool | None] | None = None,
     progress: bool = False,
+    trace: bool = False,
     vectorized: bool = False,
     batch_size: int | None = None,
-    workers: int | Executor = 1,
+    workers: int | Executor | None = 1,
     parallel: int | None = None,
     **settings: Any,
 ) -> Result:
@@ -79,21 +88,30 @@ def minimize(
         objectives: With more than one, ``func`` returns a value for each, and the result holds
             the front.
         noisy: The same point may give different values. ``x`` is then the point believed best.
+        maximize: Seek the highest value. Every value that is given or returned is then in the
+            sign of ``func``, and -inf is a failure.
         budget: The number of evaluations of ``func``.
-        target: Stop at a value that is at or below this. For one objective only.
+        target: Stop at a value that is at least as good as this. For one objective only.
         timeout: Stop after this many seconds. Without workers, the call under way finishes.
+        patience: Stop after this many evaluations without a gain above ``min_gain``.
+        min_gain: By how much the best value must improve on that of the last such gain.
         algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
         preset: ``"auto"`` suits the search to the budget; ``"paper"`` has the published rules.
         seed: An integer, a ``Generator`` or a ``RandomState``, which makes the run repeatable.
         rng: Another name for ``seed``.
         x0: A point to evaluate first and to refine, or rows of points to evaluate first.
-        earlier: ``(x, values)`` or ``(x, values, costs)`` for each earlier study of a related
-            function, as in :class:`Swarm`. They guide the default, and never count as results.
+        init: The particles' first positions, as rows or as an earlier swarm's ``particles``.
+        earlier: A :class:`Result`, ``(x, values)`` or ``(x, values, costs)`` for each earlier study
+            of a related function. They guide the default, and never count as results.
+        resume: A :class:`Result` of the same function and bounds, to go on from for ``budget``
+            further evaluations. The search, its settings and ``maximize`` are that run's, which
+            is left as it is. ``nfev``, ``history`` and ``trace`` then cover both.
         cost: ``"duration"`` times each call of ``func`` where it runs, and lets the default try
             quick points first. A seed then no longer repeats the run.
         callback: Gets the :class:`Result` so far after each batch, or each worker's value. It
             stops the run by returning true or raising ``StopIteration``.
         progress: Show a bar, through tqdm.
+        trace: Keep snapshots of the particles in the result. The default has none to keep.
         vectorized: ``func`` maps ``(n, D)`` to ``(n,)``, or to ``(n, objectives)``. This is the
             transpose of SciPy's layout.
         batch_size: Evaluate this many points together. With workers, this makes a seeded run
@@ -117,8 +135,8 @@ def minimize(
         learning when they are many. Its model costs milliseconds for each of the first
         evaluations. For a very cheap function, use ``preset="paper"`` with ``vectorized=True``.
 
-        There is no test of convergence: a run spends its budget, unless ``target``, ``timeout``
-        or ``callback`` stops it.
+        A run spends its budget, unless ``target``, ``timeout``, ``patience`` or ``callback``
+        stops it.
 
         If ``func`` raises or Ctrl-C is pressed, the same exception goes on to the caller, with
         the :class:`Result` so far as its ``result`` attribute.
@@ -154,35 +172,50 @@ def minimize(
         if not callable(function):
             raise TypeError(f"{name} must be callable, not {function!r:.80}")
     total = whole_number("budget", budget, most=MAX_EVALUATIONS)
-    objectives = whole_number("objectives", objectives)
+    sign, has_trace = _read_sign(maximize, resume), _read_flag("trace", trace)
     size = None if batch_size is None else whole_number("batch_size", batch_size)
     width = None if parallel is None else whole_number("parallel", parallel)
-    target, timeout = _read_stops(target, timeout, objectives)
+    search = {"algorithm": algorithm, "preset": preset, "objectives": objectives, "noisy": noisy}
+    search |= {
+        "seed": read_seed(seed, rng),
+        "earlier": _in_swarms_sign(earlier, sign),
+        "init": init,
+    }
+    if resume is None:
+        coordinates, starts = read_domain(bounds, integrality, x0)
+        swarm = None
+    else:
+        coordinates, starts = read_domain(
+            bounds, integrality, None if bounds is not None else resume.x
+        )
+        starts = starts[:0]
+        given = _without_defaults(search | {"x0": x0})
+        swarm = resume.swarm._continued(total, coordinates, given | settings)
+        algorithm, preset, objectives = swarm.algorithm, swarm.preset, swarm.objectives
+    objectives = whole_number("objectives", objectives)
+    stops = Stops(target, timeout, patience, min_gain, objectives, sign)
     is_timed = _read_cost(cost, algorithm, preset)
-    coordinates, starts = read_domain(bounds, integrality, x0)
     for name, count in ("batch_size", size), ("parallel", width):
         point_count(name, min(count or 1, total), len(coordinates))
     limits = Constraints(constraints, len(coordinates))
-    objective, args = Objective(func, vectorized, objectives), read_args(func, args)
+    objective, args = Objective(func, vectorized, objectives, sign), read_args(func, args)
 
     with open_pool(objective, args, workers, width) as pool:
         width = pool.width if pool else 1
-        swarm = Swarm(
+        swarm = swarm or Swarm(
             coordinates,
-            algorithm=algorithm,
             budget=total,
-            preset=preset,
-            seed=read_seed(seed, rng),
-            objectives=objectives,
-            noisy=noisy,
             parallel=min(size or width, total),
             x0=starts[0] if len(starts) == 1 and has_model(algorithm, preset) else None,
-            earlier=earlier,
+            **search,
             **settings,
         )
         starts = starts[:total]
+        traced = None if resume is None else resume.trace
+        tracer = Tracer(swarm, sign, traced) if has_trace or traced else None
         with _progress_bar(total) if progress else nullcontext() as bar:
-            books = Books(swarm, limits, target, timeout, callback, bar, is_timed)
+            watchers = Watchers(callback, bar, tracer)
+            books = Books(swarm, total, limits, stops, watchers, is_timed, sign, resume)
             try:
                 try:
                     if pool is None:
@@ -196,7 +229,20 @@ def minimize(
             except BaseException as error:
                 _attach(error, books.result(f"stopped by {type(error).__name__}"))
                 raise
-    return books.result(books.reason or SPENT)
+    result = books.result(books.reason or SPENT)
+    if result.nfev:
+        objective.warn_if_unproven()
+    return result
+
+
+def _without_defaults(given: dict[str, Any]) -> dict[str, Any]:
+    """A keyword at its default cannot be told from one that was left out."""
+    defaults = minimize.__kwdefaults__ or {}
+    return {
+        name: value
+        for name, value in given.items()
+        if not (type(value) is type(defaults[name]) and value == defaults[name])
+    }
 
 
 def _read_cost(cost: Any, algorithm: str, preset: str) -> bool:
@@ -212,22 +258,31 @@ def _read_cost(cost: Any, algorithm: str, preset: str) -> bool:
     return True
 
 
-def _read_stops(target: Any, timeout: Any, objectives: int) -> tuple[float | None, float | None]:
-    lowest, seconds = _number_or_nan(target), _number_or_nan(timeout)
-    if lowest is not None and math.isnan(lowest):
-        raise ValueError(f"target must be a number, not {target!r:.80}")
-    if lowest is not None and objectives > 1:
-        raise ValueError("target needs one objective; with several, stop from a callback")
-    if seconds is not None and not seconds > 0:
-        raise ValueError(f"timeout must be a positive number of seconds, not {timeout!r:.80}")
-    return lowest, seconds
+def _read_flag(name: str, value: Any) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False, not {value!r:.80}")
+    return bool(value)
 
 
-def _number_or_nan(value: Any) -> float | None:
-    try:
-        return None if value is None else number("value", value)
-    except (TypeError, ValueError):
-        return math.nan
+def _read_sign(maximize: Any, resume: Any) -> float:
+    if resume is not None and not isinstance(resume, Result):
+        raise TypeError(f"resume must be a result of minimize, not {resume!r:.80}")
+    before = resume is not None and resume.maximize
+    if resume is not None and maximize is not None and _read_flag("maximize", maximize) != before:
+        raise ValueError(f"resume: that run has maximize={before}")
+    return -1.0 if (before if maximize is None else _read_flag("maximize", maximize)) else 1.0
+
+
+def _in_swarms_sign(earlier: Any, sign: float) -> Any:
+    """A result knows which of its points were better. What has no known form is left to the core."""
+    if sign > 0 or not isinstance(earlier, (list, tuple)):
+        return earlier
+    return [
+        (study[0], -numbers("the values of earlier", study[1]), *study[2:])
+        if isinstance(study, (list, tuple)) and len(study) > 1
+        else study
+        for study in earlier
+    ]
 
 
 def _progress_bar(total: int) -> AbstractContextManager[Any]:

@@ -9,11 +9,16 @@ from typing import Any
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.basics.checks import numbers, one_each
+from tadpso_adapters.core.basics.checks import numbers, one_each, warn_caller
 
 Evaluated = tuple[Floats, float]  # values, and the seconds that func took for all of them
 
 _RESULT = "the result of func"
+_COUNT = "Set objectives to the number of its values"
+_RESIDUALS = (
+    "If they are the residuals of a fit, return their sum of squares, or use "
+    f"scipy.optimize.least_squares. If they are goals that conflict: {_COUNT}"
+)
 _LAYOUT = (
     "With vectorized=True, func gets one point a row, shape (n, D). "
     "If it expects SciPy's transposed layout (D, n), pass lambda x: func(x.T)"
@@ -50,8 +55,9 @@ class Objective:
     It holds no ``args``: Dask replaces scattered data only among a task's own arguments.
     """
 
-    def __init__(self, func: Callable[..., Any], vectorized: bool, count: int) -> None:
-        self.func, self.vectorized, self.count = func, vectorized, count
+    def __init__(self, func: Callable[..., Any], vectorized: bool, count: int, sign: float) -> None:
+        """Values are multiplied by ``sign``, so that lower is better."""
+        self.func, self.vectorized, self.count, self._sign = func, vectorized, count, sign
         self._is_proven = False  # whether a call has shown that func reads points as rows
 
     def __call__(self, points: Floats, *args: Any) -> Evaluated:
@@ -72,16 +78,28 @@ class Objective:
         return values, time.perf_counter() - start
 
     def note_success(self, points: Floats) -> None:
-        self._is_proven |= len(points) != points.shape[1]  # a square fits either layout
+        self._is_proven |= (
+            len(points) != points.shape[1] or points.size == 1
+        )  # a square fits either layout
+
+    def warn_if_unproven(self) -> None:
+        """After a run in which no call could show a wrong layout."""
+        if self.vectorized and not self._is_proven:
+            warn_caller(
+                "every batch had as many points as coordinates, so a wrong layout would have gone "
+                f"unnoticed. {_LAYOUT}. Any other batch_size checks it",
+                UserWarning,
+            )
 
     def _read(self, returned: Any, rows: int) -> Floats:
         try:
-            if self.count == 1:
-                return one_each(_RESULT, returned, rows)
-            return self._several(numbers(_RESULT, returned), rows)
+            if self.count > 1:
+                return self._several(self._sign * numbers(_RESULT, returned), rows)
+            values = one_each(_RESULT, returned, rows)
         except ValueError as error:
-            advice = _LAYOUT if self.vectorized else "Set objectives to the number of its values"
+            advice = _LAYOUT if self.vectorized else _COUNT if self.count > 1 else _RESIDUALS
             raise ValueError(f"{error}. {advice}") from None
+        return values if self._sign > 0 else -values
 
     def _several(self, values: Floats, rows: int) -> Floats:
         shape = (rows, self.count)

@@ -11,6 +11,7 @@ import numpy as np
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.candidates import Front
 from tadpso_adapters.core.swarm import Swarm
+from tadpso_adapters.direct.trace import Trace
 
 _RESOLUTION = 1000  # of the history: gains within this fraction of the run so far share a row
 
@@ -22,17 +23,20 @@ class Result(Mapping[str, Any]):
     Attributes:
         x: The best point, or with ``noisy=True`` the one believed best. It is all NaN if the run
             ended before its first point. With several objectives, a row for each of the front.
-        fun: The lowest value. With several objectives, a row of values for each row of ``x``.
+        fun: The best value. With several objectives, a row of values for each row of ``x``.
         nfev: The evaluations of ``func`` whose values were received.
         success: Whether ``func`` returned a usable value at a feasible point.
         message: Why the run ended.
-        swarm: The :class:`Swarm`, which can go on by ask and tell.
+        swarm: The :class:`Swarm`, which can go on by ask and tell. It always minimises, so after
+            ``maximize=True`` its values are the negated ones.
         violation: The sum of the amounts by which ``x`` misses the constraints.
         history: A row ``(evaluation, value)`` for each new best value. Gains within a thousandth
             of the run so far share a row. Empty with several objectives.
+        trace: With ``trace=True``, a :class:`Trace` of the particles. Otherwise None.
+        maximize: Whether higher values were better.
 
     Notes:
-        Two results are equal if all but their swarms are. A result pickles, with its swarm.
+        Two results are equal if all but their swarms and traces are. A result pickles, with its swarm.
 
     Examples:
         >>> from tadpso_adapters import minimize
@@ -53,6 +57,8 @@ class Result(Mapping[str, Any]):
     swarm: Swarm = field(repr=False)
     violation: float = 0.0
     history: Floats = field(default_factory=lambda: np.empty((0, 2)), repr=False)
+    trace: Trace | None = field(default=None, repr=False)
+    maximize: bool = field(default=False, repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -85,7 +91,8 @@ class Result(Mapping[str, Any]):
         return getattr(self, key)
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
-        vars(self).update({"history": np.empty((0, 2))} | saved)  # older pickles have none
+        lacking = {"history": np.empty((0, 2)), "trace": None, "maximize": False}  # in old pickles
+        vars(self).update(lacking | saved)
 
 
 def _period(count: int) -> int:
@@ -95,9 +102,11 @@ def _period(count: int) -> int:
 class Improvements:
     """The best value over time. Its size grows with the logarithm of the evaluations."""
 
-    def __init__(self) -> None:
+    def __init__(self, rows: Iterable[Floats] = ()) -> None:
         self.best = math.inf
         self._rows, self._latest = array("d"), -1
+        for count, value in rows:
+            self._note(int(count), float(value))
 
     def add(self, before: int, parts: Iterable[Floats]) -> None:
         """``parts`` has the values of the evaluations that follow the first ``before``."""

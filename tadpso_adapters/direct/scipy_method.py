@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import Any
 
 from tadpso_adapters.core.swarm import Swarm
-from tadpso_adapters.direct.books import CALLED_OFF
 from tadpso_adapters.direct.constraints import Constraints
 from tadpso_adapters.direct.domain import read_domain
 from tadpso_adapters.direct.keywords import read_scipy_options
 from tadpso_adapters.direct.minimize import minimize
 from tadpso_adapters.direct.result import Result
+from tadpso_adapters.direct.stops import CALLED_OFF
 
 _SUCCESS, _FAILURE, _CALLED_OFF = 0, 1, 99  # the last is SciPy's own code
 
@@ -95,7 +95,9 @@ def scipy_method(
         **options,
     )
     if is_shown:
-        print(f"Lowest value {result.fun} in {result.nfev} evaluations: {result.message}")
+        print(
+            f"{'Highest' if result.maximize else 'Lowest'} value {result.fun} in {result.nfev} evaluations: {result.message}"
+        )
     status = _SUCCESS if result.success else _FAILURE
     status = _CALLED_OFF if result.message.startswith(CALLED_OFF) else status
     limits = Constraints(constraints, len(coordinates))

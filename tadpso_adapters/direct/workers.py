@@ -17,6 +17,7 @@ _LONGEST_WAIT = 0.1  # seconds; on Windows, Ctrl-C is noticed only between waits
 _POLL = 0.002  # seconds, for futures that are not the standard library's
 _RECOUNT = 2.0  # seconds between looks at the size of a cluster
 MAX_PROCESSES = 1024
+_MOST_ON_WINDOWS = 61
 
 
 class _Cancellable(futures.Future[Any]):
@@ -80,11 +81,7 @@ def open_pool(
         return
     if callable(workers):
         raise TypeError("workers must be a number or an executor with submit(), not a map function")
-    count = (
-        os.cpu_count() or 1
-        if workers == -1
-        else whole_number("workers", workers, most=MAX_PROCESSES)
-    )
+    count = _process_count(workers)
     if count == 1:
         yield None
         return
@@ -99,9 +96,29 @@ def open_pool(
         pool = Pool(executor, args, width)
         try:
             yield pool
+        except futures.BrokenExecutor as error:
+            error.args = (f"{error} {_why_broken(executor)}",)
+            raise
         finally:
             if pool.left_running or executor._broken:  # leaving the block could wait for ever
                 _kill(executor)
+
+
+def _process_count(workers: Any) -> int:
+    most = _MOST_ON_WINDOWS if sys.platform == "win32" else MAX_PROCESSES
+    if workers == -1:
+        return min(os.cpu_count() or 1, most)
+    return 1 if workers is None else whole_number("workers", workers, most=most)
+
+
+def _why_broken(executor: Any) -> str:
+    died = "func may have crashed its process, or run out of memory."
+    if executor._mp_context.get_start_method() == "fork":
+        return died
+    return (
+        "Each worker imports your script, so call minimize under `if __name__ == '__main__':`, "
+        f"and define func in a file and not in a notebook. Or else {died}"
+    )
 
 
 def _kill(executor: Any) -> None:

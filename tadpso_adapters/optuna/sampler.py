@@ -16,7 +16,7 @@ from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.basics.checks import constraint_values, whole_number
-from tadpso_adapters.core.engine.arguments import refuse_misspelt
+from tadpso_adapters.core.engine.keywords import refuse_misspelt
 from tadpso_adapters.core.engine.presets import has_model, without_unread
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.space.refit import refit
@@ -99,7 +99,7 @@ class TADPSOSampler(BaseSampler):
             raise TypeError("the sampler's earlier studies are called source_studies")
         if "budget" in settings:
             raise TypeError("the sampler's budget is called n_trials")
-        for name in settings.keys() & {"objectives", "x0", "sigma"}:
+        for name in settings.keys() & {"objectives", "x0", "sigma", "init"}:
             raise TypeError(f"the sampler has no {name}: see directions and study.enqueue_trial")
         self._seed = None if seed is None else whole_number("seed", seed, 0)
         self._constraints_func = constraints_func

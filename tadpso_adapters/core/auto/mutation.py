@@ -14,7 +14,9 @@ def mutated(run: Run, rng: Rng, x: Floats, step: Floats | float, share: Floats |
     """
     space = run.space
     normal = rng.standard_normal(x.shape)
-    moved = space.snap((space.reflect if K.get('reflect') else space.clip)(x + step * space.reach(x) * normal))
+    moved = space.snap(
+        (space.reflect if K.get("reflect") else space.clip)(x + step * space.reach(x) * normal)
+    )
     if space.has_steps:
         jumps = space.stepped & (rng.random(x.shape) < step)
         neighbours = space.at_level(space.level(x) + np.sign(normal))

@@ -54,8 +54,8 @@ class Archive(Stateful):
             gaps = self.scaled(values) - self.scaled(self.values[ahead])
             return float(gaps.min(axis=1).max())
         kept = (self.values < values).any(axis=1)
-        self.x = np.concatenate([self.x[kept], x[None]])
-        self.values = np.concatenate([self.values[kept], values[None]])
+        members = np.vstack([self.x[kept], x]), np.vstack([self.values[kept], values])
+        self.x, self.values = members  # in one step, so that Ctrl-C cannot come between them
         if len(self.x) > CAPACITY:
             self._thin()
         return -self._told

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, fields
 from numbers import Real
-from typing import Any, ClassVar
+from types import NoneType
+from typing import Any, ClassVar, get_args
 
 from tadpso_adapters.core.basics.checks import MAX_EVALUATIONS, whole_number
 
@@ -36,7 +37,7 @@ class Settings:
 
 
 def _check(name: str, kind: Any, value: Any) -> Any:
-    if kind == int | None and value is None:
+    if value is None and NoneType in get_args(kind):
         return None
     if kind in (int, int | None):
         return whole_number(name, value, _LEAST.get(name, 0), MAX_EVALUATIONS)

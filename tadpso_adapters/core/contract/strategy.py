@@ -35,6 +35,7 @@ class Run(Generic[OwnSettings]):
     parallel: int  # the candidates that will be out at once
     start: Floats  # the user's first guess, and how far off it may be; NaN where not given
     spread: Floats
+    init: Floats  # the first positions, where the user gave them
     earlier: tuple[EarlierStudy, ...] = ()
     spent: int = 0  # candidates told; warm-start points were paid for by someone else
     failed: int = 0  # those of them that gave nothing

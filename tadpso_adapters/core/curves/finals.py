@@ -77,7 +77,11 @@ def _forecast(found: Finals, learning: dict[int, Curve], points: Floats, feasibl
         ]
     )
     is_cut = found.estimated[rows]
-    rows, mean, deviation = rows[is_cut], model.ends.mean[is_cut], model.ends.variance[is_cut] ** 0.5
+    rows, mean, deviation = (
+        rows[is_cut],
+        model.ends.mean[is_cut],
+        model.ends.variance[is_cut] ** 0.5,
+    )
     found.values[rows, 0] = model.unwarped(mean)
     spans = model.unwarped(mean + deviation) - model.unwarped(mean - deviation)
     found.deviations[rows] = np.nan_to_num(spans / 2)

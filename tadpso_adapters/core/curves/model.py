@@ -205,7 +205,9 @@ class _Stage:
 
     def predict(self, states: _States) -> tuple[Floats, Floats]:
         cross = self._kernel(states)
-        shared = (self._basis(states) ** 2).sum(axis=1) + (self._prior.by_parameters * self._open) ** 2
+        shared = (self._basis(states) ** 2).sum(axis=1) + (
+            self._prior.by_parameters * self._open
+        ) ** 2
         variance = np.maximum(shared - ((cross @ self._precision) * cross).sum(axis=1), 0)
         mean = self._prior_mean(states) + cross @ self._weights
         return mean, self._scale * (variance + self._own_variance(states))

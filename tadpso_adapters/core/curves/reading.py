@@ -67,5 +67,7 @@ def choose_reading(whole: Sequence[Training]) -> Reading:
 
 def _rank_correlation(first: Floats, second: Floats) -> float:
     """Spearman's. Zero where either does not vary."""
-    a, b = (ranking.ranks(values.astype(complex)) - (len(values) - 1) / 2 for values in (first, second))
+    a, b = (
+        ranking.ranks(values.astype(complex)) - (len(values) - 1) / 2 for values in (first, second)
+    )
     return float(a @ b / (math.sqrt((a @ a) * (b @ b)) or 1))

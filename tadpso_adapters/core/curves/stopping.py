@@ -10,6 +10,7 @@ from functools import cached_property
 
 from tadpso_adapters.core.basics.knobs import K
 
+from tadpso_adapters.core.basics.arithmetic import with_default_errors
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.basics.threads import one_thread
@@ -56,6 +57,7 @@ class StoppingRule:
         with one_thread:
             return CurveModel(self.known)
 
+    @with_default_errors
     def stops(self, training: Training) -> bool:
         if not self._has_best or not (model := self._model).reading.predicts:
             return False
@@ -68,4 +70,6 @@ class StoppingRule:
         if (training.values[-2:] == DIVERGED).all() and len(training.values) > 1:
             return True
         chance = float(chance_below(-K.get("margin", 0), model.forecast(training))[0])
-        return chance < K.get("enough", _ENOUGH) * remaining / (K.get("T") and K["T"] * (training.reports + remaining) or self._spent + remaining)
+        return chance < K.get("enough", _ENOUGH) * remaining / (
+            K.get("T") and K["T"] * (training.reports + remaining) or self._spent + remaining
+        )

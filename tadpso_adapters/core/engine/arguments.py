@@ -1,9 +1,6 @@
 """Checks what users pass to a swarm and to its asks."""
 
-import inspect
-from collections.abc import Callable, Iterable
-from dataclasses import fields
-from functools import cache
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,43 +9,21 @@ from numpy.typing import ArrayLike
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import (
     MAX_EVALUATIONS,
-    closest,
     constraint_values,
     numbers,
     point_count,
     whole_number,
 )
-from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.engine import presets
 from tadpso_adapters.core.engine.earlier import read_earlier
 from tadpso_adapters.core.engine.engine import Options
+from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.space.coordinates import Coordinate, opened
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.space.reach import ANYWHERE, Reach
 
 Constraint = Callable[[Floats], ArrayLike]
 MAX_OBJECTIVES = 10_000
-
-
-@cache
-def keywords(*entrances: Callable[..., Any]) -> frozenset[str]:
-    """The named parameters of functions or classes, and the settings of every algorithm."""
-    parameters = [p for each in entrances for p in inspect.signature(each).parameters.values()]
-    names = [p.name for p in parameters if p.kind != p.VAR_KEYWORD]
-    kinds = [Settings]
-    while kinds:
-        kind = kinds.pop()
-        names += [field.name for field in fields(kind)] + list(kind.retired)
-        kinds += kind.__subclasses__()
-    return frozenset(names)
-
-
-def refuse_misspelt(settings: Iterable[str], *entrances: Callable[..., Any]) -> None:
-    """Where an entrance's own keyword was meant. The preset checks its settings later."""
-    for name in settings:
-        known = keywords(*entrances)
-        if name not in known and (meant := closest(name, known)) and meant not in keywords():
-            raise TypeError(f"there is no keyword or setting {name!r}. Did you mean {meant!r}?")
 
 
 def read_options(
@@ -101,6 +76,41 @@ def with_earlier(options: Options, earlier: Any, space: Space) -> Options:
     return options._replace(earlier=tuple(map(tuple, studies)))
 
 
+def with_init(options: Options, init: Any, space: Space) -> Options:
+    """Unless a size is given, the swarm has a particle for each row."""
+    if init is None:
+        return options
+    if isinstance(init, str):
+        raise TypeError(f"init must be rows of points or a swarm's particles, not {init!r:.80}")
+    rows, dimension = (
+        numbers("init", init.x if isinstance(init, Particles) else init),
+        len(space.table),
+    )
+    if rows.ndim != 2 or rows.shape[1] != dimension or not len(rows):
+        raise ValueError(f"init must have shape (particles, {dimension}), not {rows.shape}")
+    if isinstance(init, Particles):  # some may have been flying outside
+        rows = rows.clip(*space.table[:, :2].T)
+    if not np.isfinite(rows).all():
+        raise ValueError("init must hold no NaN or infinity")
+    if not (inside := space.holds(rows)).all():
+        raise ValueError(f"init must lie within the bounds, and row {inside.argmin()} does not")
+    options = options._replace(init=rows)
+    if presets.has_model(options.algorithm, options.preset):
+        return options
+    sizes = _sizes_for(len(rows), options.settings, has_two=options.algorithm == "TAD-PSO")
+    if sum(sizes.values()) < len(rows):
+        raise ValueError(f"init has {len(rows)} rows, for only {sum(sizes.values())} particles")
+    return options._replace(settings=options.settings | sizes)
+
+
+def _sizes_for(count: int, given: dict[str, Any], has_two: bool) -> dict[str, int]:
+    if not has_two:
+        return {"size": given.get("size", max(count, 2))}
+    # In the paper a quarter of the particles are auxiliary.
+    auxiliary = given.get("auxiliary_size", max(count - given.get("size", count - count // 4), 1))
+    return {"size": given.get("size", max(count - auxiliary, 2)), "auxiliary_size": auxiliary}
+
+
 def searched_space(coordinates: list[Coordinate], options: Options) -> Space:
     """For the default, numeric choices have an order, and remote bounds are mere limits."""
     if not presets.has_model(options.algorithm, options.preset):
@@ -118,9 +128,13 @@ def read_reach(space: Space, fixed: ArrayLike | None, constraint: Constraint | N
         raise TypeError(f"constraint must be callable, not {constraint!r:.80}")
     pinned = None if fixed is None else space.encode(_each_coordinate("fixed", fixed, space))[0]
 
+    users_errors: Any = np.geterr()
+
     def at_position(x: Floats) -> Floats:
         assert constraint is not None
-        return constraint_values("the constraint's result", constraint(space.decode(x[None])[0]))
+        with np.errstate(**users_errors):
+            returned = constraint(space.decode(x[None])[0])
+        return constraint_values("the constraint's result", returned)
 
     is_free = pinned is None or np.isnan(pinned).all()
     return Reach(None if is_free else pinned, None if constraint is None else at_position)

@@ -12,7 +12,7 @@ from tadpso_adapters.core.contract.outcomes import EarlierStudy
 from tadpso_adapters.core.engine.results import read_costs, read_outcomes
 from tadpso_adapters.core.space.positions import Space
 
-_FORM = "a list with (x, values) or (x, values, costs) for each study"
+_FORM = "a list with a result, (x, values) or (x, values, costs) for each study"
 _MOST_POINTS = 400  # of a study: its best quarter of these, and the rest evenly by rank
 
 
@@ -20,6 +20,8 @@ def read_earlier(earlier: Any, space: Space, objectives: int) -> tuple[EarlierSt
     """Those that can teach something. A study in which all values tie cannot."""
     if earlier is None:
         return ()
+    if _swarm_of(earlier):
+        earlier = [earlier]
     if not isinstance(earlier, (list, tuple)):
         raise TypeError(f"earlier must be {_FORM}, not {earlier!r:.80}")
     studies = [
@@ -42,7 +44,15 @@ def standings(results: Sequence[Mapping[str, Any]], objectives: int) -> Floats:
     return np.column_stack([ranking.ranks(column) for column in scores.T])
 
 
+def _swarm_of(study: Any) -> Any:
+    """That of a result of ``minimize``, or the swarm itself. None for anything else."""
+    swarm = getattr(study, "swarm", study)
+    return swarm if hasattr(swarm, "_as_earlier") else None
+
+
 def _read(name: str, study: Any, dimension: int, objectives: int) -> EarlierStudy:
+    if swarm := _swarm_of(study):
+        study = swarm._as_earlier()
     if not isinstance(study, (list, tuple)) or len(study) not in (2, 3):
         raise TypeError(f"earlier must be {_FORM}, but {name} is {study!r:.80}")
     x, values = numbers(f"the x of {name}", study[0]), numbers(f"the values of {name}", study[1])

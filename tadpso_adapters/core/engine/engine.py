@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tadpso_adapters.core.basics.arithmetic import with_default_errors
 from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
@@ -40,6 +41,7 @@ class Options(NamedTuple):
     x0: Floats | None = None
     sigma: Floats | None = None
     earlier: tuple[tuple[Any, ...], ...] = ()  # the fields of each EarlierStudy
+    init: Floats | None = None
 
 
 class Record(Stateful):
@@ -87,6 +89,7 @@ class Confinement(Stateful):
 
 
 class Engine:
+    @with_default_errors
     def __init__(self, space: Space, options: Options, given: Collection[str] = ()) -> None:
         algorithm, preset, budget, entropy, overrides, objectives, noisy, *_ = options
         strategy, settings = presets.choose(
@@ -111,6 +114,9 @@ class Engine:
             start=unknown if options.x0 is None else space.encode(options.x0, 1)[0],
             spread=unknown if options.sigma is None else space.free_part(options.sigma),
             earlier=tuple(map(EarlierStudy._make, options.earlier)),
+            init=np.empty((0, space.dimension))
+            if options.init is None
+            else space.encode(options.init),
         )
         self.strategy = strategy(self.run, self.rng)
         # Tells luck from merit for a strategy that has no model of its own.
@@ -129,9 +135,17 @@ class Engine:
         self.signature = zlib.crc32(layout.encode() + space.table.astype("<f8").tobytes())
         self.former_signatures: list[int] = []  # of the searches that this one has replaced
 
+    def extend_budget(self, evaluations: int) -> None:
+        """So many more are planned. The populations and their schedules stay as they are."""
+        run, settings = self.run, self.run.settings
+        run.budget = run.spent + evaluations
+        kept = self.options.settings | {"size": settings.size, "horizon": settings.horizon}
+        self.options = self.options._replace(budget=run.budget, settings=kept)
+
     def keyed_rng(self, key: int) -> Rng:
         return np.random.default_rng(np.random.SeedSequence(self.options.entropy, spawn_key=[key]))
 
+    @with_default_errors
     def propose(self, request: Request) -> Proposal:
         proposal, reach = self.strategy.propose(request), request.reach
         if reach.fixed is not None:
@@ -161,6 +175,7 @@ class Engine:
         if proposal.role != ORPHAN:
             self.strategy.release(proposal)
 
+    @with_default_errors
     def learn(self, proposal: Proposal, evaluated: Floats | None, outcomes: Outcomes) -> None:
         x = proposal.x if evaluated is None else self._complete(evaluated, proposal.x, outcomes)
         self._spend(outcomes)
@@ -175,6 +190,7 @@ class Engine:
         if self.referee is not None:
             self.referee.history.add(x, outcomes, x)
 
+    @with_default_errors
     def recommend(self) -> Floats | None:
         """The position believed best under noise, or None to go by the best value seen."""
         if not self.options.noisy or (best := self.record.best_x) is None:
@@ -183,6 +199,7 @@ class Engine:
             return self.strategy.recommend()
         return recommended(self.referee, best, Reach(self.confinement.fixed))
 
+    @with_default_errors
     def learn_unasked(self, evaluated: Floats, outcomes: Outcomes, spent: bool) -> None:
         x = self._complete(evaluated, self.space.snap(self.space.centre), outcomes)
         if spent:

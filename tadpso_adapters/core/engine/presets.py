@@ -66,6 +66,10 @@ def choose(
                 f"it has {', '.join(names)}.{hint}"
             )
     settings = kind(**chosen)
+    if issubclass(strategy, GlobalPSO) and {"acceleration", "cognitive", "social"} <= set(given):
+        warn_caller(
+            f"{algorithm} with cognitive and social does not read acceleration", UserWarning
+        )
     if idle := [name for name in strategy.unread if name in given]:
         case = f"objectives={objectives}" if objectives > 1 else "noisy=True" if noisy else ""
         case = case if case and strategy.has_model else f"preset={preset!r}"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tadpso_adapters.core.basics.arithmetic import with_default_errors
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
 from tadpso_adapters.core.engine.engine import Engine, Options
 from tadpso_adapters.core.space.positions import Space
@@ -12,9 +13,10 @@ def moved(points: Floats, sources: Ints) -> Floats:
     return np.where(sources < 0, np.nan, points[:, sources])
 
 
+@with_default_errors
 def reshaped(old: Engine, space: Space, sources: Ints, options: Options) -> Engine:
     """``sources`` has each new coordinate's old index, or -1."""
-    new = Engine(space, options._replace(x0=None, sigma=None))
+    new = Engine(space, options._replace(x0=None, sigma=None, init=None))
     new.rng, new.identity, new.serial = old.rng, old.identity, old.serial
     new.run.spent, new.run.failed = old.run.spent, old.run.failed
     new.run.stopped = old.run.stopped

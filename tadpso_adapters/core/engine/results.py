@@ -77,7 +77,9 @@ def read_curve(name: str, reports: Reports | None) -> Curve | None:
     """A learning curve if ``name`` is "curve", and otherwise the parts of a mean."""
     if not isinstance(reports, Mapping):
         raise TypeError(f"{name} must map each step to its value, not be {reports!r:.80}")
-    steps, values = (one_each(name, list(part), len(reports)) for part in (reports, reports.values()))
+    steps, values = (
+        one_each(name, list(part), len(reports)) for part in (reports, reports.values())
+    )
     # A learning curve keeps its NaN, or a run that diverged would look like a short healthy one.
     usable = (np.abs(steps) < DIVERGED) & ((np.abs(values) < DIVERGED) | (name == "curve"))
     order = np.flatnonzero(usable)[steps[usable].argsort()]

@@ -14,6 +14,7 @@ from tadpso_adapters.core.paper.settings import FlightSettings
 from tadpso_adapters.core.space.reach import Reach
 
 PLACE, MOVE = "place", "move"
+MAIN, AUXILIARY = "main", "auxiliary"
 _LOOK_AHEAD = 1000  # coordinates, up to which a flight costs little more than one particle's
 _MOST_FLIGHTS = 100  # outside the box in one ask, after which the particle is reflected in
 
@@ -49,11 +50,15 @@ class Flight(Strategy):
     def moves_together(self, row: int) -> bool:
         return self.settings.synchronous
 
+    def populations(self) -> list[str]:
+        """Each particle's."""
+        return [MAIN] * self.particles.size
+
     def propose(self, request: Request) -> Proposal:
         return self.placement(request) or self.move(request)
 
     def placement(self, request: Request) -> Proposal | None:
-        """Uniform points for the first lap, and for as long as nothing has a usable value."""
+        """Given or uniform points for the first lap, and uniform ones until one has a value."""
         particles = self.particles
         if self.turn >= self._placed_by and particles.any_scored:
             return None
@@ -62,6 +67,9 @@ class Flight(Strategy):
         if not len(rows):
             return None
         x = self.space.uniform(request.rng, len(rows))
+        if self.turn < len(self.run.init):
+            given = rows[rows < len(self.run.init)]
+            x[: len(given)] = self.run.init[given]
         return Proposal(PLACE, x, {"turn": self.turn - first + rows})
 
     def move(self, request: Request) -> Proposal:

@@ -10,6 +10,7 @@ from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Run
 from tadpso_adapters.core.paper.exemplars import OrthogonalFlight, OrthogonalSettings
+from tadpso_adapters.core.paper.flight import AUXILIARY, MAIN
 from tadpso_adapters.core.paper.rules import pull, scheduled
 from tadpso_adapters.core.paper.settings import at_dimension
 
@@ -55,6 +56,9 @@ class DualPSO(OrthogonalFlight):
 
     def moves_together(self, row: int) -> bool:
         return row < self.main_size or self.settings.synchronous
+
+    def populations(self) -> list[str]:
+        return [MAIN] * self.main_size + [AUXILIARY] * self.settings.auxiliary_size
 
     def donors(self, rng: Rng, rows: Ints) -> Ints:
         # The main population is blind to the auxiliary one, until too few of it are left.

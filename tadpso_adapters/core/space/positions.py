@@ -163,6 +163,23 @@ class Space:
         points[:, self._free] = self.choices.indices(values)
         return points
 
+    def unconfined(self, x: Floats) -> Floats:
+        """Positions in the user's units, even between steps and beyond the bounds."""
+        if self._is_plain:
+            return x.copy()
+        points = np.tile(self._least, (len(x), 1))
+        points[:, self._free] = self._natural(x)
+        return points
+
+    def last_moves(self, x: Floats, velocity: Floats) -> Floats:
+        """The velocities that led to ``x``, in the user's units. A category has none."""
+        if self._is_plain:
+            return velocity.copy()
+        moves = np.zeros((len(x), len(self._least)))
+        on_logs = self._natural(x) - self._natural(x - velocity)
+        moves[:, self._free] = np.where(self._log, on_logs, velocity) * ~self.categorical
+        return moves
+
     def encode(self, points: Any, count: int | None = None) -> Floats:
         """Points as positions. NaN, for a coordinate that was not used, stays NaN."""
         array = np.atleast_2d(numbers("x", points))

@@ -52,10 +52,10 @@ class Acquisition:
     def _log_prior(self, x: Floats, used: Floats) -> Floats:
         space, (names, counts) = self._run.space, self._branches
         depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
-        prior = K.get('bound', _AT_A_BOUND) * (np.fmax(1 - depth, 0) @ ~space.categorical)
+        prior = K.get("bound", _AT_A_BOUND) * (np.fmax(1 - depth, 0) @ ~space.categorical)
         if len(names) > 1:
             trials = (self._run.conditions.branches(x)[:, None] == names) @ counts
-            prior -= K.get('crowd', _CROWDING) * np.log1p(trials)
+            prior -= K.get("crowd", _CROWDING) * np.log1p(trials)
         return np.asarray(prior)
 
     def _improvement(self, request: Request, chances: list[Term]) -> list[Term]:
@@ -81,7 +81,7 @@ class Acquisition:
         rivals = first.fitted() if run.noisy else first.y
         if request.reach.fixed is not None:  # what is out of reach is no rival
             rivals = first.mean(window.inputs(0, request.reach.pin(known.x)))
-        if K.get('real', 1) and (allowed & ~known.estimated).any():
+        if K.get("real", 1) and (allowed & ~known.estimated).any():
             allowed &= ~known.estimated
         best = rivals[allowed].min()
         if len(pending):

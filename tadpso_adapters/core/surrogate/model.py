@@ -60,30 +60,41 @@ class Window:
     def fit_values(self, objective: int) -> GaussianProcess:
         run, known = self.model.run, self.evidence.take(self.valued)
         v = known.values[:, objective]
-        if K.get('clip') and (flat := on_plateau(v)).any():
+        if K.get("clip") and (flat := on_plateau(v)).any():
             v = np.minimum(v, v[flat].min())
-        flat = on_plateau(v) if K.get('pnoise') else 0
-        y = warped(v, K.get('llinear' if self.is_local else 'linear', _LINEAR) * min(run.objectives, 2))
+        flat = on_plateau(v) if K.get("pnoise") else 0
+        y = warped(
+            v, K.get("llinear" if self.is_local else "linear", _LINEAR) * min(run.objectives, 2)
+        )
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
         z = self.inputs(objective, known.x, self.z[self.valued])
-        G = Prior(K.get('length', 0.), (0., K.get('lin', -1.), K.get('quad', -1.5), K.get('noise', -3.)), K.get('lv', 1.2), .3, 2., K.get('wv', 3.))
-        prior = LOCAL._replace(weights=(0., -1., -1.5, K.get('lnoise', -6.))) if self.is_local else G
+        G = Prior(
+            K.get("length", 0.0),
+            (0.0, K.get("lin", -1.0), K.get("quad", -1.5), K.get("noise", -3.0)),
+            K.get("lv", 1.2),
+            0.3,
+            2.0,
+            K.get("wv", 3.0),
+        )
+        prior = (
+            LOCAL._replace(weights=(0.0, -1.0, -1.5, K.get("lnoise", -6.0))) if self.is_local else G
+        )
         prior = prior.noisier() if run.noisy else prior
-        doubt = np.where(known.estimated, K.get('en', _ESTIMATE_NOISE), 0.0)
-        doubt = doubt + flat * K.get('pnoise', 0)
+        doubt = np.where(known.estimated, K.get("en", _ESTIMATE_NOISE), 0.0)
+        doubt = doubt + flat * K.get("pnoise", 0)
         if known.deviations.any():
             order = v.argsort()
             low, high = (np.interp(v + s * known.deviations, v[order], y[order]) for s in (-1, 1))
-            doubt += K.get('dev', 1) * ((high - low) / 2) ** 2
-        return self.fit(f"value {objective}", z, y, prior, doubt, robust=K.get('robust', True))
+            doubt += K.get("dev", 1) * ((high - low) / 2) ** 2
+        return self.fit(f"value {objective}", z, y, prior, doubt, robust=K.get("robust", True))
 
     def inputs(self, objective: int, x: Floats, z: Floats | None = None) -> Floats:
         """For an objective's process: the features ``z`` of ``x``, and then its prior mean."""
         z = self.features(x) if z is None else z
         prior = self._bases[objective](x) if self._bases else np.zeros((len(x), 1))
         if not self.is_local:
-            prior[:, 0] += K.get('bowl', _BOWL) * ((z * z) @ self.features.is_number - 1)
+            prior[:, 0] += K.get("bowl", _BOWL) * ((z * z) @ self.features.is_number - 1)
         return np.hstack([z, prior])
 
 

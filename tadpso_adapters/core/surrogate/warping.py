@@ -19,15 +19,17 @@ def warped(values: Floats, linear_up_to: float) -> Floats:
         # Limiting each jump makes a loss of 1e30 merely the worst value.
         logs[1:], logs[0] = np.minimum(logs[1:] - logs[:-1], _LARGEST_JUMP).cumsum(), 0
         logs = logs[order]
-        ref = np.unique(logs) if K.get('unique') else np.sort(logs)
-        middle = ref[int(len(ref) * K.get('q', .5))]
+        ref = np.unique(logs) if K.get("unique") else np.sort(logs)
+        middle = ref[int(len(ref) * K.get("q", 0.5))]
         result[behind] = np.logaddexp(0, logs - middle - np.log(linear_up_to))
     return standardised(result)
 
 
 def on_plateau(values: Floats):
     distinct, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    flat = (counts >= max(K.get('ties',3), len(values) / K.get('tshare',6))) & (distinct > distinct[0])
+    flat = (counts >= max(K.get("ties", 3), len(values) / K.get("tshare", 6))) & (
+        distinct > distinct[0]
+    )
     return values >= distinct[flat][0] if flat.any() else np.zeros(len(values), bool)
 
 

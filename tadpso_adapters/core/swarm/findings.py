@@ -6,6 +6,8 @@ from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.candidates import Front
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.engine.engine import Record
+from tadpso_adapters.core.paper.flight import Flight
+from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.swarm.base import SwarmBase
 
 
@@ -51,6 +53,31 @@ class Findings(SwarmBase):
         rows = np.argsort(archive.values[:, 0])[: 0 if archive.handicap else None]
         return Front(self._engine.space.decode(archive.x[rows]), archive.values[rows])
 
+    @property
+    def particles(self) -> Particles:
+        """A read-only snapshot of the particles. The default, which has none, raises ValueError."""
+        engine, flight = self._engine, self._flight()
+        own, space = flight.particles, engine.space
+        rows = np.flatnonzero(own.active)
+        values = ranking.values_of(own.best_scores)[rows]
+        if self.objectives > 1:  # a particle then knows only its standing towards the front
+            values = np.full(len(rows), np.nan)
+        return Particles(
+            space.unconfined(own.x[rows]),
+            space.last_moves(own.x[rows], own.v[rows]),
+            space.decode(own.best_x[rows]),
+            np.where(values < np.inf, values, np.nan),
+            np.array(flight.populations())[rows],
+            rows,
+            self.nfev,
+        )
+
+    @property
+    def generation(self) -> int:
+        """How often every particle has had its turn, the first positions included."""
+        flight = self._flight()
+        return flight.turn // flight.particles.size
+
     def recommend(self) -> Floats | None:
         """The point believed best. With ``noisy=True`` it need not be one that was evaluated.
 
@@ -70,6 +97,24 @@ class Findings(SwarmBase):
         seen = self.best_x
         believed = self._engine.recommend()
         return seen if believed is None else self._engine.space.decode(believed[None])[0]
+
+    def _as_earlier(self) -> tuple[Floats, Floats]:
+        """The points that it remembers, and numbers in their order, for another's ``earlier``."""
+        x, outcomes = self._engine.remembered()
+        points = self._engine.space.decode(x)
+        if self.objectives == 1:
+            return points, ranking.ranks(outcomes.scores)
+        return points, np.where(
+            ranking.are_feasible(outcomes.scores)[:, None], outcomes.values, np.nan
+        )
+
+    def _flight(self) -> Flight:
+        if not isinstance(self._engine.strategy, Flight):
+            raise _NotOfThisSwarm(
+                "the default has no lasting particles: its populations fly on a model of the "
+                "function, anew for each ask. For particles to look at, use preset='paper'"
+            )
+        return self._engine.strategy
 
     def _best(self) -> Record:
         if self._engine.options.objectives > 1:

@@ -1,6 +1,7 @@
 """``Swarm``: how it is made, moved into other bounds, and saved. Its bases have the rest."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,17 @@ from tadpso_adapters.core.basics.checks import whole_number
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.engine.arguments import (
     read_options,
-    refuse_misspelt,
     searched_space,
     with_earlier,
+    with_init,
 )
 from tadpso_adapters.core.engine.earlier import warn_of_cold_start
 from tadpso_adapters.core.engine.engine import Engine
+from tadpso_adapters.core.engine.keywords import refuse_misspelt
 from tadpso_adapters.core.engine.reshaping import moved, reshaped
+from tadpso_adapters.core.engine.resuming import check_unchanged
 from tadpso_adapters.core.saving import snapshot
+from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.space.coordinates import read_bounds
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.swarm.asking import Asking
@@ -46,6 +50,9 @@ class Swarm(Asking, Reporting, Telling, Findings, TriedPoints):
         earlier: ``(x, values)`` or ``(x, values, costs)`` for each earlier study, as a prior for
             the default. Rows of ``x`` may lie outside the bounds, and have NaN where the study
             had no such coordinate. Only the order of the values matters: lower is better.
+            A :class:`Result` or a swarm stands for the points that it remembers.
+        init: The first positions: rows of points, or an earlier swarm's ``particles``. Unless
+            ``size`` is given, the swarm has a particle for each row.
         **settings: Overrides of the preset's settings, such as ``size``. One that the search
             will not read gets a warning, as do ``x0`` and ``sigma`` outside the default.
 
@@ -78,14 +85,15 @@ class Swarm(Asking, Reporting, Telling, Findings, TriedPoints):
         parallel: int = 1,
         x0: ArrayLike | None = None,
         sigma: ArrayLike | None = None,
-        earlier: Sequence[Sequence[ArrayLike | None]] | None = None,
+        earlier: Any = None,
+        init: ArrayLike | Particles | None = None,
         **settings: Any,
     ) -> None:
         refuse_misspelt(settings, Swarm, type(self))
         space = Space.of(coordinates := read_bounds(bounds))
         known = objectives, noisy, parallel, x0, sigma
         options = read_options(space, algorithm, preset, budget, seed, settings, *known)
-        options = with_earlier(options, earlier, space)
+        options = with_init(with_earlier(options, earlier, space), init, space)
         if earlier and not options.earlier:
             warn_of_cold_start("has two points within reach whose values differ")
         starts = [name for name, value in (("x0", x0), ("sigma", sigma)) if value is not None]
@@ -122,6 +130,16 @@ class Swarm(Asking, Reporting, Telling, Findings, TriedPoints):
             kept = [(moved(x, np.array(old)), *rest) for x, *rest in options.earlier]
         options = with_earlier(options, kept if earlier is None else earlier, space)
         self._engine = reshaped(self._engine, space, np.array(old), options)
+
+    def _continued(self, evaluations: int, bounds: Any, given: dict[str, Any]) -> "Swarm":
+        """A copy with so much more budget. What is ``given`` must be as it was."""
+        check_unchanged(self._engine, bounds, given)
+        swarm = deepcopy(self)
+        swarm._engine.extend_budget(evaluations)
+        swarm.budget = swarm._engine.options.budget
+        if given.get("seed") not in (None, self._engine.options.entropy):
+            swarm._engine.rng = Swarm([(0, 1)], seed=given["seed"])._engine.rng
+        return swarm
 
     def __getstate__(self) -> State:
         own = ("_engine", "algorithm", "preset", "budget")

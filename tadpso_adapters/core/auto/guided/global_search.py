@@ -32,7 +32,9 @@ class GlobalSearch(Move):
         if settings.local_moves and rng.random() >= self._share():
             return None
         window = shared.model.global_window(shared.best_x)
-        exploration = K.get('explore', 1) * settings.optimism * np.exp(rng.uniform(*np.log(_EXPLORATION)))
+        exploration = (
+            K.get("explore", 1) * settings.optimism * np.exp(rng.uniform(*np.log(_EXPLORATION)))
+        )
         # Its personal bests are the best points, and the best of each branch.
         ranked = window.evidence.ranked
         firsts = np.unique(run.conditions.branches(ranked), return_index=True)[1]
@@ -46,7 +48,7 @@ class GlobalSearch(Move):
         """Its share of the turns decays with time, and with the auxiliary population's success."""
         run, space = self.run, self.space
         used = np.count_nonzero(~np.isnan(run.conditions.blank(self.shared.best_x[None])))
-        share = K.get('share', FIRST_SHARE) * (1 - (run.learned / self.settings.scout_trials) ** 2)
+        share = K.get("share", FIRST_SHARE) * (1 - (run.learned / self.settings.scout_trials) ** 2)
         share *= min(1, _MOST_DIMENSIONS / max(int(used), 1)) ** 2
         share *= max(1 - space.unbounded.mean(), 0.05)  # without bounds there is no whole space
-        return float(share * max(1 - 2 * self._local.success_rate, K.get('floor', .4)))
+        return float(share * max(1 - 2 * self._local.success_rate, K.get("floor", 0.4)))

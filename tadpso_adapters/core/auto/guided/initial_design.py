@@ -27,7 +27,7 @@ class InitialDesign(Move):
 
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
-        run, space, particles = self.run, self.space, K.get('size', self.settings.particle_count)
+        run, space, particles = self.run, self.space, K.get("size", self.settings.particle_count)
         self.start = run.origin
         self._widest = np.where(space.unbounded, 0.25, _UNIFORM) * space.width
         self.spread = np.fmin(run.spread, self._widest)
@@ -38,6 +38,8 @@ class InitialDesign(Move):
         history, earlier = self.history, self.shared.model.earlier
         if not self.shared.is_first_stage:
             return None
+        if len(given := self.run.init[self.run.spent + len(history.pending) :]):
+            return Proposal(PLACE, given[: request.limit].copy(), {})
         # Failed points count as placed, or their strata would be tried for ever.
         placed, size = np.concatenate([history.x, history.pending]), self._size
         can_fit = bool((history.scores != history.scores[:1]).any())
@@ -46,10 +48,14 @@ class InitialDesign(Move):
             size = min(len(earlier) * self.run.objectives, _PORTFOLIO)
         elif history.outcomes.costs is not None:
             size = min(size, _COSTLY_SIZE)
-        if K.get('flat') and len(history.x) >= size:
-            can_fit &= (history.scores == history.scores.min()).mean() < K['flat'] or len(history.x) > 40 or (K.get('worst') and len(np.unique(history.scores)) > K['worst'])
+        if K.get("flat") and len(history.x) >= size:
+            can_fit &= (
+                (history.scores == history.scores.min()).mean() < K["flat"]
+                or len(history.x) > 40
+                or (K.get("worst") and len(np.unique(history.scores)) > K["worst"])
+            )
         if can_fit and len(placed) >= size:
-            if len(placed) < 25 and request.rng.random() < K.get('mix', 0):
+            if len(placed) < 25 and request.rng.random() < K.get("mix", 0):
                 return Proposal(PLACE, self._drawn(request.rng, placed, 1), {})
             return None
         # The second failure shows that what was best for the earlier studies may not run here.
@@ -76,7 +82,7 @@ class InitialDesign(Move):
         x = space.reflect(centre + offsets)
         x = np.where(self._is_choice, space.from_unit(unit), space.snap(x))
         x = x[[self._cost_term(x).argmax()]] if len(x) > count else x
-        if K.get('centre', True) and len(placed) <= 1 < len(placed) + count:
+        if K.get("centre", True) and len(placed) <= 1 < len(placed) + count:
             start = np.where(space.categorical & np.isnan(run.start), x[-1], space.snap(self.start))
             x[-1] = start if run.novelty.are_new(start[None])[0] else x[-1]
         return x
@@ -107,13 +113,17 @@ class InitialDesign(Move):
             covers = (spread == self._widest) & ~space.unbounded
             return np.where(covers, space.centre, self.start), spread
         pull = math.sqrt(1.3 * math.log(count) / space.dimension)
-        return self.start, self.spread * (min(1, pull) if K.get('pull', True) else 1)
+        return self.start, self.spread * (min(1, pull) if K.get("pull", True) else 1)
 
     def _in_free_strata(self, rng: Rng, placed: Floats, centre: Floats, spread: Floats) -> Floats:
         space, placed = self.space, self.run.conditions.blank(placed)
         unit = 0.5 + (placed - centre) / spread * _UNIFORM
         unit = np.where(self._is_choice, (placed - space.start_low) / space.width, unit)
-        strata = np.where(self._is_choice, np.minimum(space.levels, 8 * self._size), max(self._size, len(placed) + 1))
+        strata = np.where(
+            self._is_choice,
+            np.minimum(space.levels, 8 * self._size),
+            max(self._size, len(placed) + 1),
+        )
         names = np.arange(strata.max())[:, None]
         used = (np.floor(unit * strata)[:, None] == names).sum(axis=0)
         order = np.where(names < strata, used + rng.random(used.shape), np.inf)

@@ -1,0 +1,47 @@
+"""Checks that a run which goes on is still the same run."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tadpso_adapters.core.basics.checks import warn_caller
+from tadpso_adapters.core.engine import presets
+from tadpso_adapters.core.engine.engine import Engine
+from tadpso_adapters.core.space.positions import Space
+
+_STARTS = ("x0", "sigma", "init", "earlier")
+_ADVICE = "To search anew from its best, give earlier=[result], or init=result.swarm.particles"
+
+
+def check_unchanged(engine: Engine, bounds: Any, given: dict[str, Any]) -> None:
+    """``given`` has the swarm's keywords that the user gave again. A seed may differ."""
+    if bounds is not None and not _is_same_box(engine.space, Space.of(bounds)):
+        raise ValueError(f"resume: the bounds are not those of that run. {_ADVICE}")
+    options, settings = engine.options, engine.run.settings
+    for name, value in given.items():
+        if name in _STARTS:
+            warn_caller(
+                f"resume goes on from where that run ended, and does not read {name}", UserWarning
+            )
+            continue
+        if name == "seed" or name in settings.retired:
+            continue
+        if name in options._fields:
+            before = getattr(options, name)
+            is_same = before == (presets.algorithm_name(value) if name == "algorithm" else value)
+        elif name in presets.setting_names(options.algorithm, options.preset):
+            before = getattr(settings, name)
+            is_same = replace(settings, **{name: value}) == settings
+        else:
+            raise TypeError(f"resume: {options.algorithm} has no setting {name!r}")
+        if not is_same:
+            raise ValueError(f"resume: that run has {name}={before!r}, not {value!r}. {_ADVICE}")
+
+
+def _is_same_box(old: Space, new: Space) -> bool:
+    """A side that is open in both is the same, wherever each began."""
+    if (len(old.table), old.dimension) != (len(new.table), new.dimension):
+        return False
+    is_same = (old.low == new.low) & (old.high == new.high) & (old.levels == new.levels)
+    return bool(np.all(is_same | (old.unbounded & (new.unbounded | (new.width > old.width)))))
