@@ -21,6 +21,12 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument(
         "--plot", type=Path, metavar="FILE", help="also save the picture, as .png, .svg or .pdf"
     )
+    command.add_argument(
+        "--html", type=Path, metavar="FILE", help="also save the text and the picture as one page"
+    )
+    command.add_argument(
+        "--baseline", type=int, metavar="NUMBER", help="the trial to measure the gain against"
+    )
     return parser
 
 
@@ -30,11 +36,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from tadpso_adapters.optuna import summarize
         from tadpso_adapters.optuna.stored import open_study
 
-        summary = summarize(open_study(given.storage, given.study_name))
+        summary = summarize(open_study(given.storage, given.study_name), baseline=given.baseline)
         encoding = sys.stdout.encoding or "utf-8"  # which may lack a name's letters
         print(str(summary).encode(encoding, "backslashreplace").decode(encoding))
         if given.plot:
             summary.plot(given.plot)
+        if given.html:
+            summary.save_html(given.html)
     except (ImportError, OSError, ValueError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1

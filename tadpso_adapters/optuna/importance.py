@@ -9,8 +9,10 @@ from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.analysis.findings import importances
+from tadpso_adapters.core.basics.checks import warn_caller
 from tadpso_adapters.optuna.outcomes import OutcomeReader
 from tadpso_adapters.optuna.trials import finished_trials, read_trials
+from tadpso_adapters.reporting.wording import OBSTACLES
 
 Target = Callable[[FrozenTrial], float]
 
@@ -27,7 +29,8 @@ class ImportanceEvaluator(BaseImportanceEvaluator):
     Notes:
         A parameter's importance is its total effect [1]: the variance of the objective that it
         causes over the whole space, alone or with others, in a Gaussian process of the trials.
-        A pruned trial counts with an estimate of its final value.
+        A pruned trial counts with an estimate of its final value. Where the model predicts the
+        study too poorly for that, it warns.
 
     References:
         [1] M. J. W. Jansen, "Analysis of variance designs for model output", Computer Physics
@@ -69,9 +72,10 @@ class ImportanceEvaluator(BaseImportanceEvaluator):
         names = space.names if params is None else params
         if unknown := [name for name in names if name not in space.names]:
             raise ValueError(f"no completed trial has the parameters {unknown}")
-        shares = dict(
-            zip(space.names, importances(trials, objective, self._seed).tolist(), strict=True)
-        )
+        found, obstacle = importances(trials, objective, self._seed)
+        if obstacle:  # Optuna would turn zeros into equal shares, so it cannot abstain
+            warn_caller(f"Do not trust these importances. {OBSTACLES[obstacle]}", UserWarning)
+        shares = dict(zip(space.names, found.tolist(), strict=True))
         return {name: shares[name] for name in sorted(names, key=lambda name: -shares[name])}
 
 

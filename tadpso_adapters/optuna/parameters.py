@@ -1,6 +1,7 @@
 """Optuna's distributions and parameters, as the core's coordinates and points."""
 
 import math
+import warnings
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -112,6 +113,19 @@ def _union(old: Range | Categorical, new: Range | Categorical) -> Range | Catego
     return replace(new, low=low, high=high, step=new.step and step)
 
 
+def _with_choices_of(old: _Parameter, new: BaseDistribution) -> BaseDistribution:
+    if not (
+        isinstance(new, CategoricalDistribution) and isinstance(old.latest, CategoricalDistribution)
+    ):
+        return new
+    added = [choice for choice in new.choices if math.isnan(old.internal(choice))]
+    if not added:
+        return old.latest
+    with warnings.catch_warnings():  # of choices that cannot be stored, as the user was warned
+        warnings.simplefilter("ignore")
+        return CategoricalDistribution([*old.latest.choices, *added])
+
+
 class SearchSpace:
     """The parameters that trials have used, sorted by name so that workers agree."""
 
@@ -130,14 +144,19 @@ class SearchSpace:
             changed |= self._parameters[name].observe(distribution, finished)
             self._parameters[name].is_declared |= is_ours
         if changed:
-            self._parameters = dict(sorted(self._parameters.items(), key=lambda item: str(item[0])))
+            self.sort()
         return changed
 
     def include(self, distributions: dict[Any, BaseDistribution]) -> None:
-        """Widens the space to hold these."""
+        """Widens the space to hold these, and keeps the choices that they lack."""
         for name, distribution in distributions.items():
-            new = _Parameter(distribution, to_coordinate(distribution))
-            self._parameters.setdefault(name, new).observe(distribution, finished=False)
+            if name not in self._parameters:
+                self._parameters[name] = _Parameter(distribution, to_coordinate(distribution))
+            elif distribution != (parameter := self._parameters[name]).latest:
+                parameter.observe(_with_choices_of(parameter, distribution), finished=False)
+
+    def sort(self) -> None:
+        self._parameters = dict(sorted(self._parameters.items(), key=lambda item: str(item[0])))
 
     def drop(self, names: Iterable[Any]) -> None:
         for name in names:

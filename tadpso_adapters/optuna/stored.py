@@ -1,6 +1,9 @@
 """Opens a stored study for reading. Optuna's own way creates a database that is missing."""
 
+import atexit
+import shutil
 import sqlite3
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +60,17 @@ def _database(location: str) -> BaseStorage:
 
 def _sqlite(path: Path) -> BaseStorage:
     uri = f"{_existing(path).resolve().as_uri()}?mode=ro"
-    return _tables("sqlite://", creator=lambda: sqlite3.connect(uri, uri=True))
+    try:
+        return _tables("sqlite://", creator=lambda: sqlite3.connect(uri, uri=True))
+    except sqlalchemy.exc.OperationalError:
+        if not (journal := Path(f"{path.resolve()}-journal")).exists():
+            raise
+    # A writer was killed, and its half-done work must be rolled back. That is done in a copy.
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    shutil.copyfile(journal, folder / "study.db-journal")
+    shutil.copyfile(path, folder / "study.db")
+    return _tables("sqlite://", creator=lambda: sqlite3.connect(folder / "study.db"))
 
 
 def _tables(url: str, **options: Any) -> BaseStorage:

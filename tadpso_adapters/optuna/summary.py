@@ -1,29 +1,35 @@
 """A study's findings, in its own names, trial numbers and directions."""
 
-from typing import Any
+from collections.abc import Iterable
+from numbers import Integral
 
-import numpy as np
-from optuna.distributions import CategoricalDistribution
 from optuna.study import Study
-from optuna.trial import FrozenTrial
+from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.analysis import findings
-from tadpso_adapters.core.analysis.failures import Rule
-from tadpso_adapters.core.analysis.importance import Effect
-from tadpso_adapters.core.analysis.trials import Trials
+from tadpso_adapters.core.basics.checks import whole_number
 from tadpso_adapters.optuna.outcomes import OutcomeReader
-from tadpso_adapters.optuna.parameters import SearchSpace, to_parameter
-from tadpso_adapters.optuna.trials import finished_trials, read_trials
-from tadpso_adapters.reporting.facts import Counts, Curve, FailureRegion, Objective
+from tadpso_adapters.optuna.translator import Translator
+from tadpso_adapters.optuna.trials import read_trials
+from tadpso_adapters.reporting.facts import Counts
 from tadpso_adapters.reporting.summary import Summary
 
 
-def summarize(study: Study, *, seed: int | None = 0) -> Summary:
+def summarize(
+    study: Study,
+    *,
+    baseline: int | FrozenTrial | None = None,
+    trials: Iterable[FrozenTrial | int] | None = None,
+    seed: int | None = 0,
+) -> Summary:
     """What a study found: what matters, what to widen, and how far to trust its best trial.
 
     Args:
         study: Of any sampler, with any directions, constraints and conditional parameters. It is
             only read, and may still be running.
+        baseline: The trial, or its number, against which the gain of tuning is measured. By
+            default it is the first that was enqueued, so enqueue your defaults.
+        trials: Only these trials of the study, or their numbers.
         seed: For the points at which the model is read. ``None`` draws new ones each time.
 
     Returns:
@@ -31,6 +37,8 @@ def summarize(study: Study, *, seed: int | None = 0) -> Summary:
 
     Raises:
         TypeError: ``study`` is not an Optuna study.
+        ValueError: ``baseline`` or ``trials`` names a trial that the study lacks, or the baseline
+            is not complete.
 
     See Also:
         ImportanceEvaluator: The same importances, for Optuna's own functions and plots.
@@ -53,90 +61,79 @@ def summarize(study: Study, *, seed: int | None = 0) -> Summary:
         >>> study = optuna.create_study(sampler=TADPSOSampler(seed=0))
         >>> study.optimize(objective, n_trials=20)
         >>> summary = summarize(study)
-        >>> list(summary.importances), summary.edges
-        (['trees', 'idle'], {'trees': 'high'})
+        >>> list(summary.importances), summary.edges, summary.ranges
+        (['trees', 'idle'], {'trees': 'high'}, {'trees': (10, 190)})
     """
     if not isinstance(study, Study):
         raise TypeError(f"study must be an optuna.Study, not {study!r:.80}")
-    finished, reader = finished_trials(study), OutcomeReader(study)
+    stored = {trial.number: trial for trial in study.get_trials(deepcopy=False)}
+    chosen = list(stored.values()) if trials is None else _subset(stored, trials)
+    finished, reader = [t for t in chosen if t.state.is_finished()], OutcomeReader(study)
+    reference = _first_enqueued(finished) if baseline is None else _named_baseline(stored, baseline)
     count = len(reader.signs)
-    space, trials = read_trials(finished, [reader.read(trial) for trial in finished], count)
-    translator = _Translator(finished, space, trials)
+    space, table = read_trials(finished, [reader.read(trial) for trial in finished], count)
+    translator = Translator(finished, space, table, reference)
     labels = study.metric_names or [f"objective {index}" for index in range(count)]
     objectives = [
-        translator.objective(label, index, sign, findings.analyse(trials, index, seed))
+        translator.objective(label, index, sign, findings.analyse(table, index, seed))
         for index, (label, sign) in enumerate(zip(labels, reader.signs, strict=True))
     ]
     counts = Counts(
-        complete=int(trials.complete.sum()),
-        pruned=int(trials.pruned.sum()),
-        failed=int(trials.failed.sum()),
-        infeasible=int((trials.complete & ~trials.eligible).sum()),
-        estimated=int((trials.pruned & trials.valued).sum()),
-        unfinished=sum(not t.state.is_finished() for t in study.get_trials(deepcopy=False)),
+        complete=int(table.complete.sum()),
+        pruned=int(table.pruned.sum()),
+        failed=int((table.failed & ~table.pruned).sum()),
+        infeasible=int((table.complete & ~table.eligible).sum()),
+        estimated=int((table.pruned & table.valued).sum()),
+        unfinished=len(chosen) - len(finished),
     )
     return Summary(
         name=study.study_name,
         counts=counts,
         objectives=objectives,
-        front=translator.numbers(findings.pareto_front(trials)) if count > 1 else [],
-        failures=[translator.region(rule) for rule in findings.failure_rules(trials, seed)],
+        front=translator.numbers(findings.pareto_front(table)) if count > 1 else [],
+        failures=[translator.region(rule) for rule in findings.failure_rules(table, seed)],
+        diverged=int(table.diverged.sum()),
+        has_metric_names=study.metric_names is not None,
+        widths=translator.widths(),
     )
 
 
-class _Translator:
-    def __init__(self, finished: list[FrozenTrial], space: SearchSpace, trials: Trials) -> None:
-        self._finished, self._trials = finished, trials
-        self._names, self._kinds = space.names, list(space.distributions.values())
-
-    def numbers(self, rows: Any) -> list[int]:
-        return [self._finished[row].number for row in rows]
-
-    def objective(self, label: str, index: int, sign: int, found: findings.Findings) -> Objective:
-        names, ties, rows = self._names, found.ties, np.flatnonzero(self._trials.eligible)
-        best = None if found.best is None else self._finished[found.best]
-        order = (
-            sorted(range(len(names)), key=lambda i: -found.shares.get(i, 0)) if found.shares else []
+def _subset(
+    stored: dict[int, FrozenTrial], trials: Iterable[FrozenTrial | int]
+) -> list[FrozenTrial]:
+    if isinstance(trials, str) or not isinstance(trials, Iterable):
+        raise TypeError(
+            f"trials must be a list of the study's trials or numbers, not {trials!r:.80}"
         )
-        tied = [self._finished[row] for row in ties.rows] if ties else [best] if best else []
-        # Zero is the time of a trial that was added, and a change of the clocks can give less.
-        seconds = {t.number: t.duration.total_seconds() for t in tied if t.duration}
-        ends = [sign * end for end in ties.interval] if ties else []
-        return Objective(
-            name=label,
-            maximized=sign < 0,
-            obstacle=found.obstacle,
-            best=best.number if best else None,
-            best_value=best.values[index] if best else None,
-            best_params=dict(best.params) if best else {},
-            importances={names[i]: found.shares.get(i, 0.0) for i in order},
-            changes={names[i]: found.changes.get(i, 0.0) for i in order},
-            curves={names[i]: self._curve(i, effect, sign) for i, effect in found.curves.items()},
-            edges={names[i]: found.edges[i] for i in order if i in found.edges},
-            limits={names[i]: getattr(self._trials.bounds[i], e) for i, e in found.edges.items()},
-            tied=[trial.number for trial in tied],
-            expected=sign * ties.expected if ties else None,
-            interval=(min(ends), max(ends)) if ties else None,
-            noise=ties.noise if ties else None,
-            seconds={number: time for number, time in seconds.items() if time > 0},
-            history={self._finished[row].number: self._finished[row].values[index] for row in rows},
+    numbers = {_find(stored, "trials", trial).number for trial in trials}
+    return [stored[number] for number in sorted(numbers)]
+
+
+def _find(stored: dict[int, FrozenTrial], name: str, trial: FrozenTrial | int) -> FrozenTrial:
+    if not isinstance(trial, (FrozenTrial, Integral)):
+        raise TypeError(f"{name} needs a trial of the study or its number, not {trial!r:.80}")
+    number = trial.number if isinstance(trial, FrozenTrial) else whole_number(name, trial, 0)
+    if number not in stored:
+        raise ValueError(f"{name}: the study has no trial {number}")
+    if isinstance(trial, FrozenTrial) and trial.state.is_finished():
+        own = stored[number]
+        if (own.state, own.values, set(own.params)) != (
+            trial.state,
+            trial.values,
+            set(trial.params),
+        ):
+            raise ValueError(f"{name}: that trial {number} is of another study")
+    return stored[number]
+
+
+def _named_baseline(stored: dict[int, FrozenTrial], baseline: FrozenTrial | int) -> FrozenTrial:
+    trial = _find(stored, "baseline", baseline)
+    if trial.state != TrialState.COMPLETE:
+        raise ValueError(
+            f"baseline: trial {trial.number} has no final value: it is {trial.state.name}"
         )
+    return trial
 
-    def region(self, rule: Rule) -> FailureRegion:
-        conditions = [
-            (self._names[index], relation, self._setting(index, value))
-            for index, relation, value in rule.conditions
-        ]
-        return FailureRegion(conditions, rule.failed, rule.trials)
 
-    def _curve(self, index: int, effect: Effect, sign: int) -> Curve:
-        kind = self._kinds[index]
-        scale = "log" if getattr(kind, "log", False) else "linear"
-        return Curve(
-            [self._setting(index, value) for value in effect.settings.tolist()],
-            (sign * effect.values).tolist(),
-            "choices" if isinstance(kind, CategoricalDistribution) else scale,
-        )
-
-    def _setting(self, index: int, value: float) -> Any:
-        return to_parameter(self._kinds[index], value, within=False)
+def _first_enqueued(finished: list[FrozenTrial]) -> FrozenTrial | None:
+    return next((trial for trial in finished if trial.system_attrs.get("fixed_params")), None)

@@ -20,11 +20,12 @@ def finished_trials(study: Study) -> list[FrozenTrial]:
 def read_trials(
     finished: Sequence[FrozenTrial], results: Sequence[dict[str, Any]], objectives: int
 ) -> tuple[SearchSpace, Trials]:
-    """Where a range has changed, the space holds all that it ever was."""
+    """Where a range or a list of choices has changed, the space holds all that it ever was."""
     space = SearchSpace()
     for trial in finished:
         space.include(trial.distributions)
-    points = np.array([space.point(trial.params, clip=True) for trial in finished], dtype=float)
+    space.sort()
+    points = np.array([space.point(trial.params) for trial in finished], dtype=float)
     points = points.reshape(len(finished), len(space.names))
     pruned = np.array([trial.state == TrialState.PRUNED for trial in finished], dtype=bool)
     feasible = _known_feasible(finished)

@@ -1,6 +1,6 @@
 """What a summary holds: plain values, with nothing of the study or its storage."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from tadpso_adapters.core.analysis.findings import Obstacle
@@ -31,6 +31,15 @@ class FailureRegion(NamedTuple):
     trials: int
 
 
+class Baseline(NamedTuple):
+    """The trial against which the gain of tuning is measured."""
+
+    number: int
+    value: float | None  # None if it was not completed
+    gain: float | None  # above zero if the best trial is better
+    is_beyond_noise: bool | None  # None if the noise is not known
+
+
 @dataclass(frozen=True)
 class Objective:
     """The findings for one objective. :class:`Summary` explains those that it has too."""
@@ -52,6 +61,22 @@ class Objective:
     noise: float | None  # a standard deviation
     seconds: dict[int, float]  # of the tied trials that were timed
     history: dict[int, float]  # each feasible complete trial's value
+    ranges: dict[Any, Any] = field(default_factory=dict)
+    lines: dict[Any, Curve] = field(default_factory=dict)  # through the best trial, for each edge
+    unvaried: list[Any] = field(default_factory=list)
+    without_value: list[int] = field(default_factory=list)  # the finished trials not in `history`
+    baseline: Baseline | None = None
+    skill: float | None = None  # the share of the variance that the model predicts
+    fits_closely: bool = False
+    has_folds: bool = False  # whether `interval` allows for other validation rows
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        """Pickles of earlier releases lack the later fields."""
+        vars(self).update({"ranges": {}, "lines": {}, "unvaried": [], "without_value": []} | saved)
+
+    @property
+    def gain(self) -> float | None:
+        return self.baseline.gain if self.baseline else None
 
     @property
     def quickest(self) -> int | None:
@@ -65,3 +90,9 @@ class Facts:
     objectives: list[Objective]
     front: list[int]
     failures: list[FailureRegion]
+    diverged: int = 0  # of the pruned trials: their last report was not finite
+    has_metric_names: bool = False
+    widths: dict[Any, float] = field(default_factory=dict)  # of the ranges
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        vars(self).update({"widths": {}} | saved)

@@ -1,6 +1,8 @@
 """Names, choices and numbers as short, harmless text."""
 
 import math
+import os
+from collections.abc import Iterable
 from typing import Any
 
 _LONGEST = 60
@@ -14,8 +16,26 @@ def label(thing: Any, longest: int = _LONGEST) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
-def setting(value: Any, longest: int = _LONGEST) -> str:
-    return f"{value:.4g}" if isinstance(value, float) else label(value, longest)
+def distinct_labels(names: Iterable[Any], longest: int = _LONGEST) -> dict[Any, str]:
+    """Where cutting would make names alike, it keeps the part in which they differ."""
+    groups: dict[str, list[Any]] = {}
+    for name in names:
+        groups.setdefault(label(name, longest), []).append(name)
+    labels = {}
+    for text, group in groups.items():
+        start = max(len(os.path.commonprefix([str(name) for name in group])) - 4, 0)
+        own = [label(f"...{str(name)[start:][: longest - 6]}...", longest) for name in group]
+        if len(set(own)) < len(group):
+            own = [f"{text} ({place})" for place in range(1, len(group) + 1)]
+        labels |= dict(zip(group, own if len(group) > 1 else [text], strict=True))
+    return labels
+
+
+def setting(value: Any, longest: int = _LONGEST, width: float = 0.0) -> str:
+    """A number is exact to a ten-thousandth of itself, and of the ``width`` of its range."""
+    if not isinstance(value, float):
+        return label(value, longest)
+    return number(value, width / 1e4) if width else f"{value:.12g}"
 
 
 def number(value: float, resolution: float = 0.0) -> str:

@@ -1,10 +1,15 @@
 """The summary that users hold."""
 
+import io
 import os
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tadpso_adapters.reporting.facts import Facts
-from tadpso_adapters.reporting.formats import as_html, as_text
+from tadpso_adapters.reporting.formats import as_html, as_page, as_text
+from tadpso_adapters.reporting.labels import label
 from tadpso_adapters.reporting.wording import paragraphs
 
 if TYPE_CHECKING:
@@ -18,10 +23,13 @@ class Summary(Facts):
 
     Attributes:
         importances: Each parameter's share of the total effects, from the largest. With several
-            objectives, the mean of its shares. If no effect stands out from the noise, the text
-            leaves them out, and the objective's ``obstacle`` is ``"noise"``.
+            objectives, the mean of its shares. Trust them only if the objective's ``obstacle`` is
+            None: otherwise the text leaves them out.
         edges: The ranges to widen, each with its end: ``"low"`` or ``"high"``. ``"both"`` means
             that several objectives pull apart.
+        ranges: For each edge that is not at a natural limit, the ``(low, high)`` to use next, or
+            the list of choices.
+        gain: By how much the best trial beats the baseline. None without one.
         tied: The numbers of the feasible trials that cannot be told from the best, which is the
             first. With several objectives, those of the Pareto front.
         expected: The value to expect of a tied trial, without the luck of the one that won.
@@ -29,9 +37,9 @@ class Summary(Facts):
         quickest: The number of the tied trial that took the least time.
         failures: The regions where trials failed, each with ``conditions`` such as
             ``("width", ">=", 512)``, and its numbers of ``trials`` and of ``failed`` ones.
-        objectives: For each objective, the first six of these, and ``best``, ``best_value``,
-            ``best_params``, ``noise``, ``changes`` and ``obstacle``. With several objectives,
-            ``expected``, ``interval`` and ``quickest`` are only there.
+        objectives: For each objective, all but the last of these, and ``best``, ``best_value``,
+            ``best_params``, ``noise``, ``changes``, ``baseline``, ``skill`` and ``obstacle``. With
+            several objectives, ``gain``, ``expected``, ``interval`` and ``quickest`` are only there.
         counts: The numbers of ``complete``, ``pruned``, ``failed`` and ``unfinished`` trials.
 
     Examples:
@@ -61,6 +69,19 @@ class Summary(Facts):
             for name, end in objective.edges.items():
                 found[name] = end if found.get(name, end) == end else "both"
         return found
+
+    @property
+    def ranges(self) -> dict[Any, Any]:
+        found: dict[Any, Any] = {}
+        for objective in self.objectives:
+            for name, span in objective.ranges.items():
+                both = sorted({*found.get(name, span), *span})
+                found[name] = both if isinstance(span, list) else (both[0], both[-1])
+        return found
+
+    @property
+    def gain(self) -> float | None:
+        return self._of_the_only("gain")
 
     @property
     def tied(self) -> list[int]:
@@ -93,7 +114,7 @@ class Summary(Facts):
 
         Notes:
             An effect is the model's mean value over the other parameters, so it lies behind the
-            best trial's. The first chart leaves out up to a fifth of the trials, the worst.
+            best trial's. In the first chart, trials that would dwarf the others stand at its edge.
 
         Examples:
             >>> import optuna
@@ -112,14 +133,33 @@ class Summary(Facts):
             draw(self, figure := pyplot.figure())
         else:
             draw(self, figure := Figure())
-            figure.savefig(path, dpi=130)
+            figure.savefig(path, dpi=130, format="png" if isinstance(path, io.BytesIO) else None)
         return figure
+
+    def save_html(self, path: str | os.PathLike[str]) -> None:
+        """Writes the text and the picture as one page, which needs no other file.
+
+        Args:
+            path: The file to write.
+
+        Raises:
+            ImportError: matplotlib is not installed.
+        """
+        page = as_page(label(self.name), as_html(paragraphs(self), self._png()))
+        Path(path).write_text(page, encoding="utf-8")
+
+    def _png(self) -> bytes:
+        picture: Any = io.BytesIO()
+        with warnings.catch_warnings():  # the text has the letters that a font may lack
+            warnings.filterwarnings("ignore", "Glyph")
+            self.plot(picture)
+        return picture.getvalue()
 
     def __repr__(self) -> str:
         return as_text(paragraphs(self))
 
     def _repr_html_(self) -> str:
-        return as_html(paragraphs(self))
+        return as_html(paragraphs(self), self._png() if find_spec("matplotlib") else None)
 
     def _of_the_only(self, name: str) -> Any:
         return getattr(self.objectives[0], name) if len(self.objectives) == 1 else None

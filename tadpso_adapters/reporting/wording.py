@@ -1,19 +1,33 @@
 """The findings in plain words."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tadpso_adapters.core.analysis.findings import FEWEST_TRIALS, MATTERS
 from tadpso_adapters.core.analysis.ties import LEVEL
-from tadpso_adapters.reporting.facts import Counts, Facts, FailureRegion, Objective
-from tadpso_adapters.reporting.labels import counted, label, listed, number, setting
+from tadpso_adapters.reporting.facts import Baseline, Counts, Facts, Objective
+from tadpso_adapters.reporting.labels import (
+    counted,
+    distinct_labels,
+    label,
+    listed,
+    number,
+    setting,
+)
 
 _MOST_ROWS = 8
-_OBSTACLES = {
+_WHAT_HELPS = (
+    "More trials would help, and random ones most, since they spread over the whole space."
+)
+OBSTACLES = {
     "few": f"There are too few values to say more: it takes {FEWEST_TRIALS} trials with one.",
     "flat": "Every trial with a value has the same one, so no parameter has made a difference.",
     "fixed": "No parameter varied, so the values differ by noise alone.",
-    "noise": "No parameter's effect stands out from the noise so far.",
+    "noise": (
+        "No parameter's effect stands out from the noise so far. More trials would help, as "
+        "would a steadier objective."
+    ),
+    "unsure": f"There are too few trials to tell which parameter matters most. {_WHAT_HELPS}",
 }
 
 
@@ -37,9 +51,9 @@ def paragraphs(facts: Facts) -> Iterator[Paragraph]:
         if not is_single:
             aim = "maximized" if objective.maximized else "minimized"
             yield Paragraph(f"For {label(objective.name)}, which is {aim}:", is_heading=True)
-        yield from _of_objective(objective, counts)
-    if counts.failed and counts.complete + counts.pruned:
-        yield Paragraph(_failures(facts.failures, counts))
+        yield from _Account(facts, objective).paragraphs()
+    if counts.failed + facts.diverged and counts.complete + counts.pruned > facts.diverged:
+        yield Paragraph(_failures(facts))
 
 
 def _heading(facts: Facts) -> str:
@@ -67,92 +81,163 @@ def _why_no_value(counts: Counts) -> str:
     return "No trial has finished, so there is nothing to say yet."
 
 
-def _of_objective(objective: Objective, counts: Counts) -> Iterator[Paragraph]:
-    if objective.best is not None:
-        yield Paragraph(_best(objective))
-    if objective.interval and objective.obstacle != "flat":
-        yield Paragraph(_ties(objective, objective.interval))
-    if objective.obstacle:
-        yield Paragraph(_OBSTACLES[objective.obstacle])
-        return
-    yield from _importances(objective, counts)
-    if objective.best is not None:
-        yield Paragraph(_edges(objective))
+class _Account:
+    """Of one objective."""
 
+    def __init__(self, facts: Facts, objective: Objective) -> None:
+        self._facts, self._objective = facts, objective
+        self._labels = distinct_labels({**objective.best_params, **objective.importances})
+        self._metric = label(objective.name) if facts.has_metric_names else "value"
 
-def _value(objective: Objective, value: float | None) -> str:
-    low, high = objective.interval or (0.0, 0.0)
-    values = objective.history.values()
-    return number(value or 0.0, high - low or (max(values) - min(values)) / 100)
+    def paragraphs(self) -> Iterator[Paragraph]:
+        objective = self._objective
+        if objective.best is not None:
+            yield Paragraph(self._best())
+        if objective.baseline:
+            yield Paragraph(self._gain(objective.baseline))
+        if objective.interval and objective.obstacle != "flat":
+            yield Paragraph(f"{self._ties(objective.interval)}{self._quickest()}")
+        if objective.obstacle:
+            yield Paragraph(OBSTACLES[objective.obstacle])
+        else:
+            yield from self._importances()
+        if objective.unvaried:
+            verb = "were" if len(objective.unvaried) > 1 else "was"
+            yield Paragraph(
+                f"{self._listed(objective.unvaried)} {verb} not varied, so the study cannot tell the effect."
+            )
+        if objective.best is not None and objective.obstacle in (None, "unsure"):
+            yield from self._edges()
 
+    def _value(self, value: float | None) -> str:
+        low, high = self._objective.interval or (0.0, 0.0)
+        values = self._objective.history.values()
+        return number(value or 0.0, high - low or (max(values) - min(values)) / 100)
 
-def _best(objective: Objective) -> str:
-    order = {name: place for place, name in enumerate(objective.importances)}
-    names = sorted(objective.best_params, key=lambda name: order.get(name, 0))
-    settings = listed([f"{label(name)}={setting(objective.best_params[name])}" for name in names])
-    value = _value(objective, objective.best_value)
-    return (
-        f"The best value is {value}, in trial {objective.best}{settings and ', with '}{settings}."
-    )
+    def _setting(self, name: Any, value: Any) -> str:
+        return setting(value, width=self._facts.widths.get(name, 0.0))
 
+    def _listed(self, names: list[Any]) -> str:
+        return listed([self._labels[name] for name in names])
 
-def _ties(objective: Objective, interval: tuple[float, float]) -> str:
-    others, quickest = [str(number) for number in objective.tied[1:]], objective.quickest
-    who = f"{'Trials' if len(others) > 1 else 'Trial'} {listed(others)}"
-    if not objective.noise:
-        text = "The values show no noise." + (f" {who} did just as well." if others else "")
-    else:
-        expected, low, high = (_value(objective, v) for v in (objective.expected, *interval))
-        verdict = f"{who} cannot be told from it" if others else "It stands alone"
-        text = (
-            f"{verdict}, given noise or roughness of about "
-            f"{objective.noise:.2g}. Without luck, expect {expected} of "
-            f"{'any of them' if others else 'it'} ({LEVEL:.0%} interval: {low} to {high})."
+    def _best(self) -> str:
+        objective = self._objective
+        order = {name: place for place, name in enumerate(objective.importances)}
+        params = sorted(objective.best_params.items(), key=lambda item: order.get(item[0], 0))
+        settings = listed([f"{self._labels[n]}={self._setting(n, value)}" for n, value in params])
+        where = f"in trial {objective.best}{settings and ', with '}{settings}"
+        return f"The best {self._metric} is {self._value(objective.best_value)}, {where}."
+
+    def _gain(self, baseline: Baseline) -> str:
+        who = f"the baseline, trial {baseline.number}"
+        if baseline.gain is None:
+            return f"The gain over {who}, is not known: that trial has no final value."
+        if baseline.gain <= 0:
+            return f"No trial did better than {who}, which has {self._value(baseline.value)}."
+        verdict = {
+            True: "That is beyond the noise.",
+            False: "That is within the noise, so it may be luck.",
+            None: "There are too few trials to tell whether that is beyond the noise.",
+        }[baseline.is_beyond_noise]
+        return f"It is {baseline.gain:.3g} better than {who}, which has {self._value(baseline.value)}. {verdict}"
+
+    def _ties(self, interval: tuple[float, float]) -> str:
+        objective = self._objective
+        others = [str(number) for number in objective.tied[1:]]
+        who = f"{'Trials' if len(others) > 1 else 'Trial'} {listed(others)}"
+        if objective.noise:
+            verdict = f"{who} cannot be told from the best" if others else "The best stands alone"
+            text = f"{verdict}, given noise or roughness of about {objective.noise:.2g}."
+        else:
+            text = "The values show no noise." + (f" {who} did just as well." if others else "")
+        if interval[0] == interval[1]:
+            return text
+        expected, low, high = (self._value(v) for v in (objective.expected, *interval))
+        rows = (
+            "The interval allows for the differences between the folds."
+            if objective.has_folds
+            else "That holds on the same validation rows alone: on others it can be further off."
         )
-    if others and quickest is not None:
-        text += f" The quickest is trial {quickest}, at {objective.seconds[quickest]:.3g} s"
+        return (
+            f"{text} Without luck, expect {expected} of {'any of them' if others else 'it'} "
+            f"({LEVEL:.0%} interval: {low} to {high}). {rows}"
+        )
+
+    def _quickest(self) -> str:
+        objective, quickest = self._objective, self._objective.quickest
+        if len(objective.tied) < 2 or quickest is None or objective.best_value is None:
+            return ""
+        text = f" The quickest is trial {quickest}, at {objective.seconds[quickest]:.3g} s"
         if quickest != objective.best and objective.best in objective.seconds:
             text += f" against the best one's {objective.seconds[objective.best]:.3g} s"
-        text += "."
-    return text
+        if loss := abs(objective.history[quickest] - objective.best_value):
+            text += f". It gives up {loss:.2g} as measured, and part of that is likely to be real"
+        return f"{text}."
 
-
-def _importances(objective: Objective, counts: Counts) -> Iterator[Paragraph]:
-    shares = objective.importances
-    named = [name for name in shares if shares[name] >= MATTERS][:_MOST_ROWS] or [*shares][:1]
-    rows = [(label(n), f"{shares[n]:.0%}", f"{objective.changes[n]:.2g}") for n in named]
-    pruned = f", counting {counted(counts.estimated, 'pruned trial')}" if counts.estimated else ""
-    yield Paragraph(
-        f"What moves the value over the whole space{pruned}:",
-        [("parameter", "importance", "typical change"), *rows],
-    )
-    if rest := [name for name in shares if name not in named]:
+    def _importances(self) -> Iterator[Paragraph]:
+        objective, estimated = self._objective, self._facts.counts.estimated
+        shares = objective.importances
+        named = [name for name in shares if shares[name] >= MATTERS][:_MOST_ROWS] or [*shares][:1]
+        rows = [(self._labels[n], f"{shares[n]:.0%}", f"{objective.changes[n]:.2g}") for n in named]
+        pruned = f", counting {counted(estimated, 'pruned trial')}" if estimated else ""
+        yield Paragraph(
+            f"What moves the {self._metric} over the whole space{pruned}:",
+            [("parameter", "importance", "typical change"), *rows],
+        )
+        left_out = {*named, *objective.unvaried}
+        if not (rest := [name for name in shares if name not in left_out]):
+            return
         share = sum(shares[name] for name in rest)
         amount = f"{share:.0%}" if share >= 0.01 else "under 1%"
-        yield Paragraph(f"That leaves {amount} for {listed([label(name) for name in rest])}.")
+        if shares[rest[0]] >= MATTERS:
+            verdict = ""
+        elif objective.fits_closely:
+            verdict = f" Beside the others, {'each' if len(rest) > 1 else 'it'} has no effect to speak of."
+        else:
+            verdict = " There are too few trials to tell a small effect from none."
+        yield Paragraph(f"That leaves {amount} for {self._listed(rest)}.{verdict}")
+
+    def _edges(self) -> Iterator[Paragraph]:
+        objective = self._objective
+        if not objective.edges:
+            yield Paragraph("No range seems to need widening.")
+        if wider := [self._advice(name, span) for name, span in objective.ranges.items()]:
+            text = f"The {self._metric} still improves at the end of a range. Try {listed(wider)}."
+            if any(isinstance(span, list) for span in objective.ranges.values()):
+                text += (
+                    " Other choices need a new study, which starts warm with "
+                    "TADPSOSampler(source_studies=[study])."
+                )
+            else:
+                text += " This study can go on with that."
+            yield Paragraph(text)
+        if stuck := [name for name in objective.edges if name not in objective.ranges]:
+            ends = [f"{self._labels[n]}={self._setting(n, objective.limits[n])}" for n in stuck]
+            yield Paragraph(f"It is best at what looks like a natural limit: {listed(ends)}.")
+
+    def _advice(self, name: Any, span: Any) -> str:
+        side = "below" if self._objective.edges[name] == "low" else "above"
+        limit = self._setting(name, self._objective.limits[name])
+        new = f"the choices {span}" if isinstance(span, list) else f"the range {span}"
+        return f"{self._labels[name]} {side} {limit}, with {new}"
 
 
-def _edges(objective: Objective) -> str:
-    if not objective.edges:
-        return "No range seems to need widening."
-    ends = [
-        f"{label(name)} {'below' if end == 'low' else 'above'} {setting(objective.limits[name])}"
-        for name, end in objective.edges.items()
-    ]
-    return f"The value still improves at the end of a range. If you can, try {listed(ends)}."
-
-
-def _failures(regions: list[FailureRegion], counts: Counts) -> str:
+def _failures(facts: Facts) -> str:
+    counts, regions = facts.counts, facts.failures
+    diverged = f"{counted(facts.diverged, 'pruned trial')} diverged, which counts as failing. "
+    opening = diverged if facts.diverged else ""
     if not regions:
-        return "The failures show no clear link to the parameters."
+        return f"{opening}The failures show no clear link to the parameters."
+    labels = distinct_labels({name: None for each in regions for name, _, _ in each.conditions})
     places = [
         f"{region.failed:,} of the {region.trials:,} {'other ' if index else ''}trials with "
         + " and ".join(
-            f"{label(n)} {sign} {setting(value)}" for n, sign, value in region.conditions
+            f"{labels[name]} {sign} {setting(value, width=facts.widths.get(name, 0.0))}"
+            for name, sign, value in region.conditions
         )
         for index, region in enumerate(regions)
     ]
-    failed = counts.failed - sum(region.failed for region in regions)
+    failed = counts.failed + facts.diverged - sum(region.failed for region in regions)
     others = counts.complete + counts.pruned + counts.failed - sum(r.trials for r in regions)
     places.append(f"and {failed:,} of the {others:,} elsewhere")
-    return f"Failures follow the parameters: {'; '.join(places)}."
+    return f"{opening}Failures follow the parameters: {'; '.join(places)}."

@@ -1,10 +1,14 @@
 """Ranges that stop short: the best trial is at an end, and the value still improves toward it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from tadpso_adapters.core.analysis.importance import Effect
 from tadpso_adapters.core.analysis.regression import Regression
 from tadpso_adapters.core.analysis.trials import Layout
-from tadpso_adapters.core.basics.arrays import Mask
+from tadpso_adapters.core.basics.arrays import Floats, Mask
+from tadpso_adapters.core.basics.knobs import K
 
 _POINTS = 21  # on a line across the range
 _NEAR = 0.15  # of the range: how far from the end the best trial may be, if others are nearer
@@ -15,28 +19,50 @@ _SURE = 1.0  # deviations by which the value must be worse in the middle
 _RISE, _LARGE_RISE = 0.03, 0.1
 
 
+class Edge(NamedTuple):
+    end: str  # "low" or "high"
+    line: Effect  # across the range, with all other coordinates as in the best trial
+
+
 def find_edges(
-    layout: Layout, model: Regression, best: int, gain: float, matters: Mask
-) -> dict[int, str]:
-    """The end to widen, for each such column. ``gain`` is from a typical value to the best."""
+    layout: Layout, model: Regression, best: int, gain: float, matters: Mask, failed: Mask
+) -> dict[int, Edge]:
+    """For each column with one. ``gain`` is from a typical value to the best."""
     space, (low, high), found = layout.space, layout.ends(), {}
     # Either of two values is an end, so neither says anything.
     for column in np.flatnonzero(~space.categorical & (space.levels > 2)).tolist():
         places = (layout.used[:, column] - low[column]) / (high[column] - low[column])
-        place, distances = places[best], places if places[best] < 0.5 else 1 - places
-        is_outermost = distances[best] <= max(_NEAR, np.fmin.reduce(distances))
-        if not is_outermost or np.nanmin(places[model.rows]) == np.nanmax(places[model.rows]):
+        is_low = places[best] < 0.5
+        distances = places if is_low else 1 - places
+        if not _is_open_end(distances, best, model, failed):
             continue
-        end, start, stop = ("low", low, high) if place < 0.5 else ("high", high, low)
         line = np.tile(layout.x[best], (_POINTS, 1))
-        line[:, column] = np.linspace(start[column], stop[column], _POINTS)
-        mean, variance = model.posterior(layout.conditions.blank(space.snap(line)))
-        middle = _POINTS // 2
-        at_end, inside = model.unwarped(mean[[0, middle]])
-        if (
-            mean[: middle + 1].argmin() <= _AT_END * (_POINTS - 1)
-            and mean[middle] - mean[0] > _SURE * np.sqrt(variance[middle] + variance[0])
-            and inside - at_end > gain * (_RISE if matters[column] else _LARGE_RISE)
-        ):
-            found[column] = end
+        line[:, column] = np.linspace(low[column], high[column], _POINTS)
+        line[:, column] = space.snap(line)[:, column]
+        mean, variance = model.posterior(layout.conditions.blank(line))
+        values = model.unwarped(mean)
+        inward = slice(None, None, 1 if is_low else -1)
+        rise = gain * K.get("rise", 1) * (_RISE if matters[column] else _LARGE_RISE)
+        if _falls_to_the_end(mean[inward], variance[inward], values[inward], rise):
+            settings = space.decode(space.clip(line))[:, column]
+            found[column] = Edge("low" if is_low else "high", Effect(settings, values))
     return found
+
+
+def _is_open_end(distances: Floats, best: int, model: Regression, failed: Mask) -> bool:
+    """Whether the best trial is at this end, and the trials beyond it have not all failed."""
+    if not distances[best] <= max(K.get("near", _NEAR), np.fmin.reduce(distances)):
+        return False
+    beyond = distances < distances[best]
+    is_varied = np.nanmin(distances[model.rows]) < np.nanmax(distances[model.rows])
+    return bool(is_varied and not (beyond.any() and failed[beyond].all()))
+
+
+def _falls_to_the_end(mean: Floats, variance: Floats, values: Floats, rise: float) -> bool:
+    """Each begins at the end. The first two are warped."""
+    middle = _POINTS // 2
+    return bool(
+        mean[: middle + 1].argmin() <= K.get("at", _AT_END) * (_POINTS - 1)
+        and mean[middle] - mean[0] > K.get("sure", _SURE) * np.sqrt(variance[middle] + variance[0])
+        and values[middle] - values[0] > rise
+    )

@@ -4,6 +4,7 @@ Rules are found by sequential covering (Clark and Niblett, 1989). Each condition
 the G-test, and must pass a permutation test that allows for that choice (Westfall and Young, 1993).
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from tadpso_adapters.core.space.coordinates import Categorical
 
 _MOST_RULES, _MOST_CONDITIONS, _MOST_CUTS, _MOST_TRIALS = 3, 2, 64, 2000
 _PERMUTATIONS = 99  # a condition must beat them all: a test at 1%
+_CHANCE = 0.05  # of blaming any choice for failures that ignore the parameters
 
 
 class Condition(NamedTuple):
@@ -45,7 +47,36 @@ def find_rules(trials: Trials, rng: Rng) -> list[Rule]:
             break
         rules.append(Rule(tuple(conditions), int(failed[inside].sum()), int(inside.sum())))
         left &= ~inside
-    return rules
+    return rules + _failing_choices(trials, left)
+
+
+def covered(rules: list[Rule], points: Floats) -> Mask:
+    """The points that meet all conditions of some rule."""
+    inside = np.zeros(len(points), dtype=bool)
+    for rule in rules:
+        inside |= np.all([condition.holds(points) for condition in rule.conditions], axis=0)
+    return inside
+
+
+def _failing_choices(trials: Trials, left: Mask) -> list[Rule]:
+    """Choices that failed each time. A search soon avoids them, so they have too few trials to
+    stand out among all cuts. Fisher's exact test, with Bonferroni's bound, allows for choices alone.
+    """
+    points, failed = trials.points[left], trials.failed[left]
+    cuts = [
+        cut
+        for coordinate, bound in enumerate(trials.bounds)
+        if isinstance(bound, Categorical) and failed.any()
+        for cut in _cuts(points[:, coordinate], coordinate, is_choice=True)
+    ]
+    rules: list[Rule] = []
+    for cut in cuts:
+        held = cut.holds(points)
+        if (count := int(held.sum())) and failed[held].all():
+            chance = math.comb(int(failed.sum()), count) / math.comb(len(failed), count)
+            if chance * len(cuts) < _CHANCE and not covered(rules, points[held]).any():
+                rules.append(Rule((cut,), count, count))
+    return rules[:_MOST_RULES]
 
 
 def _best_cut(trials: Trials, among: Mask, rng: Rng) -> Condition | None:

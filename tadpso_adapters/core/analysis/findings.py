@@ -7,21 +7,27 @@ from typing import Literal
 import numpy as np
 
 from tadpso_adapters.core.analysis import importance
-from tadpso_adapters.core.analysis.edges import find_edges
-from tadpso_adapters.core.analysis.failures import Rule, find_rules
+from tadpso_adapters.core.analysis.edges import Edge, find_edges
+from tadpso_adapters.core.analysis.failures import Rule, covered, find_rules
 from tadpso_adapters.core.analysis.importance import Effect
 from tadpso_adapters.core.analysis.regression import Regression, gap_quantile
 from tadpso_adapters.core.analysis.ties import Ties, find_ties, fit_near_best
 from tadpso_adapters.core.analysis.trials import Layout, Trials
+from tadpso_adapters.core.basics.arithmetic import with_default_errors
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
 from tadpso_adapters.core.basics.threads import one_thread
 
 FEWEST_TRIALS = 10
 MATTERS = 0.02  # the least share of a coordinate that is worth naming
 _MOST_CURVES = 6
+# The leading share must exceed the next by this many of the model's relative errors, less a lead
+# so small that the order would not matter. Chosen on the development tasks.
+_LEAD, _HARMLESS = 0.55, 0.1
+_CLOSE_FIT = 0.8  # the skill from which a small share shows that there is no effect
 
-# Why nothing is said of the coordinates: too few values, all equal, none varied, or only noise.
-Obstacle = Literal["few", "flat", "fixed", "noise"]
+# Why the coordinates are not ranked: too few values, all equal, none varied, only noise, or a
+# model that predicts too poorly to tell which one leads.
+Obstacle = Literal["few", "flat", "fixed", "noise", "unsure"]
 
 
 @dataclass(frozen=True)
@@ -33,20 +39,30 @@ class Findings:
     shares: dict[int, float] = field(default_factory=dict)
     changes: dict[int, float] = field(default_factory=dict)  # root mean square, on a new draw
     curves: dict[int, Effect] = field(default_factory=dict)
-    edges: dict[int, str] = field(default_factory=dict)
+    edges: dict[int, Edge] = field(default_factory=dict)
     ties: Ties | None = None
+    skill: float | None = None  # the share of the variance that the model predicts
+
+    @property
+    def fits_closely(self) -> bool:
+        return self.skill is not None and self.skill >= _CLOSE_FIT
 
 
-def importances(trials: Trials, objective: int, seed: int | None) -> Floats:
-    """Each coordinate's share, however little there is to go on. Zeros if nothing varies."""
+@with_default_errors
+def importances(trials: Trials, objective: int, seed: int | None) -> tuple[Floats, Obstacle | None]:
+    """Each coordinate's share, however little there is to go on, and why not to trust it."""
     shares, (values, _) = np.zeros(len(trials.bounds)), _rescaled(trials.values[:, objective])
-    if not (_is_flat(values) or _is_fixed(trials)):
-        with one_thread:
-            layout = Layout.of(trials)
-            shares[layout.coordinates] = _total_effects(layout, values, seed)[1]
-    return shares / (shares.sum() or 1)
+    if _is_flat(values) or not trials.varied.any():
+        return shares, None
+    with one_thread:
+        layout = Layout.of(trials)
+        model = importance.fit_whole_space(layout, _with_failures(trials, values, seed))
+        effects = importance.total_effects(layout, model, np.random.default_rng(seed))
+        shares[layout.coordinates] = effects / (effects.sum() or 1)
+        return shares, "few" if trials.valued.sum() < FEWEST_TRIALS else _obstacle(model, effects)
 
 
+@with_default_errors
 def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
     values, unit = _rescaled(trials.values[:, objective])
     eligible = np.flatnonzero(trials.eligible)
@@ -59,40 +75,60 @@ def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
         value = float(trials.values[best, objective])
         rows = np.r_[best, eligible[eligible != best]]
         return Findings(best, "flat", ties=Ties(rows, value, (value, value), 0.0))
-    if _is_fixed(trials):
+    if not trials.varied.any():
         return Findings(best, "fixed")
     with one_thread:
         layout = Layout.of(trials)
-        model, effects = _total_effects(layout, values, seed)
+        model = importance.fit_whole_space(layout, _with_failures(trials, values, seed))
+        effects = importance.total_effects(layout, model, np.random.default_rng(seed))
         found = _of_the_space(layout, model, effects, unit, np.random.default_rng(seed))
         if best is None:
             return found
         near = fit_near_best(layout, values, best, np.flatnonzero(trials.valued))
         found = replace(found, best=best, ties=_ties(trials, layout, near, values, unit, best))
-        if found.obstacle:
+        if found.obstacle == "noise":
             return found
         typical = np.median(model(layout.space.uniform(np.random.default_rng(seed), 256)))
         gain = abs(float(typical - values[best]))  # a constraint can put the best behind
-        ends = find_edges(layout, near, best, gain, effects >= MATTERS * effects.sum())
-    edges = {layout.coordinates[column]: end for column, end in ends.items()}
-    return replace(found, edges=edges)
+        matters = effects >= MATTERS * effects.sum()
+        edges = find_edges(layout, near, best, gain, matters, trials.failed)
+    in_units = {
+        layout.coordinates[column]: Edge(end, Effect(line.settings, line.values * unit))
+        for column, (end, line) in edges.items()
+    }
+    return replace(found, edges=in_units)
+
+
+def _with_failures(trials: Trials, values: Floats, seed: int | None) -> Floats:
+    """Where failures follow the parameters, they count as the worst value."""
+    blamed = trials.failed & covered(failure_rules(trials, seed), trials.points)
+    return np.where(blamed, np.nanmax(values), values)
+
+
+def _obstacle(model: Regression, effects: Floats) -> Obstacle | None:
+    if not (model.beats_noise() and effects.any()):
+        return "noise"
+    first, second = np.sort(np.r_[effects, 0] / effects.sum())[:-3:-1]
+    error = math.sqrt(1 - min(importance.spread_skill(model), 1))
+    return None if first - second + _HARMLESS >= _LEAD * error else "unsure"
 
 
 def _of_the_space(
     layout: Layout, model: Regression, effects: Floats, unit: float, rng: Rng
 ) -> Findings:
     shares, changes = effects / (effects.sum() or 1), np.sqrt(2 * effects).tolist()
-    is_noise, curves = not (model.beats_noise() and effects.any()), {}
+    obstacle, curves = _obstacle(model, effects), {}
     for column in np.argsort(-shares, kind="stable")[:_MOST_CURVES].tolist():
-        if shares[column] >= MATTERS and not is_noise:
+        if shares[column] >= MATTERS and not obstacle:
             settings, means = importance.partial_dependence(layout, model, column, rng)
             curves[layout.coordinates[column]] = Effect(settings, means * unit)
     return Findings(
         best=None,
-        obstacle="noise" if is_noise else None,
+        obstacle=obstacle,
         shares=dict(zip(layout.coordinates, shares.tolist(), strict=True)),
         changes={c: change * unit for c, change in zip(layout.coordinates, changes, strict=True)},
         curves=curves,
+        skill=importance.spread_skill(model),
     )
 
 
@@ -124,11 +160,6 @@ def pareto_front(trials: Trials) -> Ints:
     return np.sort(np.array(front, dtype=np.int64))
 
 
-def _total_effects(layout: Layout, values: Floats, seed: int | None) -> tuple[Regression, Floats]:
-    model = importance.fit_whole_space(layout, values)
-    return model, importance.total_effects(layout, model, np.random.default_rng(seed))
-
-
 def _rescaled(values: Floats) -> tuple[Floats, float]:
     """In a unit near their median gap, so that no square overflows. A power of two is exact."""
     known = values[np.isfinite(values)]
@@ -141,8 +172,3 @@ def _is_flat(values: Floats) -> bool:
     """Apart from rounding."""
     known = values[np.isfinite(values)]
     return not len(known) or bool(np.ptp(known) <= 1e-15 * np.abs(known).max())
-
-
-def _is_fixed(trials: Trials) -> bool:
-    points = trials.points[trials.valued]
-    return not (np.fmax.reduce(points) > np.fmin.reduce(points)).any()

@@ -41,6 +41,11 @@ def fit_whole_space(layout: Layout, values: Floats) -> Regression:
     return model
 
 
+def spread_skill(model: Regression) -> float:
+    """On the most isolated third of the trials. In a cluster, neighbours predict each other."""
+    return model.skill(max(len(model.rows) // 3, _ISOLATED[0]))
+
+
 def total_effects(layout: Layout, model: Regression, rng: Rng) -> Floats:
     """For each column, the variance that remains when all others are known (Jansen, 1999).
 
@@ -82,5 +87,5 @@ def partial_dependence(layout: Layout, model: Regression, column: int, rng: Rng)
         settings = np.sort(choices[np.argsort(-counts, kind="stable")[:_CURVE_POINTS]])
     x = np.tile(draws, (len(settings), 1))
     x[:, column] = np.repeat(settings, len(draws))
-    points = space.decode(x[:: len(draws)])[:, layout.coordinates[column]]
+    points = space.decode(x[:: len(draws)])[:, column]
     return Effect(points, model(x).reshape(len(settings), -1).mean(axis=1))

@@ -11,6 +11,8 @@ from tadpso_adapters.core.surrogate.features import Features
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess, Prior
 
 _STEPS = 14
+_OUTLYING = (2.0, 3.5, 3.5)  # deviations, in each round of the search for outliers
+_MASKING = 0.1  # the share of the variance from which noise may be made of outliers
 _FARTHEST = 1e3  # in knees: a loss of 1e30 is merely very bad
 _SKILL = 0.2  # of the variance; of pure noise, under one study in twenty gets this far
 _DECISIVE = 5.0  # a log Bayes factor (Kass and Raftery, 1995)
@@ -45,7 +47,7 @@ class Regression:
         self._extent = (np.sqrt(z.var(axis=0).sum()) or 1.0) if zoom else 1.0
         self._z, y = self._scaled(z), (logs - self._centre) / self._spread
         start = GaussianProcess(self._z, y, prior.mean(layout.x.shape[1]), self._features.owners)
-        self.process = start.refitted(prior, _STEPS)
+        self.process = _robustly_fitted(start, self._z, self._features.owners, prior)
         self._members = [Member(self.process, np.ones(layout.x.shape[1], dtype=bool))]
         # With the warp's Jacobian, fits with different knees can be compared.
         jacobian = -np.log((gaps + knee) * self._spread).sum()
@@ -64,23 +66,58 @@ class Regression:
         """The warped mean and its variance, at positions that have NaN where they are unused."""
         return self.process.predict(self._scaled(self._features.of_used(used)))
 
+    def noise_at(self, used: Floats) -> float:
+        """At one position, as a standard deviation in the values' units."""
+        mean, deviation = self.posterior(used)[0], math.sqrt(self.process.noise)
+        below, above = self.unwarped(mean + np.array([-deviation, deviation])).tolist()
+        return (above - below) / 2
+
     def unwarped(self, y: Floats) -> Floats:
         """Never worse than the worst trial, since the inverse would magnify any overshoot."""
         logs = np.minimum(y * self._spread + self._centre, self._most)
         return self._least + self._knee * np.where(logs > 0, np.expm1(logs), logs)
 
+    def skill(self, count: int | None = None) -> float:
+        """The share of the variance that it predicts in trials that are left out, one at a time.
+
+        It goes by the first ``count`` rows, or by all, less the outliers.
+        """
+        usual = np.flatnonzero(~self.process.outliers)[:count]
+        y = self.process.y[usual]
+        return float(1 - np.mean((y - self.process.left_out()[usual]) ** 2) / (y.var() or 1))
+
     def beats_noise(self) -> bool:
         """Whether it predicts trials that are left out, or a subset is decisively likelier than
         white noise, after allowing for the number of subsets that it was picked from."""
-        if np.mean((self.process.y - self.process.left_out()) ** 2) <= 1 - _SKILL:
+        if self.skill() >= _SKILL:
             return True
         process, kept, _ = self._members[0]
+        if self.process.outliers.any():  # their own noise makes any subset look likely
+            return False
         of_noise = -len(self.rows) * (1 + math.log(math.tau)) / 2
         choices = math.log(math.comb(len(kept), int(kept.sum())))
         return process.log_likelihood() - of_noise > _DECISIVE + choices
 
     def _scaled(self, z: Floats) -> Floats:
         return (z - self._origin) / self._extent
+
+
+def _robustly_fitted(
+    start: GaussianProcess, z: Floats, owners: Ints, prior: Prior
+) -> GaussianProcess:
+    """Outliers are found as in the search. Each fit without them may show more of them.
+
+    Where many pass for noise they hide each other, so a first round suspects many, and later
+    ones acquit.
+    """
+    process = start.refitted(prior, _STEPS)
+    for deviations in _OUTLYING if process.noise > _MASKING else _OUTLYING[-1:]:
+        plain = GaussianProcess(z, start.y, process.hyperparameters, owners)
+        had_outliers, process = process.outliers.any(), plain.without_outliers(deviations)
+        if not (had_outliers or process.outliers.any()):
+            break
+        process = process.refitted(prior, _STEPS // 3)
+    return process
 
 
 def features_of(layout: Layout, rows: Ints) -> Features:

@@ -29,9 +29,7 @@ def likely_subsets(full: GaussianProcess, z: Floats, owners: Ints, prior: Prior)
     while path[-1].kept.sum() > 1 and evidence[-1] > max(evidence) - _HOPELESS:
         process, kept, _ = path[-1]
         fits = (
-            Member(
-                GaussianProcess(z * fewer[owners], full.y, process.hyperparameters, owners), fewer
-            )
+            Member(process.on_inputs(z * fewer[owners]), fewer)
             for fewer in _smaller(kept, process.hyperparameters[: len(kept)])
         )
         process, kept, _ = max(fits, key=lambda member: member.process.log_likelihood())

@@ -1,5 +1,7 @@
 """Which trials the noise leaves level with the best, and what they are worth without luck."""
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,8 @@ _NEAREST, _LEADING, _FEWEST = 200, 50, 12
 _PRIOR = Prior(0.5, (0.0, -2.0, -2.0, -4.0), 0.7, 0.5, 6.0)
 _KNEES = 0.5, 3.0, 20.0  # in median gaps
 _UNRESOLVED = 1e-3  # noise below this share of the variance needs a closer look
+_QUIETER = 0.5  # the ratio of two noises beyond which the larger is only a misfit further away
+_WITHIN = 1.645  # deviations on either side that hold 90%
 _BEHIND, _UNLUCKY = 1.28, 2.33  # deviations: one-sided tests at 10% and 1%
 
 
@@ -64,8 +68,8 @@ def find_ties(layout: Layout, values: Floats, eligible: Mask, best: int, near: R
     rows, mean, variance = rows[is_level], mean[is_level], variance[is_level]
     quantiles = _mixture_quantiles(mean, np.sqrt(variance))
     low, expected, high = model.unwarped(quantiles).tolist()
-    below, above = model.unwarped(quantiles[1] + np.array([-1, 1]) * noise**0.5).tolist()
-    return Ties(rows[np.lexsort([mean, rows != best])], expected, (low, high), (above - below) / 2)
+    ordered = rows[np.lexsort([mean, rows != best])]
+    return Ties(ordered, expected, (low, high), model.noise_at(layout.used[[best]]))
 
 
 def _repeats_agree(layout: Layout, values: Floats) -> bool:
@@ -78,13 +82,36 @@ def _repeats_agree(layout: Layout, values: Floats) -> bool:
 
 
 def _zoomed(layout: Layout, values: Floats, best: int, model: Regression) -> Regression | None:
-    """Refits to the better half until the noise shows. None if it never does."""
-    while model.process.noise < _UNRESOLVED:
+    """Refits to the better half while the noise does not show, or is far smaller there.
+
+    None if that half is all of one value.
+    """
+    while len(model.rows) >= 2 * _FEWEST:
         rows = model.rows[np.argsort(model.process.fitted(), kind="stable")[: len(model.rows) // 2]]
-        if len(rows) < _FEWEST or not np.ptp(values[rows]):
+        if not np.ptp(values[np.r_[rows, best]]):
             return None
-        model = fit_near_best(layout, values, best, rows, zoom=True)
+        closer = fit_near_best(layout, values, best, rows, zoom=True)
+        is_resolved = model.process.noise >= _UNRESOLVED
+        at_best = layout.used[[best]]
+        if is_resolved and closer.noise_at(at_best) > _QUIETER * model.noise_at(at_best):
+            break
+        model = closer
     return model
+
+
+def is_clear_gain(ties: Ties, row: int, value: float) -> bool:
+    """Whether a trial's value lies behind the best by more than noise and luck explain."""
+    doubt = (ties.interval[1] - ties.interval[0]) / 2
+    return row not in ties.rows and value - ties.expected > math.hypot(_WITHIN * ties.noise, doubt)
+
+
+def on_other_rows(ties: Ties, fold_scores: Sequence[Sequence[float]]) -> Ties:
+    """Widens the interval by the error of a mean over folds (Nadeau and Bengio, 2003)."""
+    with np.errstate(over="ignore"):
+        variances = [np.var(s) * (1 / len(s) + 1 / (len(s) - 1)) for s in fold_scores]
+    margin, (low, high) = _WITHIN * math.sqrt(np.mean(variances)), ties.interval
+    below, above = math.hypot(ties.expected - low, margin), math.hypot(high - ties.expected, margin)
+    return ties._replace(interval=(ties.expected - below, ties.expected + above))
 
 
 def _mixture_quantiles(means: Floats, deviations: Floats) -> Floats:

@@ -33,15 +33,23 @@ class Trials:
         told = np.array([np.broadcast_to(result["value"], objectives) for result in results], float)
         told = told.reshape(len(results), objectives)
         self.complete: Mask = ~pruned & np.isfinite(told).all(axis=1)
-        self.failed: Mask = ~pruned & ~self.complete
+        has_reported = np.array(["stopped_at" in result for result in results], dtype=bool)
+        self.diverged: Mask = pruned & has_reported & ~np.isfinite(told).all(axis=1)
+        self.failed: Mask = (~pruned & ~self.complete) | self.diverged
         self.eligible: Mask = self.complete & feasible  # to be the best
         # NaN where there is none. A pruned trial's is an estimate of where it would have ended.
         self.values = np.where(self.complete[:, None], told, np.nan)
         if objectives == 1 and pruned.any() and self.complete.any():
             rows = np.flatnonzero(~self.failed)
             estimates = _final_values([results[row] for row in rows.tolist()], points[rows])
-            self.values[pruned, 0] = estimates[pruned[rows]]
+            self.values[rows, 0] = np.where(pruned[rows], estimates, self.values[rows, 0])
         self.valued: Mask = np.all(np.isfinite(self.values), axis=1)
+        ended = points[self.valued | self.failed]
+        lowest, highest = (
+            np.fmin.reduce(ended, initial=np.nan),
+            np.fmax.reduce(ended, initial=np.nan),
+        )
+        self.varied: Mask = highest > lowest  # for each coordinate
 
 
 def _final_values(results: Sequence[Mapping[str, Any]], points: Floats) -> Floats:
@@ -57,7 +65,10 @@ def _final_values(results: Sequence[Mapping[str, Any]], points: Floats) -> Float
 
 
 class Layout(NamedTuple):
-    """The trials as positions in a space that leaves out fixed coordinates."""
+    """The trials as positions in a space that leaves out the coordinates that they did not vary.
+
+    A position lies outside the space where a value was enqueued beyond its range.
+    """
 
     space: Space
     conditions: Conditions
@@ -67,14 +78,32 @@ class Layout(NamedTuple):
 
     @classmethod
     def of(cls, trials: Trials) -> "Layout":
-        space = Space.of(trials.bounds)
-        used = space.encode(trials.points)
+        varied = np.flatnonzero(trials.varied)
+        space = Space.of([_holding(trials, index) for index in varied], orders_choices=True)
+        used = space.extended(trials.points[:, varied])
         unused = np.isnan(used)
         x, conditions = np.where(unused, space.snap(space.centre), used), Conditions(space)
-        conditions.learn(x, unused, ~trials.complete)
-        coordinates = space.free_part(np.arange(len(trials.bounds), dtype=float))
-        return cls(space, conditions, x, used, coordinates.astype(int).tolist())
+        conditions.learn(space.snap(space.clip(x)), unused, ~trials.complete)
+        # A trial that returned early had no say in its later parameters. At the centre, they
+        # would be blamed for its value, and at random places they are not.
+        unreached = unused & ~np.isnan(conditions.blank(x)) & _comes_and_goes(unused)
+        drawn = space.uniform(np.random.default_rng(0), len(x))
+        x, used = (np.where(unreached, drawn, positions) for positions in (x, used))
+        return cls(space, conditions, x, used, varied.tolist())
 
     def ends(self) -> tuple[Floats, Floats]:
-        """The lowest and the highest position that a trial can have."""
+        """The lowest and the highest position within the ranges."""
         return self.space.snap(self.space.low), self.space.snap(self.space.high)
+
+
+def _holding(trials: Trials, index: int) -> Range | Categorical:
+    """A range of one value is widened to those that were enqueued beside it."""
+    bound, column = trials.bounds[index], trials.points[:, index]
+    if isinstance(bound, Range) and bound.low == bound.high:
+        return Range(np.nanmin(column), np.nanmax(column), log=bound.log)
+    return bound
+
+
+def _comes_and_goes(unused: Mask) -> Mask:
+    """Which columns were not simply added to the study, or dropped from it, at some trial."""
+    return np.asarray(np.count_nonzero(unused[1:] != unused[:-1], axis=0) > 1)

@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
 from tadpso_adapters.core.surrogate.priors import WEIGHTS
 from tadpso_adapters.core.surrogate.priors import Prior as Prior
 
@@ -66,6 +66,15 @@ class GaussianProcess:
     def fitted(self) -> Floats:
         """The posterior mean at each input."""
         return self.y - self._noises * self._alpha
+
+    @property
+    def outliers(self) -> Mask:
+        """The targets that have a noise of their own."""
+        return np.broadcast_to(self._extra_noise, len(self.y)) > 0
+
+    def on_inputs(self, z: Floats) -> "GaussianProcess":
+        """The same targets and hyperparameters, at other inputs."""
+        return GaussianProcess(z, self.y, self.hyperparameters, self._owners, self._extra_noise)
 
     def left_out(self) -> Floats:
         """What the other inputs predict at each (RW, 5.12)."""
@@ -127,7 +136,7 @@ class GaussianProcess:
         held = np.linalg.solve(np.eye(len(root)) + spread @ root.T, root @ free) @ spread
         return self.hyperparameters + np.nan_to_num(np.tanh(free - held - drift)) / 2
 
-    def without_outliers(self) -> "GaussianProcess":
+    def without_outliers(self, deviations: float = _OUTLYING) -> "GaussianProcess":
         """Gives each target that lies far above what the others predict a noise of its own.
 
         This is the forward relevance pursuit of Ament et al. (2024), on the side of bad values.
@@ -137,7 +146,7 @@ class GaussianProcess:
         for _ in range(len(alpha) // _FOR_EACH_OUTLIER if len(alpha) > _FEWEST else 0):
             own = precision.diagonal()
             surprises = np.where(extra > 0, 0, alpha / np.sqrt(own))  # RW, 5.12
-            if surprises[worst := surprises.argmax()] < _OUTLYING:
+            if surprises[worst := surprises.argmax()] < deviations:
                 break
             extra[worst] = (surprises[worst] ** 2 - 1) / own[worst]  # the likeliest
             column = precision[worst] / (own[worst] + 1 / extra[worst])  # Sherman and Morrison

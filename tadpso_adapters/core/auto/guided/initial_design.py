@@ -49,11 +49,9 @@ class InitialDesign(Move):
         elif history.outcomes.costs is not None:
             size = min(size, _COSTLY_SIZE)
         if K.get("flat") and len(history.x) >= size:
-            can_fit &= (
-                (history.scores == history.scores.min()).mean() < K["flat"]
-                or len(history.x) > 40
-                or (K.get("worst") and len(np.unique(history.scores)) > K["worst"])
-            )
+            can_fit &= (history.scores == history.scores.min()).mean() < K["flat"] or len(
+                history.x
+            ) > 40
         if can_fit and len(placed) >= size:
             if len(placed) < 25 and request.rng.random() < K.get("mix", 0):
                 return Proposal(PLACE, self._drawn(request.rng, placed, 1), {})
