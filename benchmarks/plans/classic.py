@@ -14,7 +14,7 @@ _NEVERGRAD = ("NGOpt", "CMA", "TwoPointsDE", "RealSpacePSO", "OnePlusOne", "Rand
 _LONG = ("auto", "IPOP-CMA-ES", "SADE", "SciPy-DE")
 _ADDITIONS = (
     *("model_trials=0", "scout_trials=0", "particle_trials=0", "learn_model=False"),
-    *("central_start=False", "local_moves=False", "leaps=False"),
+    *("central_start=False", "local_moves=False"),
 )
 _TUNING_TASKS = {"lcbench": 16, "rbv2_xgboost": 16, "rbv2_rpart": 12, SIX_FAMILIES: 16}
 _SHARING = ("adaptive_share=False", "main_share=0")

@@ -25,9 +25,13 @@ class _Family(NamedTuple):
     most_coordinates: float = math.inf  # dimension times budget
 
 
+def _cores(development: bool) -> list[str]:
+    return [name for i, name in enumerate(families.CORES) if (i % 3 == 2) == development]
+
+
 def _families(development: bool) -> list[_Family]:
     """Nevergrad's own axes, without their dearest ends."""
-    cores = [name for i, name in enumerate(families.CORES) if (i % 3 == 2) == development]
+    cores = _cores(development)
     bbob = cores, ("", "rotated")
     # Its three discrete functions have no instances, so development takes other sizes.
     arities = families.OTHER_ARITIES if development else families.ARITIES
@@ -75,6 +79,15 @@ def _grids(development: bool) -> Iterator[Grid]:
         yield from _sample(family, first_run=1001 if development else 1)
 
 
-PLANS = twins(
+def _noise(development: bool) -> Iterator[Grid]:
+    for suite in (name for name in families.NOISE_LEVELS if name != families.NOISY):
+        family = _Family(
+            suite, (_cores(development), ("", "rotated")), range(2, 9), [800], ["TBPSA"]
+        )
+        for first_run in 1, 1 + _CASES:
+            yield from _sample(family, first_run + 1000 * development)
+
+
+PLANS = twins("noise", "the default against TBPSA, at two levels of noise", _noise) | twins(
     "nevergrad-suites", "Nevergrad's own noisy, one-shot, BBOB and discrete families", _grids
 )

@@ -143,7 +143,7 @@ SUITE_TABLE: dict[str, Suite] = {
     ),
     **{
         name: Suite(experiments.names(name), Measure.RECOMMENDATION, is_sized=True)
-        for name in experiments.FAMILIES
+        for name in experiments.SUITES
     },
     **{name: _scenario(name) for name in SCENARIOS},
     fronts.YAHPO: replace(_fronts(fronts.YAHPO), files=_surrogate_files),

@@ -22,7 +22,9 @@ DISCRETE_CORES = ("onemax", "leadingones", "jump")
 ENCODINGS = ("Unordered", "Softmax", "Ordered")
 ARITIES, OTHER_ARITIES = (2, 3, 7, 30), (2, 4, 5, 20)  # Nevergrad's, and ours for development
 WORKERS = (1, 10)
-_NOISE_LEVEL = 100
+# The noisy family at lower levels of noise than its own.
+NOISE_LEVELS = {"noise-level-1": 1, "noise-level-30": 30, NOISY: 100}
+SUITES = (*FAMILIES, *(name for name in NOISE_LEVELS if name != NOISY))
 
 
 class Experiment(NamedTuple):
@@ -50,7 +52,7 @@ def make(case: Case) -> Experiment:
     if case.suite == DISCRETE:
         return _discrete(case)
     core, _, rotated = case.function.partition("/")
-    noise = _NOISE_LEVEL if case.suite == NOISY else 0
+    noise = NOISE_LEVELS.get(case.suite, 0)
     function = ArtificialFunction(core, case.dimension, noise_level=noise, rotation=bool(rotated))
     # The instance is drawn from this generator at the first call, and then the noise.
     function.parametrization.random_state.seed(case.problem_seed)

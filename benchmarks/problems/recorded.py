@@ -121,6 +121,18 @@ def _tasks(path: Path) -> list[Any]:
     runs = pd.read_csv(path, dtype={p.name: str for p in _SPACES[name] if p.choices})
     if missing := {"task", "error", *(p.name for p in _SPACES[name])} - set(runs):
         raise ValueError(f"{path} has no column {', '.join(sorted(missing))}. {_WHERE}")
+    for parameter in (p for p in _SPACES[name] if p.choices):
+        spellings = {choice.lower(): choice for choice in parameter.choices}  # such as TRUE
+        cells = runs[parameter.name].str.strip().str.lower()
+        if len(unknown := runs[parameter.name][~cells.isin(spellings)]):
+            raise ValueError(
+                f"{path}: the column {parameter.name} has {unknown.iloc[0]!r}, "
+                f"not one of {', '.join(parameter.choices)}"
+            )
+        runs[parameter.name] = cells.map(spellings)
+    for column in "task", "error", *(p.name for p in _SPACES[name] if not p.choices):
+        if not pd.api.types.is_numeric_dtype(runs[column]):
+            raise ValueError(f"{path}: the column {column} must hold numbers, with a decimal point")
     tasks = [rows for _, rows in runs.groupby("task")]
     if len(tasks) != SETS[name][0]:
         raise ValueError(f"{path} has {len(tasks)} tasks, not {SETS[name][0]}. {_WHERE}")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import store
+from benchmarks.cases import CONDITIONS
 from benchmarks.meter import CHECKPOINTS
 from benchmarks.problems import FUNCTIONS, SCORED_SUITES, training
 from benchmarks.report.request import Request
@@ -36,6 +37,11 @@ def load(path: Path, request: Request | None = None) -> pd.DataFrame:
     if unknown := set(runs.suite) - set(SCORED_SUITES):
         known = ", ".join(SCORED_SUITES)
         raise ValueError(f"{path}: there is no suite {min(unknown)!r}. There are: {known}")
+    for suite, function in runs[["suite", "function"]].drop_duplicates().itertuples(index=False):
+        if function not in SCORED_SUITES[suite].functions:
+            raise ValueError(f"{path}: the suite {suite} has no function {function!r}")
+    if unknown := set(runs.condition) - set(CONDITIONS):
+        raise ValueError(f"{path}: there is no condition {min(unknown)!r}")
     floor = np.array([SCORED_SUITES[name].floor for name in runs.suite])
     runs[errors] = np.maximum(runs[errors].to_numpy(float), floor[:, None])
     failed = (runs.status != "ok").to_numpy()[:, None]

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from functools import reduce
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,7 @@ import pandas as pd
 from benchmarks.report.blocks import Block, Errors, Heading
 
 _PREAMBLE = r"""\documentclass{article}
+\usepackage[T1]{fontenc}
 \usepackage[margin=15mm]{geometry}
 \usepackage{graphicx}
 \begin{document}"""
@@ -26,6 +28,14 @@ _SYMBOLS = {
     "±": r"$\pm$",
     "µ": r"$\mu$",
 }
+_IN_T1 = "ßæÆøØðÐþÞłŁđĐœŒıŋŊ\u2013\u2014"  # and no accent makes them
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328",
+        "`'^~=u.\"rHvdck",
+        strict=True,
+    )
+)
 _GREEK = re.compile(r"GREEK SMALL LETTER (?!OMICRON)([A-Z]+)")
 
 
@@ -87,10 +97,18 @@ def _number(value: float) -> str:
 
 def _literal(text: object) -> str:
     """Text that LaTeX shows as it is, whatever a user has named a competitor."""
-    return re.sub("-(?=-)", "-{}", "".join(map(_character, " ".join(str(text).split()))))
+    composed = unicodedata.normalize("NFC", " ".join(str(text).split()))
+    return re.sub("-(?=-)", "-{}", "".join(map(_character, composed)))
 
 
 def _character(sign: str) -> str:
     if greek := _GREEK.fullmatch(unicodedata.name(sign, "")):
         return f"$\\{greek[1].lower().replace('lamda', 'lambda')}$"  # Unicode's spelling
-    return _SYMBOLS.get(sign, sign)
+    if sign in _SYMBOLS or (sign.isascii() and sign.isprintable()) or sign in _IN_T1:
+        return _SYMBOLS.get(sign, sign)
+    base, *marks = unicodedata.normalize("NFD", sign)
+    if base.isascii() and len(marks) == 1 and sign <= "\u00ff":
+        return sign
+    if base.isascii() and marks and set(marks) <= _ACCENTS.keys():
+        return reduce(lambda inner, mark: f"\\{_ACCENTS[mark]}{{{inner}}}", marks, base)
+    return f"{{[}}U+{ord(sign):04X}{{]}}"  # pdflatex has no glyph for it

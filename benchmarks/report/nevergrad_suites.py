@@ -14,7 +14,7 @@ def section(runs: pd.DataFrame) -> Iterator[Block]:
     scores = pairs.at_marks(runs)
     duels = [
         (family, rival, cases)
-        for family in experiments.FAMILIES
+        for family in experiments.SUITES
         for control, rival in pairs.rivals(scores)
         if len(cases := pairs.against(scores[scores.suite == family], control, rival))
     ]

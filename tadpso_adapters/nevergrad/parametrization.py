@@ -136,7 +136,10 @@ def _only_clips(layer: Any) -> bool:
 
 def _choice(choice: Any) -> Coordinate:
     is_ordered = isinstance(choice, ng.p.TransitionChoice) and choice._ref is None
-    return Range(0, len(choice) - 1, step=1) if is_ordered else Categorical(len(choice))
+    if is_ordered:
+        return Range(0, len(choice) - 1, step=1)
+    options = [choice.choices[index] for index in range(len(choice))]
+    return Categorical.of([o.value if isinstance(o, ng.p.Constant) else None for o in options])
 
 
 def _descend(parameter: Any, path: Path) -> Any:

@@ -23,14 +23,19 @@ def check_cost(cost: Any) -> None:
 
 def cost_of(trial: FrozenTrial, cost: Cost) -> float | None:
     """None if it is unknown. A function is called only for a trial whose end it did not see."""
+    if callable(cost) and COST_KEY in trial.system_attrs:
+        return trial.system_attrs[COST_KEY]
+    return fresh_cost(trial, cost)
+
+
+def fresh_cost(trial: FrozenTrial, cost: Cost) -> float | None:
+    """By this measure, whatever another study's sampler has stored."""
     if cost is None:
         return None
     if not callable(cost):
         # A lost worker's trial runs on until its loss is noticed.
         is_timed = trial.duration is not None and trial.state != TrialState.FAIL
         return trial.duration.total_seconds() if is_timed and trial.duration else None
-    if COST_KEY in trial.system_attrs:
-        return trial.system_attrs[COST_KEY]
     try:
         return _measured(trial, cost)
     except (TypeError, RuntimeError):  # another objective's trial need not have what it reads

@@ -1,6 +1,6 @@
 """Which parameter names are left out of the swarm, since the objective no longer asks for them."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,6 +53,10 @@ class Dormancy:
     def idle(self) -> list[Any]:
         names = [name for name, use in self._awake.items() if use.due <= self._clock]
         return names if len(names) < len(self._awake) else []  # a swarm needs a coordinate
+
+    def oldest(self, count: int, but: Container[Any]) -> list[Any]:
+        names = [name for name in self._awake if name not in but]
+        return sorted(names, key=lambda name: self._awake[name].trial)[:count]
 
     def keep(self, names: Iterable[Any]) -> None:
         for name in names:

@@ -9,6 +9,7 @@ import numpy as np
 from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.candidates import Candidate
+from tadpso_adapters.core.space.coordinates import MAX_DIMENSION
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.swarm import ForeignTag, Swarm
 from tadpso_adapters.optuna.constraints import Coverage
@@ -134,6 +135,7 @@ class StudyMirror:
         self.is_outdated |= bool(self._dormancy.note(trial))
         # A tag may have been copied from another study, with another objective.
         if self.space.observe(trial, trial.number in self.proposed, self._dormancy.asleep):
+            self._make_room(trial)
             self._reshape()
         if trial.state == TrialState.COMPLETE:
             self.is_outdated |= self.coverage.note(trial, TAG_KEY in trial.system_attrs)
@@ -182,6 +184,13 @@ class StudyMirror:
             self._dormancy.put_to_sleep(gone)
             self.space.drop(gone)
             self._reshape()
+
+    def _make_room(self, trial: FrozenTrial) -> None:
+        """Where there are too many names for a swarm, those that were used longest ago leave."""
+        if len(self.space.names) > MAX_DIMENSION:
+            gone = self._dormancy.oldest(MAX_DIMENSION // 2, but=trial.distributions)
+            self._dormancy.put_to_sleep(gone)
+            self.space.drop(gone)
 
     def _note_ranges(self, trial: FrozenTrial) -> None:
         if self.swarm is None:

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence, Set, ValuesView
 from contextlib import contextmanager
 from functools import partial
+from types import FunctionType
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -35,6 +36,20 @@ from tadpso_adapters.optuna.warm_start import WarmStart
 def _listed(values: Any) -> Any:
     """A generator's or a view's values as a list."""
     return list(values) if isinstance(values, (Iterator, Set, ValuesView)) else values
+
+
+def _named_for_errors(keyword: str, function: Any) -> Any:
+    """``pickle`` refuses a lambda or a local function by its name, so that name gives the advice.
+
+    Raising here would also stop ``cloudpickle`` and ``deepcopy``, which can take it.
+    """
+    if not isinstance(function, FunctionType) or "<" not in function.__qualname__:
+        return function
+    parts = function.__code__, function.__globals__, None, function.__defaults__
+    named = FunctionType(*parts, function.__closure__)
+    named.__kwdefaults__ = function.__kwdefaults__
+    named.__qualname__ = f"<TADPSOSampler's {keyword}: define it by def, at the top of a module>"
+    return named
 
 
 class TADPSOSampler(BaseSampler):
@@ -126,7 +141,9 @@ class TADPSOSampler(BaseSampler):
 
     def __getstate__(self) -> dict[str, Any]:
         caches = ("_lock", "_mirrors")
-        return {name: value for name, value in self.__dict__.items() if name not in caches}
+        state = {name: value for name, value in self.__dict__.items() if name not in caches}
+        functions = state.keys() & {"_cost", "_constraints_func"}
+        return state | {name: _named_for_errors(name[1:], state[name]) for name in functions}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
@@ -139,7 +156,7 @@ class TADPSOSampler(BaseSampler):
         self, study: Study, trial: FrozenTrial
     ) -> dict[str, BaseDistribution]:
         with self._mirror(study, trial.number) as mirror:
-            if mirror.finished:
+            if any(trial.state == TrialState.COMPLETE for trial in reversed(mirror.finished)):
                 mirror.warm.check_match(mirror.space.distributions)
             return mirror.space.settled
 

@@ -1,21 +1,16 @@
 """Gives a study's swarm its sources, also for parameters that the study has yet to name."""
 
-import math
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from optuna.distributions import BaseDistribution, CategoricalDistribution
+from optuna.distributions import BaseDistribution
 from optuna.trial import FrozenTrial
 
+from tadpso_adapters.core.basics.checks import warn_caller
 from tadpso_adapters.core.engine.earlier import warn_of_cold_start
 from tadpso_adapters.core.swarm import Swarm
-from tadpso_adapters.optuna.parameters import (
-    SearchSpace,
-    as_stored,
-    to_coordinate,
-)
+from tadpso_adapters.optuna.parameters import SearchSpace
 from tadpso_adapters.optuna.sources import Source, check_objectives
 
 _MOST_AHEAD = 8  # first trials that may start at once, and still differ
@@ -28,53 +23,64 @@ class WarmStart:
         check_objectives(sources, len(signs), "this study")
         self._sources = [source for source in sources if source.has_order]
         self._signs, self._make_swarm = signs, make_swarm
-        self._owes_check = bool(sources)
+        self._unchecked = list(sources)
+        self._advisers: dict[str, tuple[SearchSpace, Swarm | None]] = {}
 
     def earlier(self, space: Mapping[Any, BaseDistribution]) -> list[Any]:
         studies = (source.as_earlier(space, self._signs) for source in self._sources)
-        varied = [name for name, distribution in space.items() if not distribution.single()]
-        columns = [name in varied for name in space]
-        return [study for study in studies if not np.isnan(study[0][:, columns]).all()]
+        columns = [not distribution.single() for distribution in space.values()]
+        return [
+            (x, standings, costs)
+            for x, standings, costs in studies
+            if not np.isnan(x[:, columns]).all() and np.ptp(standings, axis=0).any()
+        ]
 
     def check_match(self, space: Mapping[Any, BaseDistribution]) -> None:
-        """Warns once, when the study has named its first parameters and no source has any."""
-        if self._owes_check and space:
-            self._owes_check = False
-            if not self.earlier(space):
-                warn_of_cold_start("has trials that differ, in a parameter that this study has too")
+        """Warns once of all that is dropped, when the study has named its parameters."""
+        if not (space and self._unchecked):
+            return
+        sources, self._unchecked = self._unchecked, []
+        each = ((source.name, source.dropped(space)) for source in sources)
+        dropped = ". ".join(
+            f"Dropped from {name}: {'; '.join(parts)}" for name, parts in each if parts
+        )
+        if not self.earlier(space):
+            why = "has trials that differ, in a parameter that this study has too"
+            warn_of_cold_start(f"{why}. {dropped}" if dropped else why)
+        elif dropped:
+            warn_caller(dropped, UserWarning)
 
     def hint(
         self, trial: FrozenTrial, name: str, distribution: BaseDistribution, is_first: bool
     ) -> float | None:
         """The sources' own choice of a value, given those that the trial has taken so far."""
-        if name not in self._space.names or (swarm := self._swarm) is None:
+        if not any(name in source.columns for source in self._sources):
             return None
-        fixed = self._space.point(trial.params, clip=True)
+        space, swarm = self._adviser(trial.distributions | {name: distribution})
+        if swarm is None:
+            return None
         ahead = trial.number % _MOST_AHEAD if is_first else 0
         asked = [swarm.ask(key=key) for key in range(ahead)]
-        asked.append(swarm.ask(key=ahead, fixed=fixed))
+        asked.append(swarm.ask(key=ahead, fixed=space.point(trial.params, clip=True)))
         for candidate in asked:
             swarm.discard(candidate)
-        value = self._space.params(asked[-1].x)[name]
-        if isinstance(distribution, CategoricalDistribution):
-            choices = as_stored(distribution.choices)
-            return choices.index(as_stored(value)) if as_stored(value) in choices else None
-        if type(value) not in (int, float) or math.isnan(value):
-            return None
-        span: Any = to_coordinate(distribution)
-        return float(min(max(value, span.low), span.high))
+        return float(asked[-1].x[space.names.index(name)])
 
-    @cached_property
-    def _space(self) -> SearchSpace:
-        space = SearchSpace()
+    def _adviser(self, own: dict[Any, BaseDistribution]) -> tuple[SearchSpace, Swarm | None]:
+        """A swarm in the sources' space, but with the study's ``own`` ranges where they are known.
+
+        It is never told anything, and so proposes from the sources alone.
+        """
+        theirs = SearchSpace()
         for source in self._sources:
-            space.include({name: column.latest for name, column in source.columns.items()})
-        return space
-
-    @cached_property
-    def _swarm(self) -> Swarm | None:
-        """It is never told anything, and so proposes from the sources alone."""
-        if not (earlier := self.earlier(self._space.distributions)):
-            return None
-        options = {"objectives": len(self._signs), "earlier": earlier, "avoid_repeats": False}
-        return self._make_swarm(self._space.coordinates, **options)
+            theirs.include({name: column.latest for name, column in source.columns.items()})
+        distributions = {name: own.get(name, kind) for name, kind in theirs.distributions.items()}
+        if (key := repr(distributions)) not in self._advisers:
+            (space := SearchSpace()).include(distributions)
+            options = {"objectives": len(self._signs), "avoid_repeats": False}
+            earlier = self.earlier(distributions)
+            swarm = (
+                self._make_swarm(space.coordinates, earlier=earlier, **options) if earlier else None
+            )
+            self._advisers = {key: (space, swarm)}
+        return self._advisers[key]

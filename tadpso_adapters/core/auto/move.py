@@ -2,6 +2,7 @@
 
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.basics.arrays import Floats, Scores
+from tadpso_adapters.core.basics.knobs import K
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import Proposal
@@ -40,9 +41,13 @@ class Shared(Stateful):
         return self.run.learned < (most if self.run.front is None else min(most, 500))
 
     def offer(self, x: Floats, scores: Scores) -> bool:
-        """Returns whether one of them is the new incumbent."""
+        """Returns whether one of them beats the incumbent.
+
+        One that only ties takes its place too, so that the search drifts across a plateau.
+        """
         best = scores.argmin()
-        if improved := bool(scores[best] < self.best_score):
+        improved = bool(scores[best] < self.best_score)
+        if improved or (K.get("drift", 1) and scores[best] == self.best_score != ranking.FAILED):
             self.best_x, self.best_score = x[best].copy(), scores[best]
         if self.believed is not None:
             self.best_x = self.believed

@@ -53,6 +53,10 @@ def count_failed(scores: Scores) -> int:
     return int(np.count_nonzero(scores == FAILED))
 
 
+def count_usable(scores: Scores) -> int:
+    return int(np.count_nonzero(scores != FAILED))
+
+
 def is_feasible(score: complex) -> bool:
     return bool(score.real == 0)
 

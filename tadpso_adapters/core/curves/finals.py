@@ -85,7 +85,7 @@ def _forecast(found: Finals, learning: dict[int, Curve], points: Floats, feasibl
     found.values[rows, 0] = model.unwarped(mean)
     spans = model.unwarped(mean + deviation) - model.unwarped(mean - deviation)
     found.deviations[rows] = np.nan_to_num(spans / 2)
-    found.obstructed[rows] = mean + K.get("obstructed", 1) * deviation < 0
+    found.obstructed[rows] = mean + K.get("obstructed", 2) * deviation < 0
 
 
 def _estimate_means(found: Finals, parts: dict[int, Curve], whole: Mask) -> None:

@@ -16,10 +16,9 @@ from tadpso_adapters.core.surrogate.model import Term, Window
 from tadpso_adapters.core.surrogate.recommendation import believed_best
 
 BELIEVED = "believed"  # under noise, a proposal carries the point that was believed best
-# Uncertainty is largest at the bounds and in branches with many parameters, but optima are not.
+# Uncertainty is largest at the bounds, but optima are not.
 _MARGIN, _AT_A_BOUND = 0.1, -0.4  # a share of the range, and the log prior at its outer end
 _ROUGH = 0.03  # less noise than this, as a share of the values' variance, may be only misfit
-_CROWDING = 0.3  # the power of its trials by which a branch's improvement is divided
 
 
 class Acquisition:
@@ -28,9 +27,6 @@ class Acquisition:
     def __init__(self, window: Window, request: Request, exploration: float) -> None:
         self.exploration = exploration
         self._run, self._window = window.model.run, window
-        self._branches = np.unique(
-            self._run.conditions.branches(window.evidence.x), return_counts=True
-        )
         self._processes: list[GaussianProcess] = []
         attempt = window.model.attempt
         chances = attempt("failures", lambda: feasibility.success_term(window))
@@ -41,7 +37,7 @@ class Acquisition:
     def __call__(self, x: Floats) -> Floats:
         used = self._run.conditions.blank(x)
         z = self._window.features.of_used(used)
-        prior = np.zeros(len(x)) if self._window.is_local else self._log_prior(x, used)
+        prior = np.zeros(len(x)) if self._window.is_local else self._log_prior(used)
         return sum((term(z, x) for term in self._terms), prior)
 
     def is_luck(self, x: Floats) -> bool:
@@ -49,14 +45,12 @@ class Acquisition:
         inputs = self._window.inputs(0, x)
         return any(p.noise > max(p.predict(inputs)[1][0], _ROUGH) for p in self._processes[:1])
 
-    def _log_prior(self, x: Floats, used: Floats) -> Floats:
-        space, (names, counts) = self._run.space, self._branches
+    def _log_prior(self, used: Floats) -> Floats:
+        space = self._run.space
         depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
-        prior = K.get("bound", _AT_A_BOUND) * (np.fmax(1 - depth, 0) @ ~space.categorical)
-        if len(names) > 1:
-            trials = (self._run.conditions.branches(x)[:, None] == names) @ counts
-            prior -= K.get("crowd", _CROWDING) * np.log1p(trials)
-        return np.asarray(prior)
+        return np.asarray(
+            K.get("bound", _AT_A_BOUND) * (np.fmax(1 - depth, 0) @ ~space.categorical)
+        )
 
     def _improvement(self, request: Request, chances: list[Term]) -> list[Term]:
         """Nothing while no point is feasible: the chance to find one is then all that counts."""
@@ -81,7 +75,7 @@ class Acquisition:
         rivals = first.fitted() if run.noisy else first.y
         if request.reach.fixed is not None:  # what is out of reach is no rival
             rivals = first.mean(window.inputs(0, request.reach.pin(known.x)))
-        if K.get("real", 1) and (allowed & ~known.estimated).any():
+        if K.get("real", 0) and (allowed & ~known.estimated).any():
             allowed &= ~known.estimated
         best = rivals[allowed].min()
         if len(pending):

@@ -7,32 +7,45 @@ from functools import partial
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.surrogate import normal
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.model import Term, Window
 from tadpso_adapters.core.surrogate.priors import GLOBAL, LOCAL
-from tadpso_adapters.core.surrogate.warping import on_plateau
 from tadpso_adapters.core.basics.knobs import K
 
 _CAUTION = 4  # the power of the chance of success: a failure teaches nothing about the values
+_FEWEST_TIED = 3
+_TIED_SHARE = 1 / 6  # of the values, from which equal ones make a plateau
 _MOST_MODELS = 6  # further constraints share the last one, as their maximum
 
 
 def success_term(window: Window) -> list[Term]:
-    """One term, or none unless some points have failed and others have not."""
-    failed = (window.evidence.scores == ranking.FAILED) | window.evidence.obstructed
-    if K.get("plateau_fail"):
-        failed = failed | on_plateau(window.evidence.values[:, 0])
+    """One term, or none unless some points have been of use and others have not."""
+    evidence = window.evidence
+    failed = (evidence.scores == ranking.FAILED) | evidence.obstructed
+    if (
+        K.get("plateau", 1)
+        and window.model.run.objectives == 1
+        and not (window.is_local and K.get("plateau") == 2)
+    ):
+        failed |= _on_plateau(np.where(evidence.estimated, np.nan, evidence.values[:, 0]))
     if failed.all() or not failed.any():
         return []
     y = (failed - failed.mean()) / failed.std()
     process = window.fit("failure", window.z, y, GLOBAL.noisier())
     # Measured from the successes, so that failures at random do not steer the search.
     limit = (process.fitted()[~failed].mean() + y.max()) / 2
-    caution = K.get("plateau_fail") or _CAUTION
-    return [lambda z, x: caution * _log_chance_below(process, limit, z, x)]
+    return [lambda z, x: _CAUTION * _log_chance_below(process, limit, z, x)]
+
+
+def _on_plateau(values: Floats) -> Mask:
+    """The values no better than one that many share, as when a classifier predicts one class."""
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    is_shared = counts >= max(_FEWEST_TIED, _TIED_SHARE * counts.sum())
+    is_shared[: 1 + int(K.get("useless", 0) * len(distinct))] = False
+    return values >= distinct[is_shared].min(initial=np.inf)
 
 
 def constraint_terms(window: Window) -> list[Term]:

@@ -14,15 +14,16 @@ from tadpso_adapters.core.surrogate.features import Features, spread_out
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.history import Evidence, History
 from tadpso_adapters.core.surrogate.priors import GLOBAL, LOCAL, Prior
-from tadpso_adapters.core.surrogate.warping import on_plateau, warped
+from tadpso_adapters.core.surrogate.warping import warped
 
 Term = Callable[[Floats, Floats], Floats]  # a function of features and their positions
 _NOTE = "fit:"  # begins the names of hyperparameters in a proposal's data
 _MOST_POINTS = 120  # bounds the cost of a fit
 _LOCAL_POINTS = 40  # and three for each coordinate
-_BOWL = 0.6  # the prior mean's rise from the centre: people choose ranges around good values
+_BOWL = 1.0  # the prior mean's rise from the centre: people choose ranges around good values
 _ESTIMATE_NOISE = 0.01  # of a value that follows from a curve that was cut short
-_LINEAR = 1.5  # see `warped`. A front has twice that, or one of its ends would be magnified
+_LINEAR = 12.0  # see `warped`
+_LINEAR_NEARBY = 1.5  # a front has twice that, or one of its ends would be magnified
 
 
 class Window:
@@ -59,35 +60,24 @@ class Window:
 
     def fit_values(self, objective: int) -> GaussianProcess:
         run, known = self.model.run, self.evidence.take(self.valued)
-        v = known.values[:, objective]
-        if K.get("clip") and (flat := on_plateau(v)).any():
-            v = np.minimum(v, v[flat].min())
-        flat = on_plateau(v) if K.get("pnoise") else 0
+        values = known.values[:, objective]
         y = warped(
-            v, K.get("llinear" if self.is_local else "linear", _LINEAR) * min(run.objectives, 2)
+            values,
+            K.get("llinear", _LINEAR_NEARBY) * min(run.objectives, 2)
+            if self.is_local
+            else K.get("linear", _LINEAR),
         )
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
         z = self.inputs(objective, known.x, self.z[self.valued])
-        G = Prior(
-            K.get("length", 0.0),
-            (0.0, K.get("lin", -1.0), K.get("quad", -1.5), K.get("noise", -3.0)),
-            K.get("lv", 1.2),
-            0.3,
-            2.0,
-            K.get("wv", 3.0),
-        )
-        prior = (
-            LOCAL._replace(weights=(0.0, -1.0, -1.5, K.get("lnoise", -6.0))) if self.is_local else G
-        )
+        prior = LOCAL if self.is_local else GLOBAL
         prior = prior.noisier() if run.noisy else prior
-        doubt = np.where(known.estimated, K.get("en", _ESTIMATE_NOISE), 0.0)
-        doubt = doubt + flat * K.get("pnoise", 0)
-        if known.deviations.any():
-            order = v.argsort()
-            low, high = (np.interp(v + s * known.deviations, v[order], y[order]) for s in (-1, 1))
-            doubt += K.get("dev", 1) * ((high - low) / 2) ** 2
-        return self.fit(f"value {objective}", z, y, prior, doubt, robust=K.get("robust", True))
+        own_noise = known.estimated * K.get("en", _ESTIMATE_NOISE)
+        if known.deviations.any():  # a forecast's deviation, carried through the warp
+            order = values.argsort()
+            ends = np.interp(values + [[-1], [1]] * known.deviations, values[order], y[order])
+            own_noise += K.get("dev", 0.2) * (np.ptp(ends, axis=0) / 2) ** 2
+        return self.fit(f"value {objective}", z, y, prior, own_noise, robust=True)
 
     def inputs(self, objective: int, x: Floats, z: Floats | None = None) -> Floats:
         """For an objective's process: the features ``z`` of ``x``, and then its prior mean."""

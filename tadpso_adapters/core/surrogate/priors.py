@@ -45,6 +45,6 @@ class Prior(NamedTuple):
 
 
 # The whole space of a real loss is rough, and uneven along a range.
-GLOBAL = Prior(0.0, (0.0, -1.0, -1.5, -3.0), 1.2, 0.3, 2.0, 3.0)
+GLOBAL = Prior(-0.2, (0.0, -1.0, -0.3, -3.0), 1.2, 0.3, 2.0, 3.0)
 # A neighbourhood may be anything from a perfect bowl to pure noise.
 LOCAL = Prior(1.0, (0.0, -1.0, -1.5, -6.0), 0.7, 1.0, 9.0)

@@ -1,7 +1,6 @@
 """Output warping: values on a scale that a smooth model can fit, whatever their units."""
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.surrogate import normal
@@ -18,19 +17,9 @@ def warped(values: Floats, linear_up_to: float) -> Floats:
         logs, order = np.unique(np.log(gaps[behind]), return_inverse=True)
         # Limiting each jump makes a loss of 1e30 merely the worst value.
         logs[1:], logs[0] = np.minimum(logs[1:] - logs[:-1], _LARGEST_JUMP).cumsum(), 0
-        logs = logs[order]
-        ref = np.unique(logs) if K.get("unique") else np.sort(logs)
-        middle = ref[int(len(ref) * K.get("q", 0.5))]
-        result[behind] = np.logaddexp(0, logs - middle - np.log(linear_up_to))
+        middle = logs[len(logs) // 2]  # of the distinct values, so that a plateau sets no scale
+        result[behind] = np.logaddexp(0, logs[order] - middle - np.log(linear_up_to))
     return standardised(result)
-
-
-def on_plateau(values: Floats):
-    distinct, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    flat = (counts >= max(K.get("ties", 3), len(values) / K.get("tshare", 6))) & (
-        distinct > distinct[0]
-    )
-    return values >= distinct[flat][0] if flat.any() else np.zeros(len(values), bool)
 
 
 def standardised(values: Floats) -> Floats:

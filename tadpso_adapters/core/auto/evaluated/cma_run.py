@@ -66,7 +66,9 @@ class CmaRun(Stateful):
             return
         best = scores.argmin()
         if scores[best] < self.best_score:
-            self.best_x, self.best_score, self._idle = x[best].copy(), scores[best], 0
+            self._idle = 0
+        if scores[best] <= self.best_score and scores[best] != ranking.FAILED:  # a tie drifts on
+            self.best_x, self.best_score = x[best].copy(), scores[best]
         lag = self._told - int(data["told"][0])
         self._told += len(x)
         self._collected += len(x)

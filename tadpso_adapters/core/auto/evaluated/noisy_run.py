@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.auto.evaluated.cma_run import CmaRun, smallest_size
 from tadpso_adapters.core.basics.arrays import Floats, Scores
@@ -39,6 +40,12 @@ class NoisyRun(CmaRun):
         elif _follows(ranks, (z * z).sum(axis=1, keepdims=True)):  # only the width is wrong
             self._step(samples, key)
             distribution.mean = mean
+        elif (
+            distribution.generation >= K.get("moved", 1)
+            and len(scores) >= K.get("cap", 1e9) * smallest_size(z.shape[1])
+            and _follows(ranks, z, K.get("lenient", 0))
+        ):
+            self._step(samples, key)
         elif samples.size < _MOST_NUMBERS:
             self._size = int(self._collected * _GROWTH)
         else:
@@ -55,9 +62,9 @@ class NoisyRun(CmaRun):
         self._size = max(smallest_size(self._space.dimension), int(self._size / _GROWTH**2))
 
 
-def _follows(key: Floats, z: Floats) -> bool:
+def _follows(key: Floats, z: Floats, sure: float = _SURE) -> bool:
     """A chi-square test of the correlations with all columns, after Wilson and Hilferty."""
     key, z = key - key.mean(), z - z.mean(axis=0)
     squares = (key @ z) ** 2 * len(key) / np.maximum((key @ key) * (z * z).sum(axis=0), 1e-300)
     variance = 2 / (9 * z.shape[1])
-    return bool(np.cbrt(squares.mean()) - 1 + variance > _SURE * math.sqrt(variance))
+    return bool(np.cbrt(squares.mean()) - 1 + variance > sure * math.sqrt(variance))

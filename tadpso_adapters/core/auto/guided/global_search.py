@@ -13,7 +13,8 @@ from tadpso_adapters.core.surrogate.acquisition import Acquisition
 FIRST_SHARE, STEP = 0.7, 0.15  # of the turns, and of the range in orthogonal learning
 # Each ask draws its exploration weight from this range (Berk et al., 2020). Rough losses do best
 # with a low one, and smooth ones with several basins need a high one.
-_EXPLORATION = 0.7, 1.9
+_EXPLORATION = 0.55, 1.5
+_LEAST_SHARE = 0.4  # of its usual share, while the auxiliary population succeeds
 _MOST_DIMENSIONS = 20  # in use at once; beyond it a global model says little
 
 
@@ -51,4 +52,4 @@ class GlobalSearch(Move):
         share = K.get("share", FIRST_SHARE) * (1 - (run.learned / self.settings.scout_trials) ** 2)
         share *= min(1, _MOST_DIMENSIONS / max(int(used), 1)) ** 2
         share *= max(1 - space.unbounded.mean(), 0.05)  # without bounds there is no whole space
-        return float(share * max(1 - 2 * self._local.success_rate, K.get("floor", 0.4)))
+        return float(share * max(1 - 2 * self._local.success_rate, _LEAST_SHARE))

@@ -16,23 +16,31 @@ from tadpso_adapters.core.surrogate import cost, normal
 _UNIFORM = 12**-0.5  # the deviation of a uniform draw, as a share of its range
 _FEW_STEPS = 4  # an integer with no more values is treated as a choice
 _WIDENING = 4.0  # so five designs get from the narrowest start to the whole box
-_PORTFOLIO = 4  # points from earlier studies, in place of the design
-_COSTLY_SIZE, _COSTLY_DRAWS = 4, 32  # where costs count: points, and draws for the cheapest of each
+_LONGEST = 40  # points, after which even a few that differ from the rest must do for a fit
+_PORTFOLIO = 4  # points from earlier studies
+_COSTLY_SIZE = 4  # points, where costs count
+_COSTLY_DRAWS = 32  # of which each of those is the cheapest
 
 
 class InitialDesign(Move):
-    """A Latin hypercube that is filled point by point, so it survives a change of the space."""
+    """A Latin hypercube (McKay et al., 1979, https://doi.org/10.2307/1268522).
+
+    It is filled point by point, so it survives a change of the space.
+    """
 
     roles = (PLACE,)
 
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
-        run, space, particles = self.run, self.space, K.get("size", self.settings.particle_count)
+        run, space = self.run, self.space
         self.start = run.origin
         self._widest = np.where(space.unbounded, 0.25, _UNIFORM) * space.width
         self.spread = np.fmin(run.spread, self._widest)
-        self._size = min(particles, max(3, run.budget // 10)) if run.budget else particles
+        self._size = self.settings.particle_count
+        if run.budget:
+            self._size = min(self._size, max(3, run.budget // 10))
         self._is_choice = space.categorical | (space.levels <= _FEW_STEPS)
+        self._has_start = space.unbounded | ~np.isnan(run.start)
 
     def propose(self, request: Request) -> Proposal | None:
         history, earlier = self.history, self.shared.model.earlier
@@ -41,33 +49,37 @@ class InitialDesign(Move):
         if len(given := self.run.init[self.run.spent + len(history.pending) :]):
             return Proposal(PLACE, given[: request.limit].copy(), {})
         # Failed points count as placed, or their strata would be tried for ever.
-        placed, size = np.concatenate([history.x, history.pending]), self._size
-        can_fit = bool((history.scores != history.scores[:1]).any())
-        if earlier:
-            can_fit |= len(history.x) == 1 and history.scores[0] != ranking.FAILED
-            size = min(len(earlier) * self.run.objectives, _PORTFOLIO)
-        elif history.outcomes.costs is not None:
-            size = min(size, _COSTLY_SIZE)
-        if K.get("flat") and len(history.x) >= size:
-            can_fit &= (history.scores == history.scores.min()).mean() < K["flat"] or len(
-                history.x
-            ) > 40
+        placed = np.concatenate([history.x, history.pending])
+        portfolio = min(
+            max(len(earlier) * self.run.objectives, K.get("least", 1)), _PORTFOLIO
+        ) * bool(earlier)
+        size = portfolio + K.get("extra", 0) if earlier else self._size
+        if not earlier and history.outcomes.costs is not None:
+            size = min(size, K.get("costly", _COSTLY_SIZE))
+        can_fit = self._can_fit()
         if can_fit and len(placed) >= size:
-            if len(placed) < 25 and request.rng.random() < K.get("mix", 0):
-                return Proposal(PLACE, self._drawn(request.rng, placed, 1), {})
             return None
         # The second failure shows that what was best for the earlier studies may not run here.
-        if earlier and len(placed) < self._size and (history.scores == ranking.FAILED).sum() < 2:
-            return Proposal(PLACE, self._from_earlier(request, placed), {})
+        is_due = len(placed) < portfolio and (history.scores == ranking.FAILED).sum() < 2
+        if is_due and len(offered := self._from_earlier(request, placed)):
+            return Proposal(PLACE, offered, {})
         count = request.limit
         if can_fit or not request.eager:
             count = min(max(size - len(placed), 1), count)
         return Proposal(PLACE, self._drawn(request.rng, placed, count), {})
 
+    def _can_fit(self) -> bool:
+        """Not while most points tie with the best: then the way off that plateau is yet to find."""
+        scores = self.history.scores
+        if len(scores) < 2:
+            return bool(self.shared.model.earlier) and ranking.count_usable(scores) == 1
+        tied = np.count_nonzero(scores == scores.min())
+        return tied < (len(scores) if len(scores) > _LONGEST else max(len(scores) / 2, 2))
+
     def _drawn(self, rng: Rng, placed: Floats, count: int) -> Floats:
-        run, space, size = self.run, self.space, self._size
-        centre, spread = self._extent(max(size, run.parallel, len(placed) + count))
-        if count == 1 and len(placed) < 40:
+        run, space = self.run, self.space
+        centre, spread = self._extent(max(self._size, run.parallel, len(placed) + count))
+        if count == 1 and len(placed) < _LONGEST:
             draws = range(1 if self.history.outcomes.costs is None else _COSTLY_DRAWS)
             unit = np.vstack([self._in_free_strata(rng, placed, centre, spread) for _ in draws])
             offsets = (unit - 0.5) * spread / _UNIFORM
@@ -79,8 +91,9 @@ class InitialDesign(Move):
             offsets = np.where(space.unbounded, normal.quantile(unit) * spread, offsets)
         x = space.reflect(centre + offsets)
         x = np.where(self._is_choice, space.from_unit(unit), space.snap(x))
-        x = x[[self._cost_term(x).argmax()]] if len(x) > count else x
-        if K.get("centre", True) and len(placed) <= 1 < len(placed) + count:
+        if len(x) > count:
+            x = x[[self._cost_term(x).argmax()]]
+        if self._has_start.any() and len(placed) <= 1 < len(placed) + count:
             start = np.where(space.categorical & np.isnan(run.start), x[-1], space.snap(self.start))
             x[-1] = start if run.novelty.are_new(start[None])[0] else x[-1]
         return x
@@ -91,27 +104,29 @@ class InitialDesign(Move):
         return sum((term(z, x) for term in cost.cost_term(window)), np.zeros(len(x)))
 
     def _from_earlier(self, request: Request, placed: Floats) -> Floats:
-        """The earlier studies' next best point, filled up where they say nothing."""
+        """The earlier studies' next best point, filled up where they say nothing. Or no row."""
         space, earlier = self.space, self.shared.model.earlier
         offers = earlier.offers()
         filler = np.where(space.categorical, space.uniform(request.rng, len(offers)), self.start)
         offers = request.reach.pin(space.snap(np.where(np.isnan(offers), filler, offers)))
         offers = offers[earlier.portfolio_order(offers, placed, self._cost_term(offers))]
-        return offers[[self.run.novelty.are_new(offers).argmax()]]
+        is_placed = (offers[:, None] == placed).all(axis=2).any(axis=1)
+        return offers[self.run.novelty.are_new(offers) & ~is_placed][:1]
 
     def _extent(self, count: int) -> tuple[Floats, Floats]:
         """Its centre and spread. Each design that fails or ties widens the next, up to the box.
 
-        The best of few points in many dimensions lies nearer the start than the optimum does. See
-        Meunier et al., "Variance reduction for better sampling in continuous domains", 2020.
+        The best of few points in many dimensions lies nearer a start than the optimum does. See
+        Meunier et al. (2020), https://arxiv.org/abs/2004.11687.
         """
         space = self.space
-        if barren := len(self.history.x) // self._size:
-            spread = np.minimum(self.spread * _WIDENING ** min(barren, 20), self._widest)
+        if useless_designs := len(self.history.x) // self._size:
+            spread = np.minimum(self.spread * _WIDENING ** min(useless_designs, 20), self._widest)
             covers = (spread == self._widest) & ~space.unbounded
             return np.where(covers, space.centre, self.start), spread
-        pull = math.sqrt(1.3 * math.log(count) / space.dimension)
-        return self.start, self.spread * (min(1, pull) if K.get("pull", True) else 1)
+        pull = min(1, math.sqrt(1.3 * math.log(count) / space.dimension))
+        is_pulled = self._has_start & self.settings.central_start
+        return self.start, self.spread * np.where(is_pulled, pull, 1)
 
     def _in_free_strata(self, rng: Rng, placed: Floats, centre: Floats, spread: Floats) -> Floats:
         space, placed = self.space, self.run.conditions.blank(placed)

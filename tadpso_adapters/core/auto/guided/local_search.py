@@ -27,13 +27,12 @@ class LocalSearch(Move):
     def __init__(self, shared: Shared, spread: Floats) -> None:
         """``spread`` is that of the first points, which steps are in proportion to."""
         super().__init__(shared)
-        self._search, self._shape = AcquisitionSearch(self.run), spread / self.space.width * 12**0.5
-        self.success_rate, self._step, self._misses, self._has_gained = (
-            0.0,
-            K.get("step", _FIRST_STEP),
-            0,
-            False,
-        )
+        self._search = AcquisitionSearch(self.run)
+        self._shape = spread / self.space.width * 12**0.5  # 1 for a uniform design
+        self.success_rate = 0.0
+        self._step = _FIRST_STEP
+        self._misses = 0  # in a row
+        self._has_gained = False
 
     @property
     def has_stalled(self) -> bool:
@@ -51,11 +50,7 @@ class LocalSearch(Move):
         space, rng, best = self.space, request.rng, request.reach.pin(self.shared.best_x)
         if not self.shared.is_first_stage:
             return None
-        window = (
-            self.shared.model.global_window(best)
-            if self.run.learned < K.get("one_window", 0)
-            else self.shared.model.local_window(best)
-        )
+        window = self.shared.model.local_window(best)
         acquisition = Acquisition(window, request, self.settings.optimism)
         step = np.minimum(self._step * self._shape, _LARGEST_STEP)
         radius = np.where(space.stepped, np.inf, 2 * step * space.reach(best))
@@ -67,14 +62,10 @@ class LocalSearch(Move):
         return Proposal(LOCAL, x, {"is_luck": np.array([acquisition.is_luck(x)]), **window.note})
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
-        if K.get("nomiss") and ranking.were_stopped(scores)[0] and self.run.stopped % K["nomiss"]:
-            return
         if has_value := scores[0] != ranking.FAILED:
             self.success_rate += (improved - self.success_rate) / 8
-            self._misses, self._has_gained = (
-                0 if improved else self._misses + 1,
-                self._has_gained or improved,
-            )
+            self._misses = 0 if improved else self._misses + 1
+            self._has_gained |= improved
         if has_value and scores[0] <= self.shared.best_score:  # a tie means a plateau to cross
             self._step *= _GROWTH
         elif has_value and proposal.data["is_luck"][0]:
@@ -93,8 +84,6 @@ class LocalSearch(Move):
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._step, self._misses, self._has_gained = (
-            max(self._step, K.get("step", _FIRST_STEP)),
-            0,
-            False,
-        )
+        self._step = max(self._step, _FIRST_STEP)
+        self._misses = 0
+        self._has_gained = False
