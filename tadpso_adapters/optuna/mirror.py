@@ -87,6 +87,7 @@ class StudyMirror:
                 self._follow(trial)
         for trial in changed:
             self._report(trial)
+        self._learn_first_branches()
         return news
 
     def propose(self, storage: StudyStorage, trial: FrozenTrial, fixed: dict[Any, Any]) -> None:
@@ -106,6 +107,13 @@ class StudyMirror:
             is_taken = any(np.array_equal(rival.x, candidate.x) for rival in rivals)
             if self._open.get(trial.number) is entry and not is_taken:
                 return
+
+    def _learn_first_branches(self) -> None:
+        """Until a trial has finished, the running ones show which parameters go together."""
+        if self.swarm and not self.finished:
+            started = [trial.params for trial in self._running.values() if trial.params]
+            if points := [self.space.point(params, clip=True) for params in started]:
+                self.swarm._expect_branches(points)
 
     def _report(self, trial: FrozenTrial) -> None:
         """A running trial's curve is input to the next ask, and no part of the fold."""

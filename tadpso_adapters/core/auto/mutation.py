@@ -1,7 +1,6 @@
 """The one mutation of the default's searches."""
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.contract.strategy import Run
@@ -14,9 +13,8 @@ def mutated(run: Run, rng: Rng, x: Floats, step: Floats | float, share: Floats |
     """
     space = run.space
     normal = rng.standard_normal(x.shape)
-    moved = space.snap(
-        (space.reflect if K.get("reflect") else space.clip)(x + step * space.reach(x) * normal)
-    )
+    # Clipping, unlike reflection, reaches a bound exactly, where many real optima lie.
+    moved = space.snap(space.clip(x + step * space.reach(x) * normal))
     if space.has_steps:
         jumps = space.stepped & (rng.random(x.shape) < step)
         neighbours = space.at_level(space.level(x) + np.sign(normal))

@@ -21,6 +21,7 @@ FAILED = complex(math.inf, math.inf)
 NO_SCORE = np.complex128(FAILED)  # the same, of the type that an array's entries have
 _STOPPED = 1e-200  # the largest handicap of a stopped evaluation; any violation is larger
 _VAST = 1e4  # as a ratio of two neighbouring values
+_FAR = 30  # as a ratio of a jump to the span of all values below it
 
 
 def make_scores(
@@ -108,6 +109,11 @@ def are_penalties(values: Floats) -> Mask:
             above = known[starts[-1] + 1 :]
             if 2 * len(above) < len(known) or above[0] > 0.99 * above[-1]:
                 found[:, index] = column >= above[0]
+        # A smaller jump will do where it leads to one value that comes again and again.
+        distinct = np.unique(known)
+        if len(distinct) > 3 and known[-2] == known[-1]:
+            lowest, next_worst, worst = distinct[[0, -2, -1]] / 2  # so that nothing overflows
+            found[:, index] |= (column == known[-1]) & ((worst - next_worst) / _FAR > next_worst - lowest)
     return found
 
 

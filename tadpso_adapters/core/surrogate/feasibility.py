@@ -44,7 +44,7 @@ def _on_plateau(values: Floats) -> Mask:
     """The values no better than one that many share, as when a classifier predicts one class."""
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
     is_shared = counts >= max(_FEWEST_TIED, _TIED_SHARE * counts.sum())
-    is_shared[: 1 + int(K.get("useless", 0) * len(distinct))] = False
+    is_shared[: 1 + int(K.get("useless", 0.3) * len(distinct))] = False
     return values >= distinct[is_shared].min(initial=np.inf)
 
 

@@ -12,6 +12,7 @@ The kernel is 1 plus a weighted sum of:
 """
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
@@ -163,11 +164,12 @@ class GaussianProcess:
         for _ in range(steps):
             start = process.hyperparameters
             found = start + length * (process.improved(prior) - start)
-            moved = GaussianProcess(self._z, self.y, found, self._owners, self._extra_noise)
-            if moved.log_posterior(prior) > process.log_posterior(prior):
-                process = moved
-            else:
-                length /= 4
+            with suppress(np.linalg.LinAlgError):
+                moved = GaussianProcess(self._z, self.y, found, self._owners, self._extra_noise)
+                if moved.log_posterior(prior) > process.log_posterior(prior):
+                    process = moved
+                    continue
+            length /= 4
         return process
 
     def log_posterior(self, prior: Prior) -> float:

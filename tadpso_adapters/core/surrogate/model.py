@@ -52,7 +52,10 @@ class Window:
         usual = prior.mean(model.run.space.dimension)
         self.note[key] = usual[None]  # after a singular fit the next begins anew
         start = model.hyperparameters.get(key, usual)
-        process = GaussianProcess(z, y, start, self.features.owners, extra_noise)
+        try:
+            process = GaussianProcess(z, y, start, self.features.owners, extra_noise)
+        except np.linalg.LinAlgError:  # they suited other points
+            process = GaussianProcess(z, y, start := usual, self.features.owners, extra_noise)
         process = process.without_outliers() if robust else process
         process = process.refitted(prior, steps=model.learns * (3 if start is usual else 2))
         self.note[key] = process.hyperparameters[None]
@@ -70,7 +73,7 @@ class Window:
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
         z = self.inputs(objective, known.x, self.z[self.valued])
-        prior = LOCAL if self.is_local else GLOBAL
+        prior = LOCAL._replace(warping_variance=K.get("lw", 0.0)) if self.is_local else GLOBAL
         prior = prior.noisier() if run.noisy else prior
         own_noise = known.estimated * K.get("en", _ESTIMATE_NOISE)
         if known.deviations.any():  # a forecast's deviation, carried through the warp

@@ -29,6 +29,15 @@ class TriedPoints(SwarmBase):
         self._engine.run.novelty.remember(self._engine.space.encode(x, 1))
         return untried
 
+    def _expect_branches(self, points: ArrayLike) -> None:
+        """Of points that are still being evaluated, with NaN where they have no value so far."""
+        space, run = self._engine.space, self._engine.run
+        x = space.encode(points)
+        run.novelty.remember(x)
+        # As with a failure, what one leaves unused is overruled by any that uses it.
+        filled, is_weak = np.where(np.isnan(x), space.snap(space.centre), x), np.ones(len(x), bool)
+        run.conditions.learn(filled, np.isnan(x), is_weak)
+
     def is_untried(self, x: ArrayLike) -> bool:
         """Whether a point is none of those that the swarm remembers as tried.
 
