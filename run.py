@@ -5,6 +5,8 @@
   lint       checks style and types
   arena      runs the benchmark tool
   portable   runs the tests of stored files with the arithmetic of an older processor
+  integrations  tests the pruner and the sampler inside LightGBM's and Ray's own classes
+  manual     builds the manual as a site, in out/site
   older      runs the Optuna adapter's tests on older releases of its dependencies
 
 Further arguments go to the example, pytest or the arena.
@@ -31,6 +33,8 @@ TASKS = {  # the extras to install, and the commands to run
     ),
     "arena": ("benchmarks", [["-m", "benchmarks"]]),
     "portable": ("test", [[*PYTEST, "tests/test_stored_formats.py", "tests/releases"]]),
+    "integrations": ("integrations", [["-m", "pytest", "tests/integrations/check_frameworks.py"]]),
+    "manual": ("manual", [["-m", "mkdocs", "build", "--strict"]]),
 }
 # These need further packages, mostly wait for other processes, or only vary the algorithm.
 LEFT_OUT = "plots optunahub wilcoxon grpc four_processes new_process PSO-G PSO-L CLPSO HPSO"
@@ -115,7 +119,9 @@ def steps(task: str) -> "Iterator[tuple[list[Path | str], dict[str, str]]]":
             yield [prepare(ROOT / ".venv" / name, name, [*packages, *tools]), *OLDER_TESTS], {}
         return
     extras, commands = TASKS[task]
-    python = prepare(ROOT / ".venv", extras, ["-e", f".[{extras}]"])
+    # Ray would change the versions of packages that the other tasks use.
+    home = ROOT / ".venv" / task if task == "integrations" else ROOT / ".venv"
+    python = prepare(home, extras, ["-e", f".[{extras}]"])
     variables = older_processor(python) if task == "portable" else {}
     for command in commands:
         yield [python, *command], variables

@@ -130,7 +130,7 @@ def _tasks(path: Path) -> list[Any]:
                 f"not one of {', '.join(parameter.choices)}"
             )
         runs[parameter.name] = cells.map(spellings)
-    for column in "task", "error", *(p.name for p in _SPACES[name] if not p.choices):
+    for column in "error", *(p.name for p in _SPACES[name] if not p.choices):
         if not pd.api.types.is_numeric_dtype(runs[column]):
             raise ValueError(f"{path}: the column {column} must hold numbers, with a decimal point")
     tasks = [rows for _, rows in runs.groupby("task")]

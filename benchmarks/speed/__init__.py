@@ -7,12 +7,15 @@ from pathlib import Path
 # Each is imported only when it runs.
 PARTS = {
     "seven": "direct:seven",
+    "trace": "direct:trace",
     "core": "direct:core",
     "dimensions": "direct:dimensions",
     "first-trials": "trials:first_trials",
     "late-trials": "trials:late_trials",
     "objectives": "trials:several_objectives",
     "ranges": "trials:dependent_ranges",
+    "categories": "trials:many_categories",
+    "pruner": "pruning:should_prune",
     "costs": "knowledge:costs",
     "sources": "knowledge:sources",
     "tenfold": "growth:tenfold",

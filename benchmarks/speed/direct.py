@@ -23,11 +23,22 @@ def seven(budget: int = 200_000) -> Iterator[Figure]:
         yield Figure("core", _label(name), times[name], "pyswarms", times["pyswarms"])
 
 
+def trace(budget: int = 200_000) -> Iterator[Figure]:
+    plain = _on_the_sphere("PSO-G", budget)
+    traced, longer = (
+        partial(_on_the_sphere("PSO-G", n), trace=True) for n in (budget, 10 * budget)
+    )
+    times = quickest({"plain": plain, "traced": traced}, budget)
+    yield Figure("core", "PSO-G with a trace", times["traced"], "PSO-G", times["plain"])
+    peaks = peak_kilobytes(longer), peak_kilobytes(traced)
+    yield Figure("core", "a trace, 10 times the budget", peaks[0], "a trace", peaks[1], "peak kB")
+
+
 def _sphere() -> Any:
     return make_function("f4", 30)
 
 
-def _on_the_sphere(algorithm: str, budget: int) -> Callable[[], Any]:
+def _on_the_sphere(algorithm: str, budget: int) -> Callable[..., Any]:
     how: dict[str, Any] = {"preset": "paper", "vectorized": True, "synchronous": True, "seed": 0}
     sphere = _sphere()
     return partial(minimize, sphere, sphere.bounds, algorithm=algorithm, budget=budget, **how)

@@ -79,3 +79,16 @@ def dependent_ranges(trial: int = 1500, window: int = _WINDOW) -> Iterator[Figur
     studies = {name: grown(TADPSOSampler(seed=0), f, before) for name, f in objectives.items()}
     dependent, fixed = _next_trials(studies, objectives, window).items()
     yield Figure(f"Optuna, 6 parameters, trial {trial:,}", *dependent, *fixed)
+
+
+def many_categories(count: int = 200, choices: int = 30, trials: int = 60) -> Iterator[Figure]:
+    labels = [f"choice {index}" for index in range(choices)]
+
+    def objective(trial: Any) -> float:
+        return sum(trial.suggest_categorical(f"c{i}", labels) > "choice 2" for i in range(count))
+
+    ours, tpe = (
+        microseconds(partial(grown, sampler(seed=0), objective, trials)) / trials
+        for sampler in (TADPSOSampler, optuna.samplers.TPESampler)
+    )
+    yield Figure(f"Optuna, {count} categories of {choices} choices", "auto", ours, "TPE", tpe)

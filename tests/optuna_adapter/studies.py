@@ -9,7 +9,7 @@ import sys
 import optuna
 from optuna.storages.journal import JournalFileBackend, JournalStorage
 
-from tadpso_adapters import TADPSOSampler
+from tadpso_adapters import TADPSOPruner, TADPSOSampler
 
 
 def quadratic(trial):
@@ -25,6 +25,15 @@ def conditional(trial):
         rate = trial.suggest_float("rate", 1e-6, 1, log=True)
         return shared + (math.log10(rate) + 2) ** 2 / 4
     return shared + 2 + trial.suggest_float("share", 0, 1, step=0.1)
+
+
+def stepwise(trial, sign=1):
+    final = math.log1p(quadratic(trial))
+    for epoch in range(15):
+        trial.report(value := sign * (final + 2 / (epoch + 1)), epoch)
+        if trial.should_prune():
+            raise optuna.TrialPruned
+    return value
 
 
 def run(objective, n_trials, *, seed=0, study=None, **options):
@@ -58,7 +67,8 @@ def work(address, name, objective, n_trials, options, die_at):
         return value
 
     sampler = TADPSOSampler(seed=0, **options)
-    study = optuna.load_study(study_name=name, storage=open_storage(address), sampler=sampler)
+    given = {"storage": open_storage(address), "sampler": sampler, "pruner": TADPSOPruner()}
+    study = optuna.load_study(study_name=name, **given)
     study.optimize(mortal, n_trials=n_trials)
 
 

@@ -34,7 +34,7 @@ def test_text(hostile):
 
 def test_html(hostile):
     root = ElementTree.fromstring(hostile._repr_html_())
-    assert {node.tag for node in root.iter()} == {"div", "p", "b", "table", "tr", "th", "td"}
+    assert {node.tag for node in root.iter()} == {"div", "p", "b", "table", "tr", "th", "td", "img"}
     assert {*NAMES[:2], "7"} <= {cell.text for cell in root.iter("td")}
     assert "tex2jax_ignore" in root.get("class")
 

@@ -113,7 +113,9 @@ def are_penalties(values: Floats) -> Mask:
         distinct = np.unique(known)
         if len(distinct) > 3 and known[-2] == known[-1]:
             lowest, next_worst, worst = distinct[[0, -2, -1]] / 2  # so that nothing overflows
-            found[:, index] |= (column == known[-1]) & ((worst - next_worst) / _FAR > next_worst - lowest)
+            found[:, index] |= (column == known[-1]) & (
+                (worst - next_worst) / _FAR > next_worst - lowest
+            )
     return found
 
 
