@@ -11,8 +11,8 @@ from tadpso_adapters.core.curves.model import CurveModel, CurvePrior, chance_bel
 
 _SHARES = (0.04, 0.1, 0.25, 0.5)  # of a curve, at which it is forecast
 _LEVELS = np.array([-1.0, -0.3, -0.1, 0.0, 0.0, 0.1, 0.3, 1.0, 3.0])
-_FARTHEST = 8.0  # the factor by which one fit may move a number
-_EVALUATIONS = 250
+_FARTHEST = 3.0  # the factor by which one fit may move a number
+_EVALUATIONS = 150
 _STUDIES = 24
 _CHECKED_SHARES = (0.1, 0.25, 0.5)
 

@@ -14,7 +14,7 @@ from tadpso_adapters.core.curves.stopping import StoppingRule
 from tadpso_adapters.core.curves.training import Training, as_curve
 
 _BUDGET = 10  # whole trainings
-_FROM_EACH_STUDY = 6
+_FROM_EACH_STUDY = 10
 _MOST_PARAMETERS = 9
 
 
@@ -38,10 +38,11 @@ def episodes(development: bool, studies: int) -> list[Episode]:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 own = list(_study(suite, names[seed % len(names)], seed))
-            # Evenly over the budget, which the few trials that ran long take most of.
+            # Evenly over the budget. Each is the first to begin after its mark, since the one that
+            # runs at a mark is likely to be one that went well.
             spent = np.cumsum([steps for _, steps in own])
             marks = (np.arange(_FROM_EACH_STUDY) + 0.5) / _FROM_EACH_STUDY * spent[-1:]
-            found += [own[row][0] for row in np.unique(spent.searchsorted(marks)).tolist()]
+            found += [own[row][0] for row in np.unique(spent.searchsorted(marks) + 1).tolist() if row < len(own)]
     return found
 
 

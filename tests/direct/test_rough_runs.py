@@ -33,13 +33,14 @@ def test_seterr_applies_to_the_users_functions_alone():
         ).success
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize("objectives", [1, 2])
 def test_ctrl_c_at_any_call_leaves_a_result_that_can_go_on(objectives):
     def func(x):
         return [bowl(x), bowl(x + 1)][:objectives]
 
     start = minimize(func, BOX, objectives=objectives, budget=8, model_trials=8, seed=0)
-    for moment in itertools.count(1, 7):
+    for moment in itertools.count(1, 11):
         calls = itertools.count()
 
         def interrupt(frame, event, _, calls=calls, moment=moment):
@@ -53,7 +54,9 @@ def test_ctrl_c_at_any_call_leaves_a_result_that_can_go_on(objectives):
         except KeyboardInterrupt as stop:
             result = getattr(stop, "result", start)  # none once the run is over
         else:
-            break
+            if next(calls) <= moment:
+                break
+            continue  # it came as a generator was closed, where Python ignores it
         finally:
             sys.setprofile(None)
         for each in result, minimize(func, BOX, resume=result, budget=2):

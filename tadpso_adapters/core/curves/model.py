@@ -14,7 +14,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints
 from tadpso_adapters.core.curves.clock import choose_clock
@@ -31,20 +30,20 @@ _WILDEST = 2.5  # warped; a gain that differs more from the others' counts as th
 class CurvePrior(NamedTuple):
     """``python -m benchmarks.fitting curves`` fits these to the development tasks' curves."""
 
-    unit: float = 0.064  # of the warp, as a share of the curves' typical gap to the best early on
-    momentum: float = 0.17  # the share of the recent gain that each further doubling brings
-    fading: float = 1.5  # the power of the time left by which all deviations shrink
+    unit: float = 0.5  # of the warp, as a share of the curves' typical gap to the best early on
+    momentum: float = 0.25  # the share of the recent gain that each further doubling brings
+    fading: float = 1.0  # the power of the time left by which all deviations shrink
     # Deviations of the gain. The first four are of effects that curves share.
-    shared: float = 7.8
-    by_level: float = 0.43
-    by_recent_gain: float = 0.14
-    by_parameters: float = 2.3
-    own: float = 0.047
-    own_by_level: float = 0.42
-    own_by_recent_gain: float = 0.3
-    closeness: float = 20.0  # how quickly the effect of the parameters fades with their distance
-    forecast_noise: float = 8.0  # a factor on the variance of a cut curve's target
-    weight: float = 3.4  # of these deviations, in curves, against what the study shows
+    shared: float = 2.0
+    by_level: float = 0.5
+    by_recent_gain: float = 0.25
+    by_parameters: float = 0.5
+    own: float = 0.3
+    own_by_level: float = 0.1
+    own_by_recent_gain: float = 0.15
+    closeness: float = 6.0  # how quickly the effect of the parameters fades with their distance
+    forecast_noise: float = 1.0  # a factor on the variance of a cut curve's target
+    weight: float = 3.0  # of these deviations, in curves, against what the study shows
 
 
 class Forecast(NamedTuple):
@@ -75,14 +74,11 @@ class CurveModel:
     """At least one of the ``trainings`` must be whole. ``ends`` has a forecast for each."""
 
     def __init__(self, trainings: Sequence[Training], prior: CurvePrior | None = None) -> None:
-        self._prior = prior or (
-            CurvePrior(0.5, 0.25, 1, 2, 0.5, 0.25, 0.5, 0.3, 0.1, 0.15, 6, 1, 3)
-            if K.get("old")
-            else CurvePrior()
-        )
+        self._prior = prior or CurvePrior()
         whole = best_and_latest([t for t in trainings if t.is_whole], MOST_WHOLE)
         self.clock, self.reading = choose_clock(whole), choose_reading(whole)
-        self.best = min((not t.is_feasible, t.final) for t in whole)[1]
+        self._best_training = min(whole, key=lambda t: (not t.is_feasible, t.final))
+        self.best = self._best_training.final
         self._lengths = np.sort([self.clock.length(training) for training in whole])
         self._stages: dict[int, _Stage | None] = {}
 
@@ -123,6 +119,12 @@ class CurveModel:
         before, level = self.warped(np.array([[before], [self.reading.level(training)]]))
         place = self._ranked(training.point[None])
         return self._predict(stage, _States(level, before - level, place))
+
+    def leads(self, training: Training) -> bool:
+        """Whether it is ahead of where the best training was at the same time."""
+        time = np.array([self.clock.length(training)])
+        then = self._levels(self._best_training, self.clock.times(self._best_training), time)
+        return self.reading.level(training) < then[0]
 
     def expected_length(self, time: float) -> float:
         """Of a training that has got so far. NaN if no whole one went further."""

@@ -69,6 +69,8 @@ class StoppingRule:
             return False
         if (training.values[-2:] == DIVERGED).all() and len(training.values) > 1:
             return True
+        if K.get("leads", 1) and model.leads(training):
+            return False
         chance = float(chance_below(-K.get("margin", 0), model.forecast(training))[0])
         return chance < K.get("enough", _ENOUGH) * remaining / (
             K.get("T") and K["T"] * (training.reports + remaining) or self._spent + remaining

@@ -15,6 +15,8 @@ FIRST_SHARE, STEP = 0.7, 0.15  # of the turns, and of the range in orthogonal le
 # with a low one, and smooth ones with several basins need a high one.
 _EXPLORATION = 0.55, 1.5
 _LEAST_SHARE = 0.4  # of its usual share, while the auxiliary population succeeds
+_RARELY = 0.05  # of its usual share, where there is little use in it
+_NEAR = 0.02  # of each range
 _MOST_DIMENSIONS = 20  # in use at once; beyond it a global model says little
 
 
@@ -51,5 +53,8 @@ class GlobalSearch(Move):
         used = np.count_nonzero(~np.isnan(run.conditions.blank(self.shared.best_x[None])))
         share = K.get("share", FIRST_SHARE) * (1 - (run.learned / self.settings.scout_trials) ** 2)
         share *= min(1, _MOST_DIMENSIONS / max(int(used), 1)) ** 2
-        share *= max(1 - space.unbounded.mean(), 0.05)  # without bounds there is no whole space
+        # Without bounds there is no whole space. A start that still leads is there to be refined.
+        is_at_start = np.abs(self.shared.best_x - run.start) < K.get("near0", _NEAR) * space.width
+        is_global = 0.0 if is_at_start.all() else 1 - space.unbounded.mean()
+        share *= max(is_global, _RARELY)
         return float(share * max(1 - 2 * self._local.success_rate, _LEAST_SHARE))

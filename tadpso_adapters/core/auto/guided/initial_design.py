@@ -125,7 +125,7 @@ class InitialDesign(Move):
             covers = (spread == self._widest) & ~space.unbounded
             return np.where(covers, space.centre, self.start), spread
         pull = min(1, math.sqrt(1.3 * math.log(count) / space.dimension))
-        is_pulled = self._has_start & self.settings.central_start
+        is_pulled = self._has_start & (self.settings.central_start and K.get("pull", True))
         return self.start, self.spread * np.where(is_pulled, pull, 1)
 
     def _in_free_strata(self, rng: Rng, placed: Floats, centre: Floats, spread: Floats) -> Floats:
