@@ -4,9 +4,9 @@ import argparse
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks.fitting import curves
+from benchmarks.fitting import curves, search
 
-_JOBS = {"curves": curves.fit, "coverage": curves.coverage}
+_JOBS = {"curves": curves.fit, "coverage": curves.coverage, "search": search.effects}
 
 
 def main() -> None:

@@ -42,7 +42,11 @@ def episodes(development: bool, studies: int) -> list[Episode]:
             # runs at a mark is likely to be one that went well.
             spent = np.cumsum([steps for _, steps in own])
             marks = (np.arange(_FROM_EACH_STUDY) + 0.5) / _FROM_EACH_STUDY * spent[-1:]
-            found += [own[row][0] for row in np.unique(spent.searchsorted(marks) + 1).tolist() if row < len(own)]
+            found += [
+                own[row][0]
+                for row in np.unique(spent.searchsorted(marks) + 1).tolist()
+                if row < len(own)
+            ]
     return found
 
 

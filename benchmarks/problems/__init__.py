@@ -83,7 +83,9 @@ _PAPER = Suite(
 SUITE_TABLE: dict[str, Suite] = {
     "published": replace(_PAPER, floor=0),  # the paper ranks its errors as they are
     "strict": replace(_PAPER, floor=0),
-    "off-centre": replace(_PAPER, floor=ERROR_FLOOR),
+    "off-centre": replace(
+        _PAPER, floor=ERROR_FLOOR, twins=(("f2", "f14"), ("f5", "f15"), ("f13", "f16"))
+    ),
     "bbob": Suite(
         tuple(f"f{number}" for number in range(1, 25)),
         Measure.REGRET,

@@ -35,4 +35,5 @@ class Suite:
     floor: float = -math.inf  # lower errors count as this; a run may end at one above zero
     has_instances: bool = False  # each run is on another instance, with references of its own
     is_seeded: bool = False  # --seed splits its data, so the references hold only for 0
+    twins: tuple[tuple[str, str], ...] = ()  # functions that are one problem, and count once
     unseen: str | None = None  # the suite under which runs are scored again, on rows kept back

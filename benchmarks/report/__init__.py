@@ -44,7 +44,9 @@ def _rankings(runs: pd.DataFrame) -> Iterator[Block]:
         return
     groups = list(data.groups(runs))
     if len(groups) > 1 and len({frozenset(group.runs.algorithm) for group in groups}) == 1:
-        means = pd.concat([group.table("mean") for group in groups], ignore_index=True)
+        means = pd.concat(
+            [group.table("mean").drop(group.repeats) for group in groups], ignore_index=True
+        )
         yield Heading("All groups together")
         yield from sections.ranking("all groups", means, data.control_of(groups[0].runs))
     for group in groups:

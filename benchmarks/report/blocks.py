@@ -1,5 +1,6 @@
 """What a report is made of, whatever its format."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import pandas as pd
@@ -22,6 +23,7 @@ class Errors(NamedTuple):
     title: str
     means: pd.DataFrame
     deviations: pd.DataFrame
+    repeats: Sequence[str] = ()  # the functions that a mean rank leaves out
 
     @property
     def ranks(self) -> pd.DataFrame:

@@ -30,7 +30,9 @@ def section(runs: pd.DataFrame) -> Iterator[Block]:
         "The budget counts steps, in units of one whole training, and only a complete trial counts "
         f"as a result. {pairs.REGRET} In brackets are 95% bootstrap intervals over the cases."
     )
-    if rows := _rows(real, real.suite, list(dict.fromkeys(duels))):
+    duels = list(dict.fromkeys(duels))
+    both = _rows(real, pd.Series("both", real.index), duels) if real.suite.nunique() > 1 else []
+    if rows := _rows(real, real.suite, duels) + both:
         yield pairs.table(rows)
     shown = [name for name in (ours, _USUAL, "optuna:TPE[pruner=ours]") if name in names]
     trained = runs[runs.algorithm.isin(shown) & (runs.suite != curves.FORMS)]

@@ -77,6 +77,12 @@ class Group(NamedTuple):
         present = set(self.runs.function)
         return [name for name in FUNCTIONS[self.runs.suite.iloc[0]] if name in present]
 
+    @property
+    def repeats(self) -> list[str]:
+        """The functions that are the same problem as another of the group's."""
+        twins = SCORED_SUITES[self.runs.suite.iloc[0]].twins
+        return [second for first, second in twins if {first, second} <= set(self.runs.function)]
+
     def table(self, statistic: str) -> pd.DataFrame:
         """One row for each function, one column for each algorithm."""
         errors = self.runs.groupby(["function", "algorithm"]).error.agg(statistic).unstack()

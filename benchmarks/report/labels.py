@@ -25,7 +25,12 @@ def relabel(blocks: Iterable[Block], labels: Mapping[str, str]) -> Iterator[Bloc
                     text.set(text=shown, parse_math=False)
             yield block
         elif isinstance(block, Errors):
-            yield Errors(block.title, *(table.rename(columns=labels) for table in block[1:]))
+            yield Errors(
+                block.title,
+                block.means.rename(columns=labels),
+                block.deviations.rename(columns=labels),
+                block.repeats,
+            )
         elif isinstance(block, str):
             yield block
         else:

@@ -69,7 +69,9 @@ def _as_in_the_paper(errors: Errors) -> Iterator[str]:
         yield _line([_literal(function), "Mean", *means])
         yield _line(["", "SD", *map(_number, errors.deviations.loc[function])])
         yield _line(["", "Rank", *map("{:.0f}".format, ranks)]) + r" \hline"
-    yield _line(["Average", "Rank", *map("{:.2f}".format, errors.ranks.mean())])
+    yield _line(
+        ["Average", "Rank", *map("{:.2f}".format, errors.ranks.drop(list(errors.repeats)).mean())]
+    )
 
 
 def _table(caption: str, header: list[str], lines: list[str]) -> str:

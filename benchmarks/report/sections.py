@@ -90,9 +90,11 @@ def comparison(group: Group) -> Iterator[Block]:
     yield Heading(group.title.capitalize().replace("-d,", "-D,"))
     number = str(most) if fewest == most else f"{fewest} to {most}"
     yield f"Runs for each function: {number}. {_SUITE_NOTES[group.runs.suite.iloc[0]]}"
-    yield from ranking(group.title, means, control_of(group.runs))
+    if repeats := group.repeats:
+        yield f"Ranks, counts and tests leave out {', '.join(repeats)}, each the twin of another function."
+    yield from ranking(group.title, means.drop(repeats), control_of(group.runs))
     yield Heading("Mean error ± SD (rank)", 3)
-    yield Errors(group.title, means, group.table("std"))
+    yield Errors(group.title, means, group.table("std"), repeats)
     yield from _beside_published(group)
     yield Picture(f"Convergence, {group.title}", pictures.convergence(group))
 

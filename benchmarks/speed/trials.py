@@ -89,6 +89,6 @@ def many_categories(count: int = 200, choices: int = 30, trials: int = 60) -> It
 
     ours, tpe = (
         microseconds(partial(grown, sampler(seed=0), objective, trials)) / trials
-        for sampler in (TADPSOSampler, optuna.samplers.TPESampler)
+        for sampler in (TADPSOSampler, TPESampler)
     )
     yield Figure(f"Optuna, {count} categories of {choices} choices", "auto", ours, "TPE", tpe)

@@ -4,8 +4,8 @@ from tadpso_adapters.extras import require
 
 require("nevergrad", "1.0.12")
 
+from tadpso_adapters.nevergrad.family import ConfiguredSwarm, register  # noqa: E402
 from tadpso_adapters.nevergrad.functions import SuiteFunction  # noqa: E402
-from tadpso_adapters.nevergrad.optimizer import ConfiguredSwarm, register  # noqa: E402
 
 TADPSO = register("TADPSO", "TAD-PSO", "auto")
 PaperTADPSO = register("PaperTADPSO", "TAD-PSO", "paper")

@@ -1,5 +1,6 @@
-"""The Nevergrad optimizer, and its family of configurations."""
+"""The Nevergrad optimizer."""
 
+import importlib
 from numbers import Integral
 from typing import Any
 
@@ -19,27 +20,6 @@ from tadpso_adapters.nevergrad.front import Members
 from tadpso_adapters.nevergrad.parametrization import Translation
 
 _MOST_REPEATS = 20
-_FAMILY_DOC = """{algorithm} with the {preset} preset. Call it to get a Nevergrad optimizer.
-
-Args:
-    parametrization: Any Nevergrad parameter, or the length of an unbounded array, with up to
-        10,000 coordinates.
-    budget: The planned number of evaluations, or None. It shapes the schedule.
-    num_workers: How many candidates will be out at once.
-
-Returns:
-    An optimizer, with ``ask``, ``tell``, ``minimize``, ``recommend`` and ``pareto_front``.
-
-Notes:
-    It is ``ConfiguredSwarm(algorithm="{algorithm}", preset="{preset}")``, registered as
-    ``"{name}"``. Seed it through ``parametrization.random_state``, before the first ask.
-
-Examples:
-    >>> from tadpso_adapters.nevergrad import {name}
-    >>> optimizer = {name}(parametrization=2, budget=20)
-    >>> optimizer.minimize(lambda x: sum(x**2)).value.shape
-    (2,)
-"""
 
 
 class SwarmOptimizer(base.Optimizer):
@@ -128,6 +108,9 @@ class SwarmOptimizer(base.Optimizer):
             swarm.avoid(x := translation.point(candidate))
             if self._strays is not None:
                 self._strays.append(x)
+        swarm, translation = self._start()
+        if translation.is_conditional:  # its branch counts before its result comes
+            swarm._expect_branches(translation.point(candidate))
         return candidate
 
     def _internal_ask_candidate(self) -> ng.p.Parameter:
@@ -264,51 +247,8 @@ class SwarmOptimizer(base.Optimizer):
         return self._members.choose(self._start()[0], self._reference(), self._rng, *how)
 
 
-class ConfiguredSwarm(base.ConfiguredOptimizer):
-    """Any of the seven algorithms, with any preset and settings, as a family of optimizers.
-
-    Call it with ``(parametrization, budget=None, num_workers=1)`` to get an optimizer.
-
-    Args:
-        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
-        preset: ``"auto"`` suits the search to the budget, and tries the initial value first.
-            ``"paper"`` has the published rules.
-        **settings: Overrides of the preset's settings, such as ``size``. ``noisy=True`` declares
-            noise, as ``parametrization.function.deterministic = False`` does with the auto preset.
-
-    Raises:
-        TypeError, ValueError: The algorithm, the preset or a setting is unknown or out of range.
-
-    Notes:
-        Seed an optimizer through ``parametrization.random_state``, before its first ask.
-        ``set_name(name, register=True)`` adds the family to Nevergrad's registry.
-
-    Examples:
-        >>> from tadpso_adapters.nevergrad import ConfiguredSwarm
-        >>> SmallRing = ConfiguredSwarm(algorithm="PSO-L", size=8)
-        >>> optimizer = SmallRing(parametrization=2, budget=100)
-        >>> optimizer.minimize(lambda x: sum(x**2)).value.shape
-        (2,)
-    """
-
-    def __init__(
-        self, *, algorithm: str = "TAD-PSO", preset: str = "auto", **settings: Any
-    ) -> None:
-        # A bad option fails here, not at the first ask.
-        Swarm([(0, 1)], algorithm=algorithm, preset=preset, budget=None, seed=0, **settings)
-        config = {"algorithm": algorithm, "preset": preset, "settings": settings}
-        super().__init__(SwarmOptimizer, config)  # it wants one entry for each argument's name
-        self._config = self.config()
-
-    def config(self) -> dict[str, Any]:
-        """The keywords that make this family again."""
-        config = super().config()
-        settings = config.pop("settings", {})
-        return config | settings
-
-
-def register(name: str, algorithm: str, preset: str) -> base.ConfiguredOptimizer:
-    """Never replaces an entry, whether it is Nevergrad's or ours from an earlier import."""
-    configured = ConfiguredSwarm(algorithm=algorithm, preset=preset)
-    configured.__doc__ = _FAMILY_DOC.format(name=name, algorithm=algorithm, preset=preset)
-    return configured.set_name(name, register=name not in base.registry)
+def __getattr__(name: str) -> Any:
+    """Dumps of earlier releases look for the family here."""
+    if name == "ConfiguredSwarm":
+        return importlib.import_module("tadpso_adapters.nevergrad.family").ConfiguredSwarm
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -68,12 +68,12 @@ class TADPSOPruner(BasePruner):
         step = trial.last_step
         if step is None or (self._max_steps is not None and step >= self._max_steps - 1):
             return False
-        ended = study.get_trials(deepcopy=False, states=_ENDED)
+        trials = study.get_trials(deepcopy=False)
         with self._lock:
             if study not in self._readers:
                 self._readers[study] = _StudyReader(study)
             reader = self._readers[study]
-            return reader.rule(ended).stops(reader.training(trial))
+            return reader.rule(trials).stops(reader.training(trial))
 
 
 class _StudyReader:
@@ -85,10 +85,20 @@ class _StudyReader:
         self._trainings: dict[int, Training] = {}
         self._read: set[int] = set()
         self._rule = StoppingRule([])
+        self._count = 0  # of the trials at the last look, and which of them were unfinished
+        self._unfinished: list[int] = []
 
-    def rule(self, ended: list[FrozenTrial]) -> StoppingRule:
+    def rule(self, trials: list[FrozenTrial]) -> StoppingRule:
+        is_as_before = len(trials) == self._count
+        if not (is_as_before and all(not trials[i].state.is_finished() for i in self._unfinished)):
+            self._read_ended([trial for trial in trials if trial.state in _ENDED])
+            self._unfinished = [i for i, t in enumerate(trials) if not t.state.is_finished()]
+            self._count = len(trials)
+        return self._rule
+
+    def _read_ended(self, ended: list[FrozenTrial]) -> None:
         if len(ended) == len(self._read):
-            return self._rule
+            return
         new = [trial for trial in ended if trial.number not in self._read]
         names = sorted({*self._names, *(name for trial in new for name in trial.params)}, key=str)
         if names != self._names:
@@ -96,7 +106,6 @@ class _StudyReader:
         self._trainings |= {t.number: self.training(t) for t in new if t.intermediate_values}
         self._rule = StoppingRule([training for _, training in sorted(self._trainings.items())])
         self._read.update(trial.number for trial in new)
-        return self._rule
 
     def training(self, trial: FrozenTrial) -> Training:
         reports = trial.intermediate_values

@@ -8,7 +8,6 @@ from tadpso_adapters.core.analysis.importance import Effect
 from tadpso_adapters.core.analysis.regression import Regression
 from tadpso_adapters.core.analysis.trials import Layout
 from tadpso_adapters.core.basics.arrays import Floats, Mask
-from tadpso_adapters.core.basics.knobs import K
 
 _POINTS = 21  # on a line across the range
 _NEAR = 0.15  # of the range: how far from the end the best trial may be, if others are nearer
@@ -42,7 +41,7 @@ def find_edges(
         mean, variance = model.posterior(layout.conditions.blank(line))
         values = model.unwarped(mean)
         inward = slice(None, None, 1 if is_low else -1)
-        rise = gain * K.get("rise", 1) * (_RISE if matters[column] else _LARGE_RISE)
+        rise = gain * (_RISE if matters[column] else _LARGE_RISE)
         if _falls_to_the_end(mean[inward], variance[inward], values[inward], rise):
             settings = space.decode(space.clip(line))[:, column]
             found[column] = Edge("low" if is_low else "high", Effect(settings, values))
@@ -51,7 +50,7 @@ def find_edges(
 
 def _is_open_end(distances: Floats, best: int, model: Regression, failed: Mask) -> bool:
     """Whether the best trial is at this end, and the trials beyond it have not all failed."""
-    if not distances[best] <= max(K.get("near", _NEAR), np.fmin.reduce(distances)):
+    if not distances[best] <= max(_NEAR, np.fmin.reduce(distances)):
         return False
     beyond = distances < distances[best]
     is_varied = np.nanmin(distances[model.rows]) < np.nanmax(distances[model.rows])
@@ -62,7 +61,7 @@ def _falls_to_the_end(mean: Floats, variance: Floats, values: Floats, rise: floa
     """Each begins at the end. The first two are warped."""
     middle = _POINTS // 2
     return bool(
-        mean[: middle + 1].argmin() <= K.get("at", _AT_END) * (_POINTS - 1)
-        and mean[middle] - mean[0] > K.get("sure", _SURE) * np.sqrt(variance[middle] + variance[0])
+        mean[: middle + 1].argmin() <= _AT_END * (_POINTS - 1)
+        and mean[middle] - mean[0] > _SURE * np.sqrt(variance[middle] + variance[0])
         and values[middle] - values[0] > rise
     )

@@ -7,11 +7,11 @@ import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.contract.outcomes import Outcomes
+from tadpso_adapters.core.curves.finals import finals
 from tadpso_adapters.core.engine.results import read_outcomes
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.coordinates import Categorical, Range
 from tadpso_adapters.core.space.positions import Space
-from tadpso_adapters.core.curves.finals import finals
 
 
 class Trials:

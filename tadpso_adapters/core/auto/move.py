@@ -2,7 +2,6 @@
 
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.basics.arrays import Floats, Scores
-from tadpso_adapters.core.basics.knobs import K
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import Proposal
@@ -47,7 +46,7 @@ class Shared(Stateful):
         """
         best = scores.argmin()
         improved = bool(scores[best] < self.best_score)
-        if improved or (K.get("drift", 1) and scores[best] == self.best_score != ranking.FAILED):
+        if improved or scores[best] == self.best_score != ranking.FAILED:
             self.best_x, self.best_score = x[best].copy(), scores[best]
         if self.believed is not None:
             self.best_x = self.believed

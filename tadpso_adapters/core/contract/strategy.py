@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.basics.state import Stateful
@@ -18,6 +17,7 @@ from tadpso_adapters.core.space.novelty import Novelty
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.space.reach import ANYWHERE, Reach
 
+_WORTH_OF_STOPPED = 0.25  # in whole evaluations: a short curve tells less, and costs less
 OwnSettings = TypeVar("OwnSettings", bound=Settings)
 
 
@@ -53,7 +53,7 @@ class Run(Generic[OwnSettings]):
     @property
     def learned(self) -> int:
         """The default's place in its schedule, which failures do not advance."""
-        return self.spent - self.failed - int(K.get("stopw", 0.75) * self.stopped)
+        return self.spent - self.failed - int((1 - _WORTH_OF_STOPPED) * self.stopped)
 
     @property
     def left(self) -> int:

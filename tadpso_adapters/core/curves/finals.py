@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Mask
-from tadpso_adapters.core.basics.knobs import K
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
 from tadpso_adapters.core.curves.clock import stopped_by_scheduler
 from tadpso_adapters.core.curves.model import CurveModel
 from tadpso_adapters.core.curves.training import Training
 
+_SURE = 2.0  # deviations by which a forecast must beat the best, to blame something else
 _NEVER_THE_BEST = 0.2  # the quantile of whole values below which a mean of few parts is doubted
 
 
@@ -85,7 +85,7 @@ def _forecast(found: Finals, learning: dict[int, Curve], points: Floats, feasibl
     found.values[rows, 0] = model.unwarped(mean)
     spans = model.unwarped(mean + deviation) - model.unwarped(mean - deviation)
     found.deviations[rows] = np.nan_to_num(spans / 2)
-    found.obstructed[rows] = mean + K.get("obstructed", 2) * deviation < 0
+    found.obstructed[rows] = mean + _SURE * deviation < 0
 
 
 def _estimate_means(found: Finals, parts: dict[int, Curve], whole: Mask) -> None:

@@ -30,20 +30,20 @@ _WILDEST = 2.5  # warped; a gain that differs more from the others' counts as th
 class CurvePrior(NamedTuple):
     """``python -m benchmarks.fitting curves`` fits these to the development tasks' curves."""
 
-    unit: float = 0.5  # of the warp, as a share of the curves' typical gap to the best early on
-    momentum: float = 0.25  # the share of the recent gain that each further doubling brings
-    fading: float = 1.0  # the power of the time left by which all deviations shrink
+    unit: float = 0.17  # of the warp, as a share of the curves' typical gap to the best early on
+    momentum: float = 0.45  # the share of the recent gain that each further doubling brings
+    fading: float = 1.4  # the power of the time left by which all deviations shrink
     # Deviations of the gain. The first four are of effects that curves share.
-    shared: float = 2.0
-    by_level: float = 0.5
-    by_recent_gain: float = 0.25
-    by_parameters: float = 0.5
-    own: float = 0.3
-    own_by_level: float = 0.1
-    own_by_recent_gain: float = 0.15
-    closeness: float = 6.0  # how quickly the effect of the parameters fades with their distance
-    forecast_noise: float = 1.0  # a factor on the variance of a cut curve's target
-    weight: float = 3.0  # of these deviations, in curves, against what the study shows
+    shared: float = 1.2
+    by_level: float = 1.3
+    by_recent_gain: float = 0.31
+    by_parameters: float = 1.4
+    own: float = 0.1
+    own_by_level: float = 0.3
+    own_by_recent_gain: float = 0.45
+    closeness: float = 18.0  # how quickly the effect of the parameters fades with their distance
+    forecast_noise: float = 0.33  # a factor on the variance of a cut curve's target
+    weight: float = 9.0  # of these deviations, in curves, against what the study shows
 
 
 class Forecast(NamedTuple):

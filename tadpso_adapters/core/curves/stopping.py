@@ -2,13 +2,11 @@
 
 If all steps were equally likely to bring the best result, the next R steps after T would bring it
 with a chance of R / (T + R): the law of records (Rényi, 1962). A training is stopped when its own
-chance to beat the best is well below that.
+chance to beat the best is below that.
 """
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arithmetic import with_default_errors
 from tadpso_adapters.core.basics.arrays import Floats
@@ -20,7 +18,7 @@ from tadpso_adapters.core.curves.training import DIVERGED, Training, best_and_la
 
 # The share of a fresh training's chance that is enough to go on. It is below 1 since early steps
 # are the likeliest to have brought a record, and since a whole curve teaches most.
-_ENOUGH = 0.4
+_ENOUGH = 0.6
 
 
 class StoppingRule:
@@ -69,9 +67,7 @@ class StoppingRule:
             return False
         if (training.values[-2:] == DIVERGED).all() and len(training.values) > 1:
             return True
-        if K.get("leads", 1) and model.leads(training):
+        if model.leads(training):
             return False
-        chance = float(chance_below(-K.get("margin", 0), model.forecast(training))[0])
-        return chance < K.get("enough", _ENOUGH) * remaining / (
-            K.get("T") and K["T"] * (training.reports + remaining) or self._spent + remaining
-        )
+        chance = float(chance_below(0.0, model.forecast(training))[0])
+        return chance < _ENOUGH * remaining / (self._spent + remaining)

@@ -4,7 +4,6 @@ expected improvement + chances of success and feasibility - cost + a prior on th
 """
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.contract import ranking
@@ -40,7 +39,7 @@ class Acquisition:
         prior = np.zeros(len(x)) if self._window.is_local else self._log_prior(used)
         return sum((term(z, x) for term in self._terms), prior)
 
-    def is_luck(self, x: Floats) -> bool:
+    def is_mostly_noise(self, x: Floats) -> bool:
         """Whether the value at one row will owe more to noise than to what can still be learned."""
         inputs = self._window.inputs(0, x)
         return any(p.noise > max(p.predict(inputs)[1][0], _ROUGH) for p in self._processes[:1])
@@ -48,9 +47,7 @@ class Acquisition:
     def _log_prior(self, used: Floats) -> Floats:
         space = self._run.space
         depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
-        return np.asarray(
-            K.get("bound", _AT_A_BOUND) * (np.fmax(1 - depth, 0) @ ~space.categorical)
-        )
+        return np.asarray(_AT_A_BOUND * (np.fmax(1 - depth, 0) @ ~space.categorical))
 
     def _improvement(self, request: Request, chances: list[Term]) -> list[Term]:
         """Nothing while no point is feasible: the chance to find one is then all that counts."""
@@ -61,9 +58,9 @@ class Acquisition:
         first, *_ = self._processes = [window.fit_values(k) for k in range(run.objectives)]
         # Nothing is to be found out where evaluations are open, or have failed.
         failed = window.evidence.x[window.evidence.scores == ranking.FAILED]
-        if len(spoken_for := np.vstack([pending, failed])):
+        if len(tried := np.vstack([pending, failed])):
             for objective, process in enumerate(self._processes):
-                process.condition_on(window.inputs(objective, spoken_for))
+                process.condition_on(window.inputs(objective, tried))
         # What an open candidate is expected to gain counts with its chance to be feasible.
         at_pending = (term(window.features(pending), pending) for term in chances)
         chance = np.exp(sum(at_pending, np.zeros(len(pending))))
@@ -72,12 +69,10 @@ class Acquisition:
             return [HypervolumeImprovement(run.front, *given)]
         if run.noisy and (believed := believed_best(window, first, request.reach)) is not None:
             window.note[BELIEVED] = believed[None]
-        rivals = first.fitted() if run.noisy else first.y
-        if request.reach.fixed is not None:  # what is out of reach is no rival
-            rivals = first.mean(window.inputs(0, request.reach.pin(known.x)))
-        if K.get("real", 0) and (allowed & ~known.estimated).any():
-            allowed &= ~known.estimated
-        best = rivals[allowed].min()
+        incumbents = first.fitted() if run.noisy else first.y
+        if request.reach.fixed is not None:  # what is out of reach need not be beaten
+            incumbents = first.mean(window.inputs(0, request.reach.pin(known.x)))
+        best = incumbents[allowed].min()
         if len(pending):
             best -= (chance * (best - first.mean(window.inputs(0, pending)))).max(initial=0)
 

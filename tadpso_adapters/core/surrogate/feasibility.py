@@ -13,11 +13,11 @@ from tadpso_adapters.core.surrogate import normal
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.model import Term, Window
 from tadpso_adapters.core.surrogate.priors import GLOBAL, LOCAL
-from tadpso_adapters.core.basics.knobs import K
 
 _CAUTION = 4  # the power of the chance of success: a failure teaches nothing about the values
 _FEWEST_TIED = 3
 _TIED_SHARE = 1 / 6  # of the values, from which equal ones make a plateau
+_GOOD_SHARE = 0.3  # of the distinct values, the best, among which ties are no plateau to avoid
 _MOST_MODELS = 6  # further constraints share the last one, as their maximum
 
 
@@ -25,11 +25,7 @@ def success_term(window: Window) -> list[Term]:
     """One term, or none unless some points have been of use and others have not."""
     evidence = window.evidence
     failed = (evidence.scores == ranking.FAILED) | evidence.obstructed
-    if (
-        K.get("plateau", 1)
-        and window.model.run.objectives == 1
-        and not (window.is_local and K.get("plateau") == 2)
-    ):
+    if window.model.run.objectives == 1:
         failed |= _on_plateau(np.where(evidence.estimated, np.nan, evidence.values[:, 0]))
     if failed.all() or not failed.any():
         return []
@@ -44,7 +40,7 @@ def _on_plateau(values: Floats) -> Mask:
     """The values no better than one that many share, as when a classifier predicts one class."""
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
     is_shared = counts >= max(_FEWEST_TIED, _TIED_SHARE * counts.sum())
-    is_shared[: 1 + int(K.get("useless", 0.3) * len(distinct))] = False
+    is_shared[: 1 + int(_GOOD_SHARE * len(distinct))] = False
     return values >= distinct[is_shared].min(initial=np.inf)
 
 

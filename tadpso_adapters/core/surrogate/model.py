@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.basics.state import Stateful
@@ -21,7 +20,9 @@ _NOTE = "fit:"  # begins the names of hyperparameters in a proposal's data
 _MOST_POINTS = 120  # bounds the cost of a fit
 _LOCAL_POINTS = 40  # and three for each coordinate
 _BOWL = 1.0  # the prior mean's rise from the centre: people choose ranges around good values
-_ESTIMATE_NOISE = 0.01  # of a value that follows from a curve that was cut short
+_ESTIMATE_NOISE = 0.01  # the least variance of a value that is only a forecast
+_FORECAST_NOISE = 0.2  # of a forecast's own variance: most of it is shared, and reorders nothing
+_NEARBY_WARPING = 10.0  # the variance of the input warping: a loss may be steep beside a bound
 _LINEAR = 12.0  # see `warped`
 _LINEAR_NEARBY = 1.5  # a front has twice that, or one of its ends would be magnified
 
@@ -64,22 +65,17 @@ class Window:
     def fit_values(self, objective: int) -> GaussianProcess:
         run, known = self.model.run, self.evidence.take(self.valued)
         values = known.values[:, objective]
-        y = warped(
-            values,
-            K.get("llinear", _LINEAR_NEARBY) * min(run.objectives, 2)
-            if self.is_local
-            else K.get("linear", _LINEAR),
-        )
+        y = warped(values, _LINEAR_NEARBY * min(run.objectives, 2) if self.is_local else _LINEAR)
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
         z = self.inputs(objective, known.x, self.z[self.valued])
-        prior = LOCAL._replace(warping_variance=K.get("lw", 0.0)) if self.is_local else GLOBAL
+        prior = LOCAL._replace(warping_variance=_NEARBY_WARPING) if self.is_local else GLOBAL
         prior = prior.noisier() if run.noisy else prior
-        own_noise = known.estimated * K.get("en", _ESTIMATE_NOISE)
+        own_noise = known.estimated * _ESTIMATE_NOISE
         if known.deviations.any():  # a forecast's deviation, carried through the warp
             order = values.argsort()
             ends = np.interp(values + [[-1], [1]] * known.deviations, values[order], y[order])
-            own_noise += K.get("dev", 0.2) * (np.ptp(ends, axis=0) / 2) ** 2
+            own_noise += _FORECAST_NOISE * (np.ptp(ends, axis=0) / 2) ** 2
         return self.fit(f"value {objective}", z, y, prior, own_noise, robust=True)
 
     def inputs(self, objective: int, x: Floats, z: Floats | None = None) -> Floats:
@@ -87,7 +83,7 @@ class Window:
         z = self.features(x) if z is None else z
         prior = self._bases[objective](x) if self._bases else np.zeros((len(x), 1))
         if not self.is_local:
-            prior[:, 0] += K.get("bowl", _BOWL) * ((z * z) @ self.features.is_number - 1)
+            prior[:, 0] += _BOWL * ((z * z) @ self.features.is_number - 1)
         return np.hstack([z, prior])
 
 

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.threads import one_thread
@@ -33,12 +32,7 @@ def believed_best(window: Window, process: GaussianProcess, reach: Reach) -> Flo
     y, guess = process.y, process.left_out()
     hits = (np.sign(y - np.median(y)) * np.sign(guess - np.median(guess))).sum()
     has_start = run.space.has_unbounded or not np.isnan(run.start).any()
-    if (
-        has_start
-        and feasible.all()
-        and window.valued.all()
-        and hits < K.get("coin", _SURE) * math.sqrt(len(y))
-    ):
+    if has_start and feasible.all() and window.valued.all() and hits < _SURE * math.sqrt(len(y)):
         start = reach.pin(run.space.snap(run.origin))
         # A window that lies far from the start was reached on evidence, and may be a flat bottom.
         if (window.features(start[None]) ** 2).sum() <= (window.z**2).sum(axis=1).max():

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
+from tadpso_adapters.core.surrogate.quadratic import minimum
 
 from tadpso_adapters import Categorical, Swarm
 from tadpso_adapters.core.space.conditions import Conditions
@@ -14,7 +15,6 @@ from tadpso_adapters.core.surrogate.features import Features
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess, Prior
 from tadpso_adapters.core.surrogate.hypervolume import HypervolumeImprovement
 from tadpso_adapters.core.surrogate.model import Model
-from tadpso_adapters.core.surrogate.quadratic import minimum
 from tadpso_adapters.core.surrogate.warping import normal_scores, unwarped, warped
 from tests.common import seeds
 

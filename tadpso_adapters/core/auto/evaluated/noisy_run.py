@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.auto.evaluated.cma_run import CmaRun, smallest_size
 from tadpso_adapters.core.basics.arrays import Floats, Scores
@@ -40,11 +39,7 @@ class NoisyRun(CmaRun):
         elif _follows(ranks, (z * z).sum(axis=1, keepdims=True)):  # only the width is wrong
             self._step(samples, key)
             distribution.mean = mean
-        elif (
-            distribution.generation >= K.get("moved", 1)
-            and len(scores) >= K.get("cap", 1e9) * smallest_size(z.shape[1])
-            and _follows(ranks, z, K.get("lenient", 0))
-        ):
+        elif self._has_momentum(len(scores)) and _follows(ranks, z, sure=0):
             self._step(samples, key)
         elif samples.size < _MOST_NUMBERS:
             self._size = int(self._collected * _GROWTH)
@@ -56,6 +51,12 @@ class NoisyRun(CmaRun):
         elif feasible.any():
             gaps = np.abs(distribution.whiten(samples[feasible] - distribution.mean)).sum(axis=1)
             self.best_x = self._space.snap(self._space.clip(samples[feasible][gaps.argmin()]))
+
+    def _has_momentum(self, count: int) -> bool:
+        """Once a trend has been proved, a population that has grown need not prove each step."""
+        return self._distribution.generation > 0 and count >= 2 * smallest_size(
+            self._space.dimension
+        )
 
     def _step(self, samples: Floats, key: Floats) -> None:
         self._advance(samples[self._order(samples, key)])

@@ -7,7 +7,6 @@ one. Small ones find a basin that was missed; a large one sees past ripples to t
 import zlib
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.auto.evaluated.cma_run import SAMPLE, CmaRun, smallest_size
 from tadpso_adapters.core.auto.evaluated.noisy_run import NoisyRun
@@ -76,7 +75,6 @@ class RestartedCma(Move):
         ):
             return False  # only the model tells luck from merit among choices, or at a constraint
         is_late = run.learned >= min(settings.particle_trials, self.shared.model_trials)
-        is_late |= run.noisy and run.learned >= K.get("nfirst", 1e9)
         usable = ranking.count_usable(self.history.scores)
         return (is_late or self._local.has_stalled) and usable >= settings.particle_count
 

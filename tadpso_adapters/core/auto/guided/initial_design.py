@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.auto.move import Move, Shared
 from tadpso_adapters.core.basics.arrays import Floats, Rng
@@ -50,12 +49,10 @@ class InitialDesign(Move):
             return Proposal(PLACE, given[: request.limit].copy(), {})
         # Failed points count as placed, or their strata would be tried for ever.
         placed = np.concatenate([history.x, history.pending])
-        portfolio = min(
-            max(len(earlier) * self.run.objectives, K.get("least", 1)), _PORTFOLIO
-        ) * bool(earlier)
-        size = portfolio + K.get("extra", 0) if earlier else self._size
-        if not earlier and history.outcomes.costs is not None:
-            size = min(size, K.get("costly", _COSTLY_SIZE))
+        portfolio = min(len(earlier) * self.run.objectives, _PORTFOLIO)
+        size = portfolio or self._size
+        if history.outcomes.costs is not None:
+            size = min(size, _COSTLY_SIZE)
         can_fit = self._can_fit()
         if can_fit and len(placed) >= size:
             return None
@@ -125,7 +122,7 @@ class InitialDesign(Move):
             covers = (spread == self._widest) & ~space.unbounded
             return np.where(covers, space.centre, self.start), spread
         pull = min(1, math.sqrt(1.3 * math.log(count) / space.dimension))
-        is_pulled = self._has_start & (self.settings.central_start and K.get("pull", True))
+        is_pulled = self._has_start & self.settings.central_start
         return self.start, self.spread * np.where(is_pulled, pull, 1)
 
     def _in_free_strata(self, rng: Rng, placed: Floats, centre: Floats, spread: Floats) -> Floats:

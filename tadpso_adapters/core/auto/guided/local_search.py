@@ -1,7 +1,6 @@
 """The auxiliary population while evaluations are few: it searches a trust region."""
 
 import numpy as np
-from tadpso_adapters.core.basics.knobs import K
 
 from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
 from tadpso_adapters.core.auto.move import Move, Shared
@@ -59,7 +58,8 @@ class LocalSearch(Move):
         neighbours = mutated(self.run, rng, np.tile(best, (len(share), 1)), step, share)
         x = np.concatenate([self._search.flights(rng, swarm, best), neighbours])
         x = self._search.maximise(request, acquisition, x, step, (best - radius, best + radius))
-        return Proposal(LOCAL, x, {"is_luck": np.array([acquisition.is_luck(x)]), **window.note})
+        is_noise = np.array([acquisition.is_mostly_noise(x)])
+        return Proposal(LOCAL, x, {"is_noise": is_noise, **window.note})
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         if has_value := scores[0] != ranking.FAILED:
@@ -68,7 +68,7 @@ class LocalSearch(Move):
             self._has_gained |= improved
         if has_value and scores[0] <= self.shared.best_score:  # a tie means a plateau to cross
             self._step *= _GROWTH
-        elif has_value and proposal.data["is_luck"][0]:
+        elif has_value and proposal.data["is_noise"][0]:
             self._step *= _GROWTH**0.25
         else:  # a point that nothing has beaten may be a good start, which needs far smaller steps
             self._step *= _SHRINKAGE ** (1 if self._has_gained or self._misses <= 3 else 3)
