@@ -11,7 +11,6 @@ from tadpso_adapters.core.curves.clock import stopped_by_scheduler
 from tadpso_adapters.core.curves.model import CurveModel
 from tadpso_adapters.core.curves.training import Training
 
-_SURE = 2.0  # deviations by which a forecast must beat the best, to blame something else
 _NEVER_THE_BEST = 0.2  # the quantile of whole values below which a mean of few parts is doubted
 
 
@@ -21,7 +20,7 @@ class Finals(NamedTuple):
     values: Floats  # one column for each objective, with NaN where there is none
     estimated: Mask
     deviations: Floats  # of the first objective; zero for a true final value, or if unknown
-    # Stopped on its way to a new best: by a limit on time or memory, and not for its values.
+    # Stopped while it led, and could have become the best: by a limit on time or memory, and not for its values.
     obstructed: Mask
 
 
@@ -70,12 +69,11 @@ def _cut_short(outcomes: Outcomes, learning: dict[int, Curve], points: Floats) -
 def _forecast(found: Finals, learning: dict[int, Curve], points: Floats, feasible: Mask) -> None:
     """Fills in the learning curves that were cut short, if the whole ones show them to predict."""
     rows = np.array(list(learning))
-    model = CurveModel(
-        [
-            Training(*curve[:2], points[row], found.values[row, 0], feasible[row])
-            for row, curve in learning.items()
-        ]
-    )
+    trainings = {
+        row: Training(*curve[:2], points[row], found.values[row, 0], feasible[row])
+        for row, curve in learning.items()
+    }
+    model = CurveModel(list(trainings.values()))
     is_cut = found.estimated[rows]
     rows, mean, deviation = (
         rows[is_cut],
@@ -85,7 +83,10 @@ def _forecast(found: Finals, learning: dict[int, Curve], points: Floats, feasibl
     found.values[rows, 0] = model.unwarped(mean)
     spans = model.unwarped(mean + deviation) - model.unwarped(mean - deviation)
     found.deviations[rows] = np.nan_to_num(spans / 2)
-    found.obstructed[rows] = mean + _SURE * deviation < 0
+    found.obstructed[rows] = [
+        end < 0 and model.leads(trainings[row])
+        for row, end in zip(rows.tolist(), mean - deviation, strict=True)
+    ]
 
 
 def _estimate_means(found: Finals, parts: dict[int, Curve], whole: Mask) -> None:

@@ -82,6 +82,8 @@ def swarm(old: dict[str, Any]) -> State:
         x, scores, state = strategy._model.x, strategy._model.scores, None
     else:
         names = presets.setting_names(algorithm, preset)
+        if algorithm in ("PSO-G", "PSO-L"):  # it stored these weights for them, and read neither
+            names = [name for name in names if name not in ("cognitive", "social")]
         settings = {name: settings[name] for name in names if name in settings}
         x, scores = strategy.particles.best_x, strategy.particles.best_scores
         is_scored = ranking.handicaps(scores) < np.inf

@@ -24,13 +24,16 @@ _MOST_MODELS = 6  # further constraints share the last one, as their maximum
 def success_term(window: Window) -> list[Term]:
     """One term, or none unless some points have been of use and others have not."""
     evidence = window.evidence
-    failed = (evidence.scores == ranking.FAILED) | evidence.obstructed
+    failed = evidence.scores == ranking.FAILED
     if window.model.run.objectives == 1:
         failed |= _on_plateau(np.where(evidence.estimated, np.nan, evidence.values[:, 0]))
+    # Where something obstructs trainings, a stopped one does not show that it could have ended.
+    known = failed | ~(evidence.estimated & evidence.obstructed.any())
+    failed = failed[known]
     if failed.all() or not failed.any():
         return []
     y = (failed - failed.mean()) / failed.std()
-    process = window.fit("failure", window.z, y, GLOBAL.noisier())
+    process = window.fit("failure", window.z[known], y, GLOBAL.noisier())
     # Measured from the successes, so that failures at random do not steer the search.
     limit = (process.fitted()[~failed].mean() + y.max()) / 2
     return [lambda z, x: _CAUTION * _log_chance_below(process, limit, z, x)]

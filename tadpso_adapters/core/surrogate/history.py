@@ -82,7 +82,9 @@ class History(Stateful):
             is_penalty = ranking.are_penalties(outcomes.values).any(axis=1)
             scores = np.where(is_penalty, ranking.FAILED, scores)
         found = finals(outcomes._replace(scores=scores), x)
-        found.obstructed[len(self.x) :] = False
+        found.obstructed[len(self.x) :] = False  # these are still running
+        found.values[found.obstructed] = np.nan
+        scores = np.where(found.obstructed, ranking.FAILED, scores)
         tables = (nothing if table is None else table for table in outcomes[3:])
         return Evidence(x, scores, *found, *tables)
 

@@ -16,6 +16,7 @@ _UNIFORM = 12**-0.5  # the deviation of a uniform draw, as a share of its range
 _FEW_STEPS = 4  # an integer with no more values is treated as a choice
 _WIDENING = 4.0  # so five designs get from the narrowest start to the whole box
 _LONGEST = 40  # points, after which even a few that differ from the rest must do for a fit
+_MANY = 20  # dimensions, beyond which the centre serves as a start
 _PORTFOLIO = 4  # points from earlier studies
 _COSTLY_SIZE = 4  # points, where costs count
 _COSTLY_DRAWS = 32  # of which each of those is the cheapest
@@ -122,7 +123,7 @@ class InitialDesign(Move):
             covers = (spread == self._widest) & ~space.unbounded
             return np.where(covers, space.centre, self.start), spread
         pull = min(1, math.sqrt(1.3 * math.log(count) / space.dimension))
-        is_pulled = self._has_start & self.settings.central_start
+        is_pulled = (self._has_start | (space.dimension > _MANY)) & self.settings.central_start
         return self.start, self.spread * np.where(is_pulled, pull, 1)
 
     def _in_free_strata(self, rng: Rng, placed: Floats, centre: Floats, spread: Floats) -> Floats:
