@@ -1,109 +1,124 @@
-"""Tune a classifier of handwritten digits with TADPSOSampler, TPE and random search.
+"""Tune a neural network on handwritten digits, starting from scikit-learn's defaults.
 
-The model is a kernel approximation, whose five settings depend on one another. Left at
-scikit-learn's defaults, it is no better than guessing.
+Each study may train for the same number of epochs. Optuna's own sampler and pruner compete with
+TADPSOSampler and TADPSOPruner, and the chosen models are scored on digits that no study saw.
 """
 
 import argparse
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import optuna
 from matplotlib.figure import Figure
 from sklearn.datasets import load_digits
-from sklearn.decomposition import PCA
-from sklearn.kernel_approximation import RBFSampler
-from sklearn.linear_model import RidgeClassifier
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.metrics import log_loss
 from sklearn.model_selection import train_test_split
-from sklearn.pipeline import Pipeline, make_pipeline
+from sklearn.neural_network import MLPClassifier
 
-from tadpso_adapters import TADPSOSampler
+from tadpso_adapters import TADPSOPruner, TADPSOSampler
 from tadpso_adapters.optuna import summarize
 
-SAMPLERS = {
-    "TAD-PSO": TADPSOSampler,
-    "TPE": optuna.samplers.TPESampler,
-    "Random": optuna.samplers.RandomSampler,
+EPOCHS = 30
+DEFAULTS = {"width": 100, "rate": 1e-3, "alpha": 1e-4, "batch_size": 200, "activation": "relu"}
+PAIRS = {
+    "TAD-PSO": (TADPSOSampler, TADPSOPruner),
+    "TPE": (optuna.samplers.TPESampler, optuna.pruners.MedianPruner),
 }
-X, X_rest, y, y_rest = train_test_split(
-    *load_digits(return_X_y=True), train_size=600, random_state=0
-)
+pixels, digits = load_digits(return_X_y=True)
+X, X_rest, y, y_rest = train_test_split(pixels / 16, digits, train_size=600, random_state=0)
 X_valid, X_test, y_valid, y_test = train_test_split(X_rest, y_rest, train_size=600, random_state=0)
 
 
-def fit(trial: optuna.trial.BaseTrial) -> Pipeline:
-    return make_pipeline(
-        PCA(
-            trial.suggest_int("components", 2, 60, log=True),
-            whiten=trial.suggest_categorical("whiten", [False, True]),
-            random_state=0,
-        ),
-        RBFSampler(
-            gamma=trial.suggest_float("gamma", 1e-5, 10, log=True),
-            n_components=trial.suggest_int("features", 10, 400, log=True),
-            random_state=0,
-        ),
-        RidgeClassifier(trial.suggest_float("alpha", 1e-6, 100, log=True)),
-    ).fit(X, y)
+def train(trial: optuna.trial.BaseTrial) -> Iterator[MLPClassifier]:
+    """The network after each epoch."""
+    network = MLPClassifier(
+        [trial.suggest_int("width", 16, 256, log=True)],
+        activation=trial.suggest_categorical("activation", ["relu", "tanh", "logistic"]),
+        alpha=trial.suggest_float("alpha", 1e-6, 10, log=True),
+        batch_size=trial.suggest_categorical("batch_size", [50, 100, 200]),
+        learning_rate_init=trial.suggest_float("rate", 1e-4, 0.3, log=True),
+        random_state=np.random.RandomState(0),
+    )
+    for _ in range(EPOCHS):
+        yield network.partial_fit(X, y, classes=range(10))
 
 
-def tune(sampler: optuna.samplers.BaseSampler, trials: int) -> optuna.Study:
-    study = optuna.create_study(direction="maximize", sampler=sampler)
-    study.optimize(lambda trial: fit(trial).score(X_valid, y_valid), n_trials=trials)
+def objective(trial: optuna.Trial) -> float:
+    for epoch, network in enumerate(train(trial), start=1):
+        chances = network.predict_proba(X_valid)[range(len(y_valid)), y_valid]
+        loss = -np.log(chances.clip(1e-15)).mean()
+        trial.report(loss, epoch)
+        if trial.should_prune():
+            raise optuna.TrialPruned
+    return loss
+
+
+def tune(name: str, seed: int, trainings: int) -> optuna.Study:
+    sampler, pruner = PAIRS[name]
+    study = optuna.create_study(sampler=sampler(seed=seed), pruner=pruner())
+    study.enqueue_trial(DEFAULTS)
+    while sum(trial.last_step for trial in study.get_trials(False)) < trainings * EPOCHS:
+        study.optimize(objective, n_trials=1)
     return study
 
 
-def scores(study: optuna.Study) -> tuple[np.ndarray, float]:
-    """The best validation accuracy after each trial, and the final choice's on unseen digits."""
-    best = np.maximum.accumulate([trial.value for trial in study.trials])
-    return best, fit(study.best_trial).score(X_test, y_test)
+def on_unseen_digits(network: MLPClassifier) -> tuple[float, float]:
+    return log_loss(y_test, network.predict_proba(X_test)), network.score(X_test, y_test)
 
 
-def draw(curves: dict[str, np.ndarray], path: Path) -> None:
-    figure = Figure(figsize=(7, 4.5), layout="constrained")
-    axes = figure.subplots()
-    for name, runs in curves.items():
-        trials = np.arange(1, runs.shape[1] + 1)
-        axes.plot(trials, runs.mean(axis=0), label=name)
-        axes.fill_between(trials, runs.min(axis=0), runs.max(axis=0), alpha=0.15)
-    settled = np.concatenate(list(curves.values()))[:, len(trials) // 3 :]
-    axes.set_ylim(settled.min() - 0.01, settled.max() + 0.005)  # the first trials would dwarf all
-    axes.set(xlabel="Trial", ylabel="Best validation accuracy")
-    axes.legend(title=f"Mean and range of {len(runs)} seeds", loc="lower right")
+def draw(studies: dict[str, list[optuna.Study]], path: Path) -> None:
+    """The curves of each pair's first study, with a cross where one was stopped."""
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    for axes, (name, [study, *_]) in zip(
+        figure.subplots(1, 2, sharey=True), studies.items(), strict=True
+    ):
+        for trial in study.trials:
+            epochs, losses = zip(*trial.intermediate_values.items(), strict=True)
+            is_stopped = trial.state == optuna.trial.TrialState.PRUNED
+            axes.plot(epochs, losses, color="0.7" if is_stopped else "C0", linewidth=1)
+            if is_stopped:
+                axes.plot(epochs[-1], losses[-1], "x", color="C3")
+        title = f"{name}: {len(study.trials)} trials, crossed where stopped"
+        axes.set(title=title, xlabel="Epoch", ylabel="Validation log loss", yscale="log")
     path.parent.mkdir(exist_ok=True)
-    figure.savefig(path, dpi=130)
+    figure.savefig(path, dpi=110)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=50)
+    parser.add_argument("--trials", type=int, default=15, help="the budget, in whole trainings")
     parser.add_argument("--seeds", type=int, default=5)
     given = parser.parse_args()
-    if given.trials < 4 or given.seeds < 1:
-        parser.error("--trials must be at least 4, and --seeds at least 1")
+    if given.trials < 2 or given.seeds < 1:
+        parser.error("--trials must be at least 2, and --seeds at least 1")
     optuna.logging.set_verbosity(optuna.logging.WARNING)
+    warnings.simplefilter("ignore", ConvergenceWarning)
 
-    untuned = make_pipeline(PCA(), RBFSampler(random_state=0), RidgeClassifier()).fit(X, y)
-    print(f"Accuracy without tuning: {untuned.score(X_valid, y_valid):.1%}")
-    print(f"Best validation accuracy, as the mean of {given.seeds} seeds:\n")
-    marks, curves, studies = [given.trials // 4, given.trials // 2, given.trials], {}, {}
-    titles = [*(f"{mark} trials" for mark in marks), "worst seed", "on test set"]
-    print(" " * 8 + "".join(f"{title:>13}" for title in titles), flush=True)
-    for name, sampler in SAMPLERS.items():
-        studies[name] = [tune(sampler(seed=seed), given.trials) for seed in range(given.seeds)]
-        runs = [scores(study) for study in studies[name]]
-        curves[name] = best = np.array([curve for curve, _ in runs])
-        row = [best[:, mark - 1].mean() for mark in marks]
-        row += [best[:, -1].min(), np.mean([unseen for _, unseen in runs])]
-        print(f"{name:8}" + "".join(f"{score:13.1%}" for score in row), flush=True)
+    print(f"The mean of {given.seeds} seeds. Each study has {given.trials * EPOCHS} epochs.\n")
+    print(f"{'':22}{'Best validation':>17}{'Unseen digits:':>17}")
+    print(f"{'':22}{'log loss':>17}{'log loss':>17}{'accuracy':>11}")
+    untuned = [MLPClassifier(random_state=seed).fit(X, y) for seed in range(given.seeds)]
+    validated = np.mean([log_loss(y_valid, each.predict_proba(X_valid)) for each in untuned])
+    show("Defaults, 200 epochs", validated, untuned)
+    studies = {}
+    for name in PAIRS:
+        studies[name] = [tune(name, seed, given.trials) for seed in range(given.seeds)]
+        chosen = [list(train(study.best_trial))[-1] for study in studies[name]]
+        show(name, np.mean([study.best_value for study in studies[name]]), chosen)
 
-    path = Path("out/tune_model.png")
-    draw(curves, path)
-    print(f"\nOne digit is {1 / len(y_valid):.2%}. The best score over trials is drawn in {path}")
-
-    summary, path = summarize(studies["TAD-PSO"][0]), Path("out/tune_model_summary.png")
-    summary.plot(path)
+    draw(studies, path := Path("out/tune_model.png"))
+    print(f"\nOne digit is {1 / len(y_test):.2%}. The learning curves are drawn in {path}")
+    summary = summarize(studies["TAD-PSO"][0])
+    summary.plot(path := Path("out/tune_model_summary.png"))
     print(f"\nWhat TAD-PSO's first study found, which is drawn in {path}:\n\n{summary}")
+
+
+def show(name: str, validated: float, networks: list[MLPClassifier]) -> None:
+    loss, accuracy = np.mean([on_unseen_digits(network) for network in networks], axis=0)
+    print(f"{name:22}{validated:17.3f}{loss:17.3f}{accuracy:11.1%}", flush=True)
 
 
 if __name__ == "__main__":

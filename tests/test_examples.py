@@ -8,9 +8,14 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-TINY = {"tune_model": ["--trials", "6", "--seeds", "2"], "accuracy_and_speed": ["--trials", "6"]}
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+TUTORIALS = sorted(ROOT.glob("docs/tutorial-*.md"))  # their blocks build on each other
+TINY = {"tune_model": ["--trials", "2", "--seeds", "2"], "accuracy_and_speed": ["--trials", "6"]}
 TINY["tune_again"] = ["--trials", "3", "--seeds", "2"]
+
+
+def code_in(page):
+    return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
 def python(*arguments, folder):
@@ -31,11 +36,16 @@ def test_the_hub_example():
 
 
 def test_the_code_in_the_docs(tmp_path):
-    pattern = re.compile(r"```python\n(.*?)```", re.DOTALL)
-    blocks = [code for page in PAGES for code in pattern.findall(page.read_text(encoding="utf-8"))]
+    blocks = [code for page in PAGES if page not in TUTORIALS for code in code_in(page)]
     assert len(blocks) > 8
     script = f"for code in {blocks!r}: exec(code, {{}})\nprint('all ran')"
     assert "all ran" in python("-c", script, folder=tmp_path)
+
+
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda path: path.stem)
+def test_a_tutorial(page, tmp_path):
+    printed = python("-c", "\n".join(code_in(page)), folder=tmp_path)
+    assert ("rate above" if "tuning" in page.stem else "PaperTADPSO") in " ".join(printed.split())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)

@@ -27,7 +27,7 @@ MakeSampler = Callable[..., Any]  # of a seed, a budget and further keywords
 
 
 def competitor(entry: Entry) -> Competitor:
-    """The options ``sources``, ``pruner`` and ``cost=seconds`` stand for things that a name cannot hold."""
+    """``sources``, ``pruner`` and ``cost=seconds`` stand for things that a name cannot hold."""
     options = dict(entry.options)
     sources = options.pop("sources", None)
     if sources is not None and sources not in list(_KEYWORDS):

@@ -35,6 +35,7 @@ def main() -> None:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     for category in optuna.exceptions.ExperimentalWarning, FutureWarning:
         warnings.simplefilter("ignore", category)
+    warnings.filterwarnings("ignore", "Do not trust")  # they are judged all the same
     warnings.filterwarnings("ignore", "Some regimes for parameter")  # PED-ANOVA, on rare branches
     bench = Bench(given.cache, given.development, given.seeds, given.sampler)
     for name in given.only:

@@ -44,12 +44,14 @@ class Bench:
         return pickle.loads(path.read_bytes())
 
     def trials(
-        self, label: str, objective: Objective, count: int
+        self, label: str, objective: Objective, count: int, first: dict[str, Any] | None = None
     ) -> list[optuna.trial.FrozenTrial]:
         """The sampler is not told ``count``, so any first part is a study of that length."""
 
         def run() -> list[optuna.trial.FrozenTrial]:
             study = optuna.create_study(sampler=SAMPLERS[self.sampler](seed=seed_of(label)))
+            if first:
+                study.enqueue_trial(first)
             study.optimize(objective, count)
             return study.trials
 

@@ -16,6 +16,7 @@ from benchmarks.problems.problem import Floats
 from benchmarks.problems.space import Space
 
 TRUE_VALUE = "true value"
+COLLAPSES, HEAVY_TAILS, LEVEL, PURE_NOISE = "collapses", "heavy-tails", "level", "pure-noise"
 _EACH = 6  # shapes of a formula
 _NOISES = 0.0, 0.01, 0.05  # as shares of what tuning can gain
 
@@ -25,6 +26,7 @@ class Case(NamedTuple):
     trials: list[FrozenTrial]
     edge: tuple[str, str] | None = None  # the name that was cut, and at which end
     noise: float = 0.0
+    space: Space | None = None  # of a recorded task, as it was cut
 
     @property
     def values(self) -> Floats:
@@ -86,10 +88,41 @@ def cut_recorded_cases(bench: Bench) -> Iterator[Case]:
             if short.integer and short.high - short.low < 2:
                 continue
             cut = Space(tuple(short if other is p else other for other in space.parameters))
-            trials = bench.trials(f"cut/{task}", partial(_cut_task, task, cut), TRIALS)
-            yield Case(task, trials, (p.name, end))
+            trials = bench.trials(f"cut/{task}", partial(in_space, task, cut), TRIALS)
+            yield Case(task, trials, (p.name, end), space=cut)
             break
 
 
-def _cut_task(task: str, space: Space, trial: Any) -> float:
-    return recorded.make(task).objective(FixedTrial(space.suggest(trial)))
+def in_space(task: str, space: Space, trial: Any) -> float:
+    """Beyond the recorded ranges nothing is known, so a value there counts as at their end."""
+    problem, params = recorded.make(task), space.suggest(trial)
+    assert problem.space is not None
+    for p in (p for p in problem.space.parameters if not p.choices):
+        params[p.name] = min(max(params[p.name], p.low), p.high)
+    return problem.objective(FixedTrial(params))
+
+
+def troubled_cases(bench: Bench, trouble: str) -> Iterator[Case]:
+    """Shapes with a noise of 5% of the gain, and one trouble.
+
+    Under ``LEVEL`` the first trial is enqueued at the optimum, so no other truly gains on it.
+    """
+    for label, shape in shapes(bench.development, _EACH).items():
+        rng = np.random.default_rng(seed_of(label) + 2)
+        draws = rng.random((200, len(shape.optimum)))
+        values = [shape.formula(shape.weights * (x - shape.optimum)) for x in draws]
+        objective = partial(_troubled_shape, shape, trouble, values, rng)
+        first = (
+            {f"x{i}": x for i, x in enumerate(shape.optimum.tolist())} if trouble == LEVEL else {}
+        )
+        yield Case(label, bench.trials(f"{trouble}/{label}", objective, TRIALS, first), noise=0.05)
+
+
+def _troubled_shape(shape: Shape, trouble: str, values: list[float], rng: Any, trial: Any) -> float:
+    trial.set_user_attr(TRUE_VALUE, value := shape.value(shape.suggest(trial, {})))
+    if trouble == PURE_NOISE:
+        return float(rng.normal())
+    if trouble == COLLAPSES and rng.random() < 0.1:
+        return 2 * max(values)
+    noise = rng.standard_t(2.5) if trouble == HEAVY_TAILS else rng.normal()
+    return float(value + 0.05 * np.median(values) * noise)

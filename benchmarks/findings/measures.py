@@ -9,7 +9,7 @@ import numpy as np
 import optuna
 from optuna import importance
 
-from benchmarks.findings import cases
+from benchmarks.findings import advice, cases
 from benchmarks.findings.bench import TRIALS, Bench, as_study
 from benchmarks.findings.figures import figure, share
 from benchmarks.findings.settling import is_settled
@@ -82,6 +82,7 @@ def intervals(bench: Bench) -> Lines:
     for name, found in {
         "shapes": (c for cut in (False, True) for c in cases.shape_cases(bench, cut) if c.noise),
         "recorded": cases.noisy_recorded_cases(bench),
+        **{t: cases.troubled_cases(bench, t) for t in (cases.COLLAPSES, cases.HEAVY_TAILS)},
     }.items():
         groups, rows = [], []
         for case in found:
@@ -138,4 +139,7 @@ def speed(bench: Bench) -> Lines:
     yield "ratio", f"{seconds['summary'] / seconds[rival]:.2f}"
 
 
-MEASURES = {each.__name__: each for each in (importances, edges, intervals, settled, speed)}
+_ADVICE = advice.naming, advice.ranges, advice.gains
+MEASURES = {
+    each.__name__: each for each in (importances, edges, intervals, *_ADVICE, settled, speed)
+}

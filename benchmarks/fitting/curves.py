@@ -34,7 +34,7 @@ def fit() -> Iterator[str]:
 
 
 def coverage() -> Iterator[str]:
-    """On the tasks that the prior was not fitted to, stopped trials included."""
+    """By the interval of 90%, on the held-out tasks, stopped trials included."""
     covered: dict[tuple[str, float], list[bool]] = {}
     for episode in episodes(development=False, studies=2 * _STUDIES):
         model = CurveModel(episode.known)
@@ -43,7 +43,7 @@ def coverage() -> Iterator[str]:
             chance = chance_below(final, model.forecast(episode.until(share)))[0]
             covered.setdefault((episode.suite, share), []).append(0.05 <= chance <= 0.95)
     for (suite, share), hits in covered.items():
-        yield f"{suite}, at {share} of a curve: {np.mean(hits):.0%} of {len(hits)} in the 90% interval"
+        yield f"{suite}, at {share} of a curve: {np.mean(hits):.0%} of {len(hits)} are covered"
 
 
 def _loss(prior: CurvePrior, sample: list[Episode]) -> float:

@@ -8,9 +8,9 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 
 from benchmarks.cases import Case
 from benchmarks.plans import PLANS
-from benchmarks.problems import SUITE_TABLE, constrained, make_problem, tables
+from benchmarks.problems import SUITE_TABLE, constrained, make_problem, suites_with, tables
 
-_SUITES = ("bbob", "hpobench", "hpolib", "constrained", *SEEDED_SUITES)
+_SUITES = ("bbob", "hpobench", "hpolib", "constrained", *suites_with(is_seeded=True))
 _SAMPLE = 2000
 _TRAININGS = 31  # a live model's best value comes from the runs themselves
 

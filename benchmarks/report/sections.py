@@ -91,7 +91,7 @@ def comparison(group: Group) -> Iterator[Block]:
     number = str(most) if fewest == most else f"{fewest} to {most}"
     yield f"Runs for each function: {number}. {_SUITE_NOTES[group.runs.suite.iloc[0]]}"
     if repeats := group.repeats:
-        yield f"Ranks, counts and tests leave out {', '.join(repeats)}, each the twin of another function."
+        yield f"Ranks, counts and tests leave out {', '.join(repeats)}, which repeat others."
     yield from ranking(group.title, means.drop(repeats), control_of(group.runs))
     yield Heading("Mean error ± SD (rank)", 3)
     yield Errors(group.title, means, group.table("std"), repeats)

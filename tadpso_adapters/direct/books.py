@@ -57,7 +57,7 @@ class Books:
         sign: float,
         before: Result | None,
     ) -> None:
-        """``sign`` turns the swarm's values into the user's. ``before`` is the run to go on from."""
+        """``sign`` turns the swarm's values into the user's. ``before`` is the run to resume."""
         self.swarm = swarm
         self.left = budget  # evaluations that have not been handed out
         self.reason = ""  # why the run ends early

@@ -23,7 +23,7 @@ _ADVICE = {
         "leave it out, as the default refines its best point within the budget"
     ),
     "initial_simplex": "use x0 or init, which take rows of points",
-    "options": "pass each option as a keyword, such as budget=300, or cognitive, social and inertia",
+    "options": "pass each option as a keyword, such as budget, cognitive, social or inertia",
     "method strategy": "use algorithm",
     "mutation recombination": "leave it out, or use the swarm's settings, such as inertia",
     "updating": "workers are served as they finish; use batch_size to evaluate in generations",

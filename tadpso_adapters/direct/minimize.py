@@ -274,7 +274,7 @@ def _read_sign(maximize: Any, resume: Any) -> float:
 
 
 def _in_swarms_sign(earlier: Any, sign: float) -> Any:
-    """A result knows which of its points were better. What has no known form is left to the core."""
+    """A result knows which of its points were better. A wrong form is left to the core."""
     if sign > 0 or not isinstance(earlier, (list, tuple)):
         return earlier
     return [

@@ -36,7 +36,7 @@ class Result(Mapping[str, Any]):
         maximize: Whether higher values were better.
 
     Notes:
-        Two results are equal if all but their swarms and traces are. A result pickles, with its swarm.
+        Two results are equal if all but their swarms and traces are. A result pickles whole.
 
     Examples:
         >>> from tadpso_adapters import minimize

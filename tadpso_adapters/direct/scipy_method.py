@@ -95,9 +95,8 @@ def scipy_method(
         **options,
     )
     if is_shown:
-        print(
-            f"{'Highest' if result.maximize else 'Lowest'} value {result.fun} in {result.nfev} evaluations: {result.message}"
-        )
+        best = "Highest" if result.maximize else "Lowest"
+        print(f"{best} value {result.fun} in {result.nfev} evaluations: {result.message}")
     status = _SUCCESS if result.success else _FAILURE
     status = _CALLED_OFF if result.message.startswith(CALLED_OFF) else status
     limits = Constraints(constraints, len(coordinates))

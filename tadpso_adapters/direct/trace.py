@@ -17,6 +17,9 @@ _ARRAYS = ("x", "velocity", "best_x", "best_value")
 class Trace(Sequence[Particles]):
     """A :class:`Particles` for each generation of a run, in order.
 
+    Args:
+        snapshots: The generations. ``minimize(..., trace=True)`` makes them.
+
     Notes:
         Of a long run it has 200, at even steps, and fewer if the swarm is very large. The first
         generation and the last are always among them.

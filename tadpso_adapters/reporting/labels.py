@@ -1,8 +1,8 @@
 """Names, choices and numbers as short, harmless text."""
 
 import math
-import os
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import Any
 
 _LONGEST = 60
@@ -23,7 +23,9 @@ def distinct_labels(names: Iterable[Any], longest: int = _LONGEST) -> dict[Any, 
         groups.setdefault(label(name, longest), []).append(name)
     labels = {}
     for text, group in groups.items():
-        start = max(len(os.path.commonprefix([str(name) for name in group])) - 4, 0)
+        columns = zip(*map(str, group), strict=False)
+        shared = sum(1 for _ in takewhile(lambda letters: len(set(letters)) == 1, columns))
+        start = max(shared - 4, 0)
         own = [label(f"...{str(name)[start:][: longest - 6]}...", longest) for name in group]
         if len(set(own)) < len(group):
             own = [f"{text} ({place})" for place in range(1, len(group) + 1)]

@@ -39,7 +39,8 @@ class Summary(Facts):
             ``("width", ">=", 512)``, and its numbers of ``trials`` and of ``failed`` ones.
         objectives: For each objective, all but the last of these, and ``best``, ``best_value``,
             ``best_params``, ``noise``, ``changes``, ``baseline``, ``skill`` and ``obstacle``. With
-            several objectives, ``gain``, ``expected``, ``interval`` and ``quickest`` are only there.
+            several objectives, ``gain``, ``expected``, ``interval`` and ``quickest`` are only
+            there.
         counts: The numbers of ``complete``, ``pruned``, ``failed`` and ``unfinished`` trials.
 
     Examples:

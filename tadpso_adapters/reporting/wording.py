@@ -103,9 +103,8 @@ class _Account:
             yield from self._importances()
         if objective.unvaried:
             verb = "were" if len(objective.unvaried) > 1 else "was"
-            yield Paragraph(
-                f"{self._listed(objective.unvaried)} {verb} not varied, so the study cannot tell the effect."
-            )
+            names = self._listed(objective.unvaried)
+            yield Paragraph(f"{names} {verb} not varied, so the study cannot tell the effect.")
         if objective.best is not None and objective.obstacle in (None, "unsure"):
             yield from self._edges()
 
@@ -139,7 +138,8 @@ class _Account:
             False: "That is within the noise, so it may be luck.",
             None: "There are too few trials to tell whether that is beyond the noise.",
         }[baseline.is_beyond_noise]
-        return f"It is {baseline.gain:.3g} better than {who}, which has {self._value(baseline.value)}. {verdict}"
+        value = self._value(baseline.value)
+        return f"It is {baseline.gain:.3g} better than {who}, which has {value}. {verdict}"
 
     def _ties(self, interval: tuple[float, float]) -> str:
         objective = self._objective
@@ -192,7 +192,8 @@ class _Account:
         if shares[rest[0]] >= MATTERS:
             verdict = ""
         elif objective.fits_closely:
-            verdict = f" Beside the others, {'each' if len(rest) > 1 else 'it'} has no effect to speak of."
+            subject = "each" if len(rest) > 1 else "it"
+            verdict = f" Beside the others, {subject} has no effect to speak of."
         else:
             verdict = " There are too few trials to tell a small effect from none."
         yield Paragraph(f"That leaves {amount} for {self._listed(rest)}.{verdict}")

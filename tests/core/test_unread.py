@@ -13,7 +13,6 @@ from tests.common import bowl, drive
 
 BOX = [(-5, 5)] * 2
 UNDER_NOISE = {
-    "leaps": False,
     "acceleration": 0.3,
     "random_factor": "particle",
     "restarts": False,
@@ -76,8 +75,8 @@ def test_nevergrad_warns_once_though_it_builds_several_swarms(caught, declared):
     parametrization = ng.p.Array(shape=(2,))
     parametrization.function.deterministic = declared != "by the function"
     noise = {"noisy": True} if declared == "by the family" else {}
-    optimizer = ConfiguredSwarm(leaps=False, **noise)(parametrization)
+    optimizer = ConfiguredSwarm(restarts=False, **noise)(parametrization)
     for _ in range(3):
         candidate = optimizer.ask()
         optimizer.tell(candidate, both(candidate.value))
-    assert sum("does not read leaps" in str(warning.message) for warning in caught) == 1
+    assert sum("does not read restarts" in str(warning.message) for warning in caught) == 1

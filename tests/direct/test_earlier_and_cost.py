@@ -98,7 +98,9 @@ def test_an_earlier_study_guides_the_first_points_and_is_no_result():
 
     earlier = [(GRID, func(GRID) - 100)]
     warm = minimize(func, BOX, earlier=earlier, budget=2, seed=0)
-    assert 0 <= warm.fun < 1 < minimize(func, BOX, budget=2, seed=0).fun
+    assert (
+        0 <= warm.fun < 1 < np.median([minimize(func, BOX, budget=2, seed=s).fun for s in range(9)])
+    )
     assert warm.nfev == warm.swarm.nfev == 2
 
 

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -24,7 +25,7 @@ def flown(algorithm="PSO-G", bounds=BOX, **options):
 def test_a_particle_moves_by_its_velocity(bounds):
     trace = flown(bounds=bounds, size=10).trace
     assert len(trace) >= 60
-    for before, after in zip(trace[:-2], trace[1:-1], strict=True):
+    for before, after in pairwise(trace[:-1]):
         assert after.x == pytest.approx(before.x + after.velocity)
         assert after.best_value == pytest.approx(bowl(after.best_x))
 

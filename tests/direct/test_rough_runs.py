@@ -49,7 +49,12 @@ def test_ctrl_c_at_any_call_leaves_a_result_that_can_go_on(objectives):
 
         try:
             minimize(
-                func, BOX, resume=start, budget=3, callback=lambda _: sys.setprofile(interrupt)
+                func,
+                BOX,
+                resume=start,
+                budget=3,
+                batch_size=1,
+                callback=lambda _: sys.setprofile(interrupt),
             )
         except KeyboardInterrupt as stop:
             result = getattr(stop, "result", start)  # none once the run is over

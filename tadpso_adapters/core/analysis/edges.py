@@ -10,12 +10,12 @@ from tadpso_adapters.core.analysis.trials import Layout
 from tadpso_adapters.core.basics.arrays import Floats, Mask
 
 _POINTS = 21  # on a line across the range
-_NEAR = 0.15  # of the range: how far from the end the best trial may be, if others are nearer
-_AT_END = 0.1  # and the model's least value on that line
-_SURE = 1.0  # deviations by which the value must be worse in the middle
+_NEAR = 0.3  # of the range: how far from the end the best trial may be, if others are nearer
+_AT_END = 0.3  # and the model's least value on that line
+_SURE = 0.5  # deviations by which the value must be worse in the middle
 # And by these shares of the gain so far. The larger is for a coordinate that hardly matters over
 # the whole space, as one that only the best branch has, or one that diverged trials overshadow.
-_RISE, _LARGE_RISE = 0.03, 0.1
+_RISE, _LARGE_RISE = 0.01, 0.1
 
 
 class Edge(NamedTuple):

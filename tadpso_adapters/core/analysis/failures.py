@@ -60,7 +60,7 @@ def covered(rules: list[Rule], points: Floats) -> Mask:
 
 def _failing_choices(trials: Trials, left: Mask) -> list[Rule]:
     """Choices that failed each time. A search soon avoids them, so they have too few trials to
-    stand out among all cuts. Fisher's exact test, with Bonferroni's bound, allows for choices alone.
+    stand out among all cuts. Fisher's exact test, with Bonferroni's bound, is of choices alone.
     """
     points, failed = trials.points[left], trials.failed[left]
     cuts = [

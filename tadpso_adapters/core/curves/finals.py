@@ -20,7 +20,7 @@ class Finals(NamedTuple):
     values: Floats  # one column for each objective, with NaN where there is none
     estimated: Mask
     deviations: Floats  # of the first objective; zero for a true final value, or if unknown
-    # Stopped while it led, and could have become the best: by a limit on time or memory, and not for its values.
+    # Stopped while it led and could have won: by a limit on time or memory, not for its values.
     obstructed: Mask
 
 
@@ -90,7 +90,7 @@ def _forecast(found: Finals, learning: dict[int, Curve], points: Floats, feasibl
 
 
 def _estimate_means(found: Finals, parts: dict[int, Curve], whole: Mask) -> None:
-    """Compares each mean of too few folds or instances with the best one, on those that both had."""
+    """Compares each mean of too few folds or instances with the best, on those that both had."""
     values = found.values[:, 0]
     if not (complete := [row for row in parts if whole[row]]):
         return

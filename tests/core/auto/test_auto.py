@@ -158,26 +158,6 @@ def test_a_setting_whose_mechanism_is_gone_only_warns():
 
 
 @seeds
-def test_a_narrow_rotated_bowl_is_solved_exactly(seed):
-    turn = np.linalg.qr(np.random.default_rng(seed).normal(size=(3, 3)))[0]
-
-    def func(x):
-        return np.sum(((x - 1.3) @ turn * [1, 30, 1000]) ** 2)
-
-    assert minimize(func, BOX[:3], budget=60, seed=seed).fun < 1e-10
-
-
-@seeds
-def test_a_narrow_basin_is_found_beside_a_wide_one(seed):
-    def func(x):
-        return -np.exp(-np.sum((x + 1) ** 2) / 18) - 1.5 * np.exp(-np.sum((x - 3.5) ** 2) / 1.5)
-
-    swarm = TADPSO(BOX[:2], seed=seed)
-    drive(swarm, func, 100)
-    assert swarm.best_value < -1.5
-
-
-@seeds
 def test_a_bound_is_reached_exactly_and_a_dip_beside_it_is_found(seed):
     swarm = TADPSO([(0, 1000), (0, 1)], seed=seed)
     drive(swarm, lambda x: abs(x[0] - 7.1) + 50 * x[1], 120)

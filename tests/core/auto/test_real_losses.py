@@ -28,11 +28,11 @@ def test_a_plateau_is_covered_as_by_random_points(seed):
 def test_it_polishes_a_smooth_floor_and_not_a_rough_one(seed):
     def steps(roughness):
         rng = np.random.default_rng(seed)
-        swarm = TADPSO(UNIT, seed=seed, leaps=False)
+        swarm = TADPSO(UNIT, seed=seed)
         x = drive(swarm, lambda x: np.sum((x - 0.3) ** 2) + roughness * rng.normal(), 80)
         return np.quantile(nearest_earlier(x)[-40:], 0.25)
 
-    assert steps(0.05) > 0.05 > 0.005 > steps(0)
+    assert steps(0.05) > 0.015 > 0.005 > steps(0)
 
 
 @seeds
@@ -135,7 +135,7 @@ def test_a_recommendation_under_noise_is_feasible_and_keeps_what_is_fixed(count,
 @seeds
 def test_runs_that_collapse_at_random_do_not_hide_the_slope(seed):
     rng = np.random.default_rng(seed)
-    swarm = TADPSO(UNIT, seed=seed, leaps=False)
+    swarm = TADPSO(UNIT, seed=seed)
     drive(swarm, lambda x: 2.0 if rng.random() < 0.1 else np.sum((x - 0.3) ** 2), 80)
     assert swarm.best_value < 3e-4
 

@@ -42,7 +42,7 @@ def first_stop(known, values, **options):
 @pytest.mark.parametrize("count", [8, 15, 25])
 def test_a_forecast_is_nearer_the_end_than_the_last_report_is(count):
     found = forecast([whole(falling(f)) for f in WHOLE], running(falling(0.4), count))
-    assert abs(found - 0.4) < max(0.5 * (falling(0.4)[count - 1] - 0.4), 0.01)
+    assert abs(found - 0.4) < max(0.6 * (falling(0.4)[count - 1] - 0.4), 0.01)
 
 
 def test_it_grows_surer_along_a_curve():

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
-from tadpso_adapters.core.surrogate.quadratic import minimum
 
 from tadpso_adapters import Categorical, Swarm
 from tadpso_adapters.core.space.conditions import Conditions
@@ -151,10 +150,3 @@ def test_an_outlier_is_merely_the_worst_value():
 def test_ties_share_a_normal_score():
     expected = stats.norm.ppf([0.125, 0.5, 0.5, 0.875])
     assert normal_scores(np.array([-9, 1, 1, 1e30])) == pytest.approx(expected, abs=1e-3)
-
-
-def test_only_a_quadratic_gives_a_minimum():
-    rng = np.random.default_rng(0)
-    z = rng.uniform(-1, 1, (30, 2))
-    assert minimum(z, ((z - 0.2) ** 2) @ [1, 100]) == pytest.approx([0.2, 0.2])
-    assert minimum(z, rng.random(30)) is None
