@@ -60,7 +60,10 @@ def tune(name: str, seed: int, trainings: int) -> optuna.Study:
     sampler, pruner = PAIRS[name]
     study = optuna.create_study(sampler=sampler(seed=seed), pruner=pruner())
     study.enqueue_trial(DEFAULTS)
-    while sum(trial.last_step for trial in study.get_trials(False)) < trainings * EPOCHS:
+    while (
+        sum(len(trial.intermediate_values) for trial in study.get_trials(False))
+        < trainings * EPOCHS
+    ):
         study.optimize(objective, n_trials=1)
     return study
 

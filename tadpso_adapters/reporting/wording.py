@@ -203,7 +203,9 @@ class _Account:
         if not objective.edges:
             yield Paragraph("No range seems to need widening.")
         if wider := [self._advice(name, span) for name, span in objective.ranges.items()]:
-            text = f"The {self._metric} still improves at the end of a range. Try {listed(wider)}."
+            text = (
+                f"The {self._metric} still improves at the end of a range. Try {'; '.join(wider)}."
+            )
             if any(isinstance(span, list) for span in objective.ranges.values()):
                 text += (
                     " Other choices need a new study, which starts warm with "
