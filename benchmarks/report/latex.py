@@ -108,7 +108,7 @@ def _character(sign: str) -> str:
         return f"$\\{greek[1].lower().replace('lamda', 'lambda')}$"  # Unicode's spelling
     if sign in _SYMBOLS or (sign.isascii() and sign.isprintable()) or sign in _IN_T1:
         return _SYMBOLS.get(sign, sign)
-    base, *marks = unicodedata.normalize("NFD", sign)
+    base, *marks = list(unicodedata.normalize("NFD", sign))
     if base.isascii() and len(marks) == 1 and sign <= "\u00ff":
         return sign
     if base.isascii() and marks and set(marks) <= _ACCENTS.keys():

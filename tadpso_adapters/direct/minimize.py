@@ -175,7 +175,12 @@ def minimize(
     sign, has_trace = _read_sign(maximize, resume), _read_flag("trace", trace)
     size = None if batch_size is None else whole_number("batch_size", batch_size)
     width = None if parallel is None else whole_number("parallel", parallel)
-    search = {"algorithm": algorithm, "preset": preset, "objectives": objectives, "noisy": noisy}
+    search: dict[str, Any] = {
+        "algorithm": algorithm,
+        "preset": preset,
+        "objectives": objectives,
+        "noisy": noisy,
+    }
     search |= {
         "seed": read_seed(seed, rng),
         "earlier": _in_swarms_sign(earlier, sign),

@@ -38,9 +38,9 @@ class OutcomeReader:
         outcome["parts" if self._steps_are_parts else "curve"] = reports
         return outcome | so_far if trial.state == TrialState.PRUNED else outcome
 
-    def curve_so_far(self, trial: FrozenTrial) -> dict[int, float]:
+    def curve_so_far(self, trial: FrozenTrial) -> dict[float, float]:
         """Of a running trial. It is empty unless the steps are those of one learning curve."""
         return {} if self._steps_are_parts or len(self.signs) > 1 else self._reports(trial)
 
-    def _reports(self, trial: FrozenTrial) -> dict[int, float]:
+    def _reports(self, trial: FrozenTrial) -> dict[float, float]:
         return {step: self.signs[0] * v for step, v in sorted(trial.intermediate_values.items())}

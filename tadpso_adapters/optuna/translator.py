@@ -45,7 +45,7 @@ class Translator:
             range(len(names) if found.shares else 0), key=lambda i: -found.shares.get(i, -1)
         )
         tied = [self._finished[row] for row in ties.rows] if ties else [best] if best else []
-        baseline = best and self._against_baseline(best, index, sign, ties)
+        baseline = self._against_baseline(best, index, sign, ties) if best else None
         # Folds' scores do not say which of several objectives they are of.
         folds = _fold_scores(tied) if self._trials.values.shape[1] == 1 else []
         ties = on_other_rows(ties, folds) if ties and folds else ties

@@ -21,7 +21,7 @@ def distinct_labels(names: Iterable[Any], longest: int = _LONGEST) -> dict[Any, 
     groups: dict[str, list[Any]] = {}
     for name in names:
         groups.setdefault(label(name, longest), []).append(name)
-    labels = {}
+    labels: dict[Any, str] = {}
     for text, group in groups.items():
         columns = zip(*map(str, group), strict=False)
         shared = sum(1 for _ in takewhile(lambda letters: len(set(letters)) == 1, columns))

@@ -18,7 +18,7 @@ def test_the_error_is_the_share_of_the_box_left_undominated():
     values[12] = 0, 10  # beyond the budget
     with pytest.raises(Finished):
         meter.record_points(values, constraints)
-    assert (meter.curve(), meter.best) == ({10: 1 - 6 / 16}, 1 - 8 / 16)
+    assert (meter.curve(), meter.best) == ({5: 0.625, 10: 1 - 6 / 16}, 1 - 8 / 16)
 
 
 def test_bounds_and_the_centre_move_inside_the_box():

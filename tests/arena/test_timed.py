@@ -27,7 +27,7 @@ def test_a_trial_counts_only_from_the_time_at_which_it_ended():
     with pytest.raises(Finished):
         meter.record_trial(1, 20)
     assert (meter.evaluations, meter.best) == (3, 5)
-    assert meter.curve() == {10: np.inf, 20: 7, 30: 7, 50: 5}
+    assert meter.curve() == {5: np.inf, 10: np.inf, 15: 9, 20: 7, 30: 7, 50: 5}
 
 
 def test_free_trials_end_too():

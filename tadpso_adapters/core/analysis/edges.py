@@ -49,12 +49,13 @@ def find_edges(
 
 
 def _is_open_end(distances: Floats, best: int, model: Regression, failed: Mask) -> bool:
-    """Whether the best trial is at this end, and the trials beyond it have not all failed."""
+    """Whether the best trial is at this end, and the outermost two beyond it have not failed."""
     if not distances[best] <= max(_NEAR, np.fmin.reduce(distances)):
         return False
-    beyond = distances < distances[best]
+    beyond = np.flatnonzero(distances < distances[best])
+    outermost = beyond[np.argsort(distances[beyond], kind="stable")[:2]]
     is_varied = np.nanmin(distances[model.rows]) < np.nanmax(distances[model.rows])
-    return bool(is_varied and not (beyond.any() and failed[beyond].all()))
+    return bool(is_varied and not (len(outermost) and failed[outermost].all()))
 
 
 def _falls_to_the_end(mean: Floats, variance: Floats, values: Floats, rise: float) -> bool:

@@ -51,11 +51,12 @@ class Findings:
 @with_default_errors
 def importances(trials: Trials, objective: int, seed: int | None) -> tuple[Floats, Obstacle | None]:
     """Each coordinate's share, however little there is to go on, and why not to trust it."""
-    shares, (values, _) = np.zeros(len(trials.bounds)), _rescaled(trials.values[:, objective])
+    shares = np.zeros(len(trials.bounds))
+    values, unit = _rescaled(trials.values[:, objective])
     if _is_flat(values) or not trials.varied.any():
         return shares, None
     with one_thread:
-        layout = Layout.of(trials)
+        layout = Layout.of(trials, unit)
         model = importance.fit_whole_space(layout, _with_failures(trials, values, seed))
         effects = importance.total_effects(layout, model, np.random.default_rng(seed))
         shares[layout.coordinates] = effects / (effects.sum() or 1)
@@ -78,7 +79,7 @@ def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
     if not trials.varied.any():
         return Findings(best, "fixed")
     with one_thread:
-        layout = Layout.of(trials)
+        layout = Layout.of(trials, unit)
         model = importance.fit_whole_space(layout, _with_failures(trials, values, seed))
         effects = importance.total_effects(layout, model, np.random.default_rng(seed))
         found = _of_the_space(layout, model, effects, unit, np.random.default_rng(seed))

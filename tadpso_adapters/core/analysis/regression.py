@@ -39,15 +39,19 @@ class Regression:
         """
         self.rows, self._knee, self._least, self._prior = rows, knee, values[rows].min(), prior
         gaps = values[rows] - self._least
-        logs = np.log1p(np.minimum(gaps, _FARTHEST * knee) / knee)
+        # A forecast's deviation goes through the same warp.
+        ends = (gaps + np.outer([0, -1, 1], layout.deviations[rows])).clip(0, _FARTHEST * knee)
+        logs, lows, highs = np.log1p(ends / knee)
         self._centre, self._spread, self._most = logs.mean(), logs.std() or 1.0, logs.max()
         self._features = features_of(layout, rows)
         z = self._features.of_used(layout.used[rows])
         self._origin = z.mean(axis=0) if zoom else 0.0
         self._extent = (np.sqrt(z.var(axis=0).sum()) or 1.0) if zoom else 1.0
         self._z, y = self._scaled(z), (logs - self._centre) / self._spread
-        start = GaussianProcess(self._z, y, prior.mean(layout.x.shape[1]), self._features.owners)
-        self.process = _robustly_fitted(start, self._z, self._features.owners, prior)
+        own_noises, owners = ((highs - lows) / (2 * self._spread)) ** 2, self._features.owners
+        start = GaussianProcess(self._z, y, prior.mean(layout.x.shape[1]), owners, own_noises)
+        self.process = _robustly_fitted(start, self._z, owners, prior)
+        self._outliers = self.process.own_noises > own_noises
         self._members = [Member(self.process, np.ones(layout.x.shape[1], dtype=bool))]
         # With the warp's Jacobian, fits with different knees can be compared.
         jacobian = -np.log((gaps + knee) * self._spread).sum()
@@ -82,7 +86,7 @@ class Regression:
 
         It goes by the first ``count`` rows, or by all, less the outliers.
         """
-        usual = np.flatnonzero(~self.process.outliers)[:count]
+        usual = np.flatnonzero(~self._outliers)[:count]
         y = self.process.y[usual]
         return float(1 - np.mean((y - self.process.left_out()[usual]) ** 2) / (y.var() or 1))
 
@@ -92,7 +96,7 @@ class Regression:
         if self.skill() >= _SKILL:
             return True
         process, kept, _ = self._members[0]
-        if self.process.outliers.any():  # their own noise makes any subset look likely
+        if self._outliers.any():  # their own noise makes any subset look likely
             return False
         of_noise = -len(self.rows) * (1 + math.log(math.tau)) / 2
         choices = math.log(math.comb(len(kept), int(kept.sum())))
@@ -112,9 +116,10 @@ def _robustly_fitted(
     """
     process = start.refitted(prior, _STEPS)
     for deviations in _OUTLYING if process.noise > _MASKING else _OUTLYING[-1:]:
-        plain = GaussianProcess(z, start.y, process.hyperparameters, owners)
-        had_outliers, process = process.outliers.any(), plain.without_outliers(deviations)
-        if not (had_outliers or process.outliers.any()):
+        plain = GaussianProcess(z, start.y, process.hyperparameters, owners, start.own_noises)
+        had_outliers = (process.own_noises > start.own_noises).any()
+        process = plain.without_outliers(deviations)
+        if process is plain and not had_outliers:
             break
         process = process.refitted(prior, _STEPS // 3)
     return process

@@ -7,7 +7,7 @@ import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.contract.outcomes import Outcomes
-from tadpso_adapters.core.curves.finals import finals
+from tadpso_adapters.core.curves.finals import Finals, finals
 from tadpso_adapters.core.engine.results import read_outcomes
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.coordinates import Categorical, Range
@@ -39,10 +39,14 @@ class Trials:
         self.eligible: Mask = self.complete & feasible  # to be the best
         # NaN where there is none. A pruned trial's is an estimate of where it would have ended.
         self.values = np.where(self.complete[:, None], told, np.nan)
+        self.deviations = np.zeros(len(results))  # of those estimates
         if objectives == 1 and pruned.any() and self.complete.any():
             rows = np.flatnonzero(~self.failed)
-            estimates = _final_values([results[row] for row in rows.tolist()], points[rows])
-            self.values[rows, 0] = np.where(pruned[rows], estimates, self.values[rows, 0])
+            found = _final_values([results[row] for row in rows.tolist()], points[rows])
+            # At the poor end of its forecast, so that no region is praised for a forecast alone.
+            cautious = found.values[:, 0] + found.deviations
+            self.values[rows, 0] = np.where(pruned[rows], cautious, self.values[rows, 0])
+            self.deviations[rows] = found.deviations * pruned[rows]
         self.valued: Mask = np.all(np.isfinite(self.values), axis=1)
         ended = points[self.valued | self.failed]
         lowest, highest = (
@@ -52,7 +56,7 @@ class Trials:
         self.varied: Mask = highest > lowest  # for each coordinate
 
 
-def _final_values(results: Sequence[Mapping[str, Any]], points: Floats) -> Floats:
+def _final_values(results: Sequence[Mapping[str, Any]], points: Floats) -> Finals:
     # Without its violation an infeasible trial still shows as stopped early.
     kept = "value", "stopped_at", "curve", "parts"
     each = [read_outcomes(1, 1, **{k: r[k] for k in kept if k in r}) for r in results]
@@ -61,7 +65,7 @@ def _final_values(results: Sequence[Mapping[str, Any]], points: Floats) -> Float
         np.concatenate([one.scores for one in each]),
         [one.curves[0] if one.curves else None for one in each],
     )
-    return finals(outcomes, points).values[:, 0]
+    return finals(outcomes, points)
 
 
 class Layout(NamedTuple):
@@ -75,9 +79,10 @@ class Layout(NamedTuple):
     x: Floats  # an unused coordinate is at the centre
     used: Floats  # the same, with NaN there
     coordinates: list[int]  # for each column, its index among the bounds
+    deviations: Floats  # of each trial's value, in the unit that is fitted
 
     @classmethod
-    def of(cls, trials: Trials) -> "Layout":
+    def of(cls, trials: Trials, unit: float) -> "Layout":
         varied = np.flatnonzero(trials.varied)
         space = Space.of([_holding(trials, index) for index in varied], orders_choices=True)
         used = space.extended(trials.points[:, varied])
@@ -89,7 +94,7 @@ class Layout(NamedTuple):
         unreached = unused & ~np.isnan(conditions.blank(x)) & _comes_and_goes(unused)
         drawn = space.uniform(np.random.default_rng(0), len(x))
         x, used = (np.where(unreached, drawn, positions) for positions in (x, used))
-        return cls(space, conditions, x, used, varied.tolist())
+        return cls(space, conditions, x, used, varied.tolist(), trials.deviations / unit)
 
     def ends(self) -> tuple[Floats, Floats]:
         """The lowest and the highest position within the ranges."""

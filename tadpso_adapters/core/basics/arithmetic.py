@@ -6,7 +6,8 @@ from typing import ParamSpec, TypeVar
 
 import numpy as np
 
-Arguments, Returned = ParamSpec("Arguments"), TypeVar("Returned")
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
 
 
 def with_default_errors(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:

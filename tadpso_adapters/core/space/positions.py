@@ -56,7 +56,7 @@ class Space:
         """With ``orders_choices``, numeric choices are searched as integers are."""
         coordinates = read_bounds(bounds)
         values = table_of_values(coordinates if orders_choices else [], len(coordinates))
-        has_values = ~np.isnan(values).all(axis=1)
+        has_values = np.count_nonzero(~np.isnan(values), axis=1) > 0
         axes = [
             _axis(coordinate)._replace(categorical=False) if is_ordered else _axis(coordinate)
             for coordinate, is_ordered in zip(coordinates, has_values, strict=True)

@@ -16,7 +16,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
+from tadpso_adapters.core.basics.arrays import Floats, Ints
 from tadpso_adapters.core.surrogate.priors import WEIGHTS
 from tadpso_adapters.core.surrogate.priors import Prior as Prior
 
@@ -69,9 +69,9 @@ class GaussianProcess:
         return self.y - self._noises * self._alpha
 
     @property
-    def outliers(self) -> Mask:
-        """The targets that have a noise of their own."""
-        return np.broadcast_to(self._extra_noise, len(self.y)) > 0
+    def own_noises(self) -> Floats:
+        """The variance that each target has besides the white noise."""
+        return np.broadcast_to(self._extra_noise, len(self.y))
 
     def on_inputs(self, z: Floats) -> "GaussianProcess":
         """The same targets and hyperparameters, at other inputs."""

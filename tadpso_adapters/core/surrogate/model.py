@@ -71,10 +71,10 @@ class Window:
         z = self.inputs(objective, known.x, self.z[self.valued])
         prior = LOCAL._replace(warping_variance=_NEARBY_WARPING) if self.is_local else GLOBAL
         prior = prior.noisier() if run.noisy else prior
-        own_noise = known.estimated * _ESTIMATE_NOISE
+        own_noise: Floats = known.estimated * _ESTIMATE_NOISE
         if known.deviations.any():  # a forecast's deviation, carried through the warp
             order = values.argsort()
-            ends = np.interp(values + [[-1], [1]] * known.deviations, values[order], y[order])
+            ends = np.interp(values + np.outer([-1, 1], known.deviations), values[order], y[order])
             own_noise += _FORECAST_NOISE * (np.ptp(ends, axis=0) / 2) ** 2
         return self.fit(f"value {objective}", z, y, prior, own_noise, robust=True)
 

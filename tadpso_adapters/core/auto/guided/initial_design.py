@@ -71,7 +71,7 @@ class InitialDesign(Move):
         scores = self.history.scores
         if len(scores) < 2:
             return bool(self.shared.model.earlier) and ranking.count_usable(scores) == 1
-        tied = np.count_nonzero(scores == scores.min())
+        tied = int(np.count_nonzero(scores == scores.min()))
         return tied < (len(scores) if len(scores) > _LONGEST else max(len(scores) / 2, 2))
 
     def _drawn(self, rng: Rng, placed: Floats, count: int) -> Floats:
