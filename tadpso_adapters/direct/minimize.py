@@ -10,12 +10,10 @@ from numpy.typing import ArrayLike
 
 from tadpso_adapters.core.basics.checks import (
     MAX_EVALUATIONS,
-    numbers,
     point_count,
     warn_caller,
     whole_number,
 )
-from tadpso_adapters.core.engine.arguments import require_model
 from tadpso_adapters.core.engine.keywords import refuse_misspelt
 from tadpso_adapters.core.engine.presets import has_model
 from tadpso_adapters.core.snapshots import Particles
@@ -26,6 +24,7 @@ from tadpso_adapters.direct.constraints import Constraints
 from tadpso_adapters.direct.domain import read_domain
 from tadpso_adapters.direct.keywords import read_seed, refuse_scipy_keywords
 from tadpso_adapters.direct.objective import Objective, read_args
+from tadpso_adapters.direct.options import in_swarms_sign, read_cost, read_flag, read_sign
 from tadpso_adapters.direct.result import Result
 from tadpso_adapters.direct.stops import SPENT, Stops
 from tadpso_adapters.direct.trace import Tracer
@@ -172,7 +171,7 @@ def minimize(
         if not callable(function):
             raise TypeError(f"{name} must be callable, not {function!r:.80}")
     total = whole_number("budget", budget, most=MAX_EVALUATIONS)
-    sign, has_trace = _read_sign(maximize, resume), _read_flag("trace", trace)
+    sign, has_trace = read_sign(maximize, resume), read_flag("trace", trace)
     size = None if batch_size is None else whole_number("batch_size", batch_size)
     width = None if parallel is None else whole_number("parallel", parallel)
     search: dict[str, Any] = {
@@ -180,26 +179,22 @@ def minimize(
         "preset": preset,
         "objectives": objectives,
         "noisy": noisy,
-    }
-    search |= {
         "seed": read_seed(seed, rng),
-        "earlier": _in_swarms_sign(earlier, sign),
+        "earlier": in_swarms_sign(earlier, sign),
         "init": init,
     }
     if resume is None:
         coordinates, starts = read_domain(bounds, integrality, x0)
         swarm = None
     else:
-        coordinates, starts = read_domain(
-            bounds, integrality, None if bounds is not None else resume.x
-        )
+        coordinates, starts = read_domain(bounds, integrality, resume.x if bounds is None else None)
         starts = starts[:0]
         given = _without_defaults(search | {"x0": x0})
         swarm = resume.swarm._continued(total, coordinates, given | settings)
         algorithm, preset, objectives = swarm.algorithm, swarm.preset, swarm.objectives
     objectives = whole_number("objectives", objectives)
     stops = Stops(target, timeout, patience, min_gain, objectives, sign)
-    is_timed = _read_cost(cost, algorithm, preset)
+    is_timed = read_cost(cost, algorithm, preset)
     for name, count in ("batch_size", size), ("parallel", width):
         point_count(name, min(count or 1, total), len(coordinates))
     limits = Constraints(constraints, len(coordinates))
@@ -248,46 +243,6 @@ def _without_defaults(given: dict[str, Any]) -> dict[str, Any]:
         for name, value in given.items()
         if not (type(value) is type(defaults[name]) and value == defaults[name])
     }
-
-
-def _read_cost(cost: Any, algorithm: str, preset: str) -> bool:
-    """Whether evaluations cost their time."""
-    if cost is None:
-        return False
-    if not isinstance(cost, str) or cost != "duration":
-        raise (ValueError if isinstance(cost, str) else TypeError)(
-            f"cost must be 'duration' or None, not {cost!r:.80}. "
-            "For other costs, use Swarm.tell(candidate, value, cost=...)"
-        )
-    require_model("cost", algorithm, preset)
-    return True
-
-
-def _read_flag(name: str, value: Any) -> bool:
-    if not isinstance(value, (bool, np.bool_)):
-        raise TypeError(f"{name} must be True or False, not {value!r:.80}")
-    return bool(value)
-
-
-def _read_sign(maximize: Any, resume: Any) -> float:
-    if resume is not None and not isinstance(resume, Result):
-        raise TypeError(f"resume must be a result of minimize, not {resume!r:.80}")
-    before = resume is not None and resume.maximize
-    if resume is not None and maximize is not None and _read_flag("maximize", maximize) != before:
-        raise ValueError(f"resume: that run has maximize={before}")
-    return -1.0 if (before if maximize is None else _read_flag("maximize", maximize)) else 1.0
-
-
-def _in_swarms_sign(earlier: Any, sign: float) -> Any:
-    """A result knows which of its points were better. A wrong form is left to the core."""
-    if sign > 0 or not isinstance(earlier, (list, tuple)):
-        return earlier
-    return [
-        (study[0], -numbers("the values of earlier", study[1]), *study[2:])
-        if isinstance(study, (list, tuple)) and len(study) > 1
-        else study
-        for study in earlier
-    ]
 
 
 def _progress_bar(total: int) -> AbstractContextManager[Any]:

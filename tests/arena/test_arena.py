@@ -47,7 +47,11 @@ def test_the_meter_scores_nothing_beyond_the_budget():
     meter.record(np.array([np.nan, 50]))
     with pytest.raises(Finished):
         meter.record(np.arange(40.0, 0, -1))
-    assert (meter.evaluations, meter.best, meter.curve()) == (25, 18, {5: 38, 10: 33, 15: 28, 20: 23})
+    assert (meter.evaluations, meter.best, meter.curve()) == (
+        25,
+        18,
+        {5: 38, 10: 33, 15: 28, 20: 23},
+    )
 
 
 @pytest.mark.parametrize("kept", [0, 10, -200, -5])

@@ -7,7 +7,11 @@ import numpy as np
 
 from benchmarks.problems.problem import Stepwise
 from benchmarks.problems.training import score
-from benchmarks.problems.training.models import boosting_options, fixed_boosting_options
+from benchmarks.problems.training.models import (
+    boosting_options,
+    fixed_boosting_options,
+    untrained_network,
+)
 from benchmarks.problems.training.tables import DEVELOPMENT, SOURCES, Split, split
 from benchmarks.problems.training.tasks import BASIC
 
@@ -56,20 +60,9 @@ def _boosting(trial: Any, data: Split) -> Iterator[Any]:
 
 def _network(trial: Any, data: Split) -> Iterator[Any]:
     import sklearn
-    from sklearn.neural_network import MLPClassifier, MLPRegressor
 
-    solver = trial.suggest_categorical("solver", ["adam", "sgd"])
-    model = (MLPClassifier if data.classes else MLPRegressor)(
-        hidden_layer_sizes=[trial.suggest_int("width", 4, 96, log=True)]
-        * trial.suggest_int("layers", 1, 3),
-        activation=trial.suggest_categorical("activation", ["relu", "tanh", "logistic"]),
-        alpha=trial.suggest_float("alpha", 1e-8, 100, log=True),
-        learning_rate_init=trial.suggest_float("learning_rate", 1e-5, 1, log=True),
-        batch_size=trial.suggest_int("batch_size", 40, 200, step=40),
-        solver=solver,
-        momentum=trial.suggest_float("momentum", 0, 0.99) if solver == "sgd" else 0.9,
-        random_state=np.random.RandomState(0),  # a number would shuffle each epoch alike
-    )
+    # A number as the random state would shuffle each epoch alike.
+    model = untrained_network(trial, data.classes, random_state=np.random.RandomState(0))
     first = {"classes": np.arange(data.classes)} if data.classes else {}
     predict = model.predict_proba if data.classes else model.predict
     for epoch in range(STEPS["network"]):

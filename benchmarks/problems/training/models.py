@@ -77,10 +77,14 @@ def _boosted(options: dict[str, Any], rounds: int, rows: Rows, classes: int) -> 
 
 
 def network(trial: Any, rows: Rows, classes: int) -> Predict:
+    return _fitted(untrained_network(trial, classes, max_iter=10, random_state=0), rows, classes)
+
+
+def untrained_network(trial: Any, classes: int, **fixed: Any) -> Any:
     from sklearn.neural_network import MLPClassifier, MLPRegressor
 
     solver = trial.suggest_categorical("solver", ["adam", "sgd"])
-    model = (MLPClassifier if classes else MLPRegressor)(
+    return (MLPClassifier if classes else MLPRegressor)(
         hidden_layer_sizes=[trial.suggest_int("width", 4, 96, log=True)]
         * trial.suggest_int("layers", 1, 3),
         activation=trial.suggest_categorical("activation", ["relu", "tanh", "logistic"]),
@@ -89,10 +93,8 @@ def network(trial: Any, rows: Rows, classes: int) -> Predict:
         batch_size=trial.suggest_int("batch_size", 40, 200, step=40),
         solver=solver,
         momentum=trial.suggest_float("momentum", 0, 0.99) if solver == "sgd" else 0.9,
-        max_iter=10,
-        random_state=0,
+        **fixed,
     )
-    return _fitted(model, rows, classes)
 
 
 def choice_network(trial: Any, rows: Rows, classes: int) -> Predict:

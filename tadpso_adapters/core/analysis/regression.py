@@ -51,7 +51,7 @@ class Regression:
         own_noises, owners = ((highs - lows) / (2 * self._spread)) ** 2, self._features.owners
         start = GaussianProcess(self._z, y, prior.mean(layout.x.shape[1]), owners, own_noises)
         self.process = _robustly_fitted(start, self._z, owners, prior)
-        self._outliers = self.process.own_noises > own_noises
+        self._outliers = own_noises < self.process.extra_noise
         self._members = [Member(self.process, np.ones(layout.x.shape[1], dtype=bool))]
         # With the warp's Jacobian, fits with different knees can be compared.
         jacobian = -np.log((gaps + knee) * self._spread).sum()
@@ -116,8 +116,8 @@ def _robustly_fitted(
     """
     process = start.refitted(prior, _STEPS)
     for deviations in _OUTLYING if process.noise > _MASKING else _OUTLYING[-1:]:
-        plain = GaussianProcess(z, start.y, process.hyperparameters, owners, start.own_noises)
-        had_outliers = (process.own_noises > start.own_noises).any()
+        plain = GaussianProcess(z, start.y, process.hyperparameters, owners, start.extra_noise)
+        had_outliers = np.any(process.extra_noise > start.extra_noise)
         process = plain.without_outliers(deviations)
         if process is plain and not had_outliers:
             break

@@ -28,8 +28,9 @@ def likely_subsets(full: GaussianProcess, z: Floats, owners: Ints, prior: Prior)
     evidence = [full.log_likelihood()]
     while path[-1].kept.sum() > 1 and evidence[-1] > max(evidence) - _HOPELESS:
         process, kept, _ = path[-1]
+        rest = full.y, process.hyperparameters, owners, full.extra_noise
         fits = (
-            Member(process.on_inputs(z * fewer[owners]), fewer)
+            Member(GaussianProcess(z * fewer[owners], *rest), fewer)
             for fewer in _smaller(kept, process.hyperparameters[: len(kept)])
         )
         process, kept, _ = max(fits, key=lambda member: member.process.log_likelihood())

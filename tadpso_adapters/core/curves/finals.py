@@ -11,6 +11,8 @@ from tadpso_adapters.core.curves.clock import stopped_by_scheduler
 from tadpso_adapters.core.curves.model import CurveModel
 from tadpso_adapters.core.curves.training import Training
 
+_LEAST_NOISE = 0.01  # of a forecast, as a share of the values' variance
+_OWN_SHARE = 0.2  # of a forecast's variance: most is shared with others, and reorders nothing
 _NEVER_THE_BEST = 0.2  # the quantile of whole values below which a mean of few parts is doubted
 
 
@@ -45,6 +47,22 @@ def finals(outcomes: Outcomes, points: Floats) -> Finals:
     _estimate_means(found, {row: c for row, c in enumerate(curves) if c and not c[2]}, whole)
     worst = np.nanmax(values[whole | short], axis=0)
     return found._replace(values=np.where(short[:, None] & np.isnan(values), worst, values))
+
+
+def as_stopped(curve: Curve) -> Outcomes:
+    """A running evaluation, as if it had been stopped where it is now."""
+    latest = curve[1][-1:]
+    return Outcomes(latest[:, None], ranking.make_scores(latest, stopped_at=len(curve[0])), [curve])
+
+
+def forecast_noise(values: Floats, warped: Floats, estimated: Mask, deviations: Floats) -> Floats:
+    """The variance of each forecast, carried through the warp from ``values`` to ``warped``."""
+    noise = estimated * _LEAST_NOISE
+    if not deviations.any():
+        return noise
+    order = values.argsort()
+    ends = np.interp(values + np.outer([-1, 1], deviations), values[order], warped[order])
+    return noise + _OWN_SHARE * (np.ptp(ends, axis=0) / 2) ** 2
 
 
 def _cut_short(outcomes: Outcomes, learning: dict[int, Curve], points: Floats) -> Mask:

@@ -1,6 +1,8 @@
 """The one acquisition function. It is a sum of logarithms, and higher is better:
 
 expected improvement + chances of success and feasibility - cost + a prior on the optimum's place
+
+The logarithm of expected improvement follows Ament et al. (2023), https://arxiv.org/abs/2310.20708.
 """
 
 import numpy as np
@@ -24,14 +26,13 @@ class Acquisition:
     """``exploration`` multiplies the posterior's deviation."""
 
     def __init__(self, window: Window, request: Request, exploration: float) -> None:
-        self.exploration = exploration
         self._run, self._window = window.model.run, window
         self._processes: list[GaussianProcess] = []
         attempt = window.model.attempt
         chances = attempt("failures", lambda: feasibility.success_term(window))
         chances += attempt("constraints", lambda: feasibility.constraint_terms(window))
         self._terms = chances + attempt("costs", lambda: cost.cost_term(window))
-        self._terms += attempt("values", lambda: self._improvement(request, chances))
+        self._terms += attempt("values", lambda: self._improvement(request, chances, exploration))
 
     def __call__(self, x: Floats) -> Floats:
         used = self._run.conditions.blank(x)
@@ -49,7 +50,7 @@ class Acquisition:
         depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
         return np.asarray(_AT_A_BOUND * (np.fmax(1 - depth, 0) @ ~space.categorical))
 
-    def _improvement(self, request: Request, chances: list[Term]) -> list[Term]:
+    def _improvement(self, request: Request, chances: list[Term], exploration: float) -> list[Term]:
         """Nothing while no point is feasible: the chance to find one is then all that counts."""
         run, window, pending = self._run, self._window, self._window.model.history.pending
         known = window.evidence.take(window.valued)
@@ -65,7 +66,7 @@ class Acquisition:
         at_pending = (term(window.features(pending), pending) for term in chances)
         chance = np.exp(sum(at_pending, np.zeros(len(pending))))
         if run.front is not None:
-            given = self._processes, window, pending, chance, request.rng, self.exploration
+            given = self._processes, window, pending, chance, request.rng, exploration
             return [HypervolumeImprovement(run.front, *given)]
         if run.noisy and (believed := believed_best(window, first, request.reach)) is not None:
             window.note[BELIEVED] = believed[None]
@@ -78,7 +79,7 @@ class Acquisition:
 
         def improvement(z: Floats, x: Floats) -> Floats:
             mean, variance = first.predict(window.inputs(0, x, z))
-            deviation = self.exploration * np.sqrt(variance) + 1e-12
+            deviation = exploration * np.sqrt(variance) + 1e-12
             return normal.log_expected_improvement(best, mean, deviation)
 
         return [improvement]

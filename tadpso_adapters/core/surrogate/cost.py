@@ -2,6 +2,7 @@
 
 Improvement is divided by a power of the cost (Snoek et al., 2012; Lee et al., 2020). Their
 cooling needs a budget. Here a cost that is small beside all that has been spent stops counting.
+See https://arxiv.org/abs/1206.2944 and https://arxiv.org/abs/2003.10870.
 """
 
 import numpy as np

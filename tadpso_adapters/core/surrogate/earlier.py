@@ -3,6 +3,7 @@
 Each study has a Gaussian process on the normal scores of its ranks (Salinas et al., 2020). Their
 mean is the new model's prior mean. Each is also a basis function with a weight of its own
 (Rasmussen and Williams, 2006, section 2.7), so that new values can overrule any of them.
+See https://arxiv.org/abs/1909.13595.
 """
 
 from collections.abc import Callable, Sequence

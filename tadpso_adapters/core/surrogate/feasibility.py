@@ -1,6 +1,7 @@
 """The chances that an evaluation gives a value, and that it meets each constraint.
 
-They multiply the expected improvement, as in Gelbart, Snoek and Adams (2014).
+They multiply the expected improvement, as in Gelbart, Snoek and Adams (2014):
+https://arxiv.org/abs/1403.5607.
 """
 
 from functools import partial

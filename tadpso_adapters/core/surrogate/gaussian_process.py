@@ -1,4 +1,5 @@
-"""Gaussian process regression. "RW" is Rasmussen and Williams (2006).
+"""Gaussian process regression. "RW" is Rasmussen and Williams (2006),
+https://gaussianprocess.org/gpml/.
 
 Notation: ``z`` has the inputs, one a row, with a length of about 1, and ``y`` the targets, with a
 spread of about 1. ``K`` is their covariance, ``L`` its Cholesky factor, and ``alpha = K⁻¹ y``.
@@ -46,7 +47,7 @@ class GaussianProcess:
         self._bends = hyperparameters[self._dimension + owners] + 1e-6  # b, which is never 0
         *self._weights, self.noise = np.exp(hyperparameters[-WEIGHTS:]).tolist()
         self._set_inputs(z)
-        gram, self._extra_noise = self._kernel(z), extra_noise
+        gram, self.extra_noise = self._kernel(z), extra_noise
         self._noises = self.noise + _JITTER * gram.diagonal() + extra_noise
         gram.flat[:: len(z) + 1] += self._noises
         self._whiten = np.linalg.inv(np.linalg.cholesky(gram))  # L⁻¹
@@ -67,15 +68,6 @@ class GaussianProcess:
     def fitted(self) -> Floats:
         """The posterior mean at each input."""
         return self.y - self._noises * self._alpha
-
-    @property
-    def own_noises(self) -> Floats:
-        """The variance that each target has besides the white noise."""
-        return np.broadcast_to(self._extra_noise, len(self.y))
-
-    def on_inputs(self, z: Floats) -> "GaussianProcess":
-        """The same targets and hyperparameters, at other inputs."""
-        return GaussianProcess(z, self.y, self.hyperparameters, self._owners, self._extra_noise)
 
     def left_out(self) -> Floats:
         """What the other inputs predict at each (RW, 5.12)."""
@@ -140,7 +132,8 @@ class GaussianProcess:
     def without_outliers(self, deviations: float = _OUTLYING) -> "GaussianProcess":
         """Gives each target that lies far above what the others predict a noise of its own.
 
-        This is the forward relevance pursuit of Ament et al. (2024), on the side of bad values.
+        This is the forward relevance pursuit of Ament et al. (2024), on the side of bad values:
+        https://arxiv.org/abs/2410.24222.
         """
         precision, alpha = self._whiten.T @ self._whiten, self._alpha
         extra = np.zeros(len(alpha))
@@ -156,7 +149,7 @@ class GaussianProcess:
         if not extra.any():
             return self
         given = self._z, self.y, self.hyperparameters, self._owners
-        return GaussianProcess(*given, self._extra_noise + extra)
+        return GaussianProcess(*given, self.extra_noise + extra)
 
     def refitted(self, prior: Prior, steps: int) -> "GaussianProcess":
         """A step that does not raise the log posterior is not taken, and the next is shorter."""
@@ -165,7 +158,7 @@ class GaussianProcess:
             start = process.hyperparameters
             found = start + length * (process.improved(prior) - start)
             with suppress(np.linalg.LinAlgError):
-                moved = GaussianProcess(self._z, self.y, found, self._owners, self._extra_noise)
+                moved = GaussianProcess(self._z, self.y, found, self._owners, self.extra_noise)
                 if moved.log_posterior(prior) > process.log_posterior(prior):
                     process = moved
                     continue

@@ -9,7 +9,7 @@ from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask, Scores
 from tadpso_adapters.core.basics.state import State, Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
-from tadpso_adapters.core.curves.finals import finals
+from tadpso_adapters.core.curves.finals import as_stopped, finals
 from tadpso_adapters.core.space.positions import Space
 
 _REMEMBERED, _SLACK = 400, 50  # the latest points, and as many again of the best, or of an outage
@@ -73,10 +73,8 @@ class History(Stateful):
         running = sorted(self._curves) if can_forecast and self.outcomes.curves else []
         x = np.concatenate([self.x, self._points(lost + running)])
         outcomes = self.outcomes.joined(self._failures(len(lost)))
-        for curve in map(self._curves.__getitem__, running):
-            latest = curve[1][-1:]
-            stopped = ranking.make_scores(latest, stopped_at=len(curve[0]))
-            outcomes = outcomes.joined(Outcomes(latest[:, None], stopped, [curve]))
+        for key in running:
+            outcomes = outcomes.joined(as_stopped(self._curves[key]))
         scores, nothing = self.in_own_units(outcomes), np.empty((len(outcomes.scores), 0))
         if outcomes.values.shape[1] > 1:  # a front would take a huge penalty for one of its ends
             is_penalty = ranking.are_penalties(outcomes.values).any(axis=1)

@@ -8,6 +8,7 @@ import numpy as np
 from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract.strategy import Run
+from tadpso_adapters.core.curves.finals import forecast_noise
 from tadpso_adapters.core.surrogate.earlier import Basis, EarlierStudies
 from tadpso_adapters.core.surrogate.features import Features, spread_out
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
@@ -20,8 +21,6 @@ _NOTE = "fit:"  # begins the names of hyperparameters in a proposal's data
 _MOST_POINTS = 120  # bounds the cost of a fit
 _LOCAL_POINTS = 40  # and three for each coordinate
 _BOWL = 1.0  # the prior mean's rise from the centre: people choose ranges around good values
-_ESTIMATE_NOISE = 0.01  # the least variance of a value that is only a forecast
-_FORECAST_NOISE = 0.2  # of a forecast's own variance: most of it is shared, and reorders nothing
 _NEARBY_WARPING = 10.0  # the variance of the input warping: a loss may be steep beside a bound
 _LINEAR = 12.0  # see `warped`
 _LINEAR_NEARBY = 1.5  # a front has twice that, or one of its ends would be magnified
@@ -51,7 +50,6 @@ class Window:
         """Goes on from the hyperparameters of the last fit of this name."""
         model, key = self.model, _NOTE + name + "/local" * self.is_local
         usual = prior.mean(model.run.space.dimension)
-        self.note[key] = usual[None]  # after a singular fit the next begins anew
         start = model.hyperparameters.get(key, usual)
         try:
             process = GaussianProcess(z, y, start, self.features.owners, extra_noise)
@@ -71,11 +69,7 @@ class Window:
         z = self.inputs(objective, known.x, self.z[self.valued])
         prior = LOCAL._replace(warping_variance=_NEARBY_WARPING) if self.is_local else GLOBAL
         prior = prior.noisier() if run.noisy else prior
-        own_noise: Floats = known.estimated * _ESTIMATE_NOISE
-        if known.deviations.any():  # a forecast's deviation, carried through the warp
-            order = values.argsort()
-            ends = np.interp(values + np.outer([-1, 1], known.deviations), values[order], y[order])
-            own_noise += _FORECAST_NOISE * (np.ptp(ends, axis=0) / 2) ** 2
+        own_noise = forecast_noise(values, y, known.estimated, known.deviations)
         return self.fit(f"value {objective}", z, y, prior, own_noise, robust=True)
 
     def inputs(self, objective: int, x: Floats, z: Floats | None = None) -> Floats:

@@ -1,7 +1,9 @@
 """A normal distribution that learns the shape of a valley from ranked samples.
 
 This is CMA-ES with diagonal decoding (Akimoto and Hansen, 2020): the covariance is
-``diag(scale) C diag(scale)``, and the scales learn faster than the correlations ``C``.
+``diag(scale) C diag(scale)``, and the scales learn faster than the correlations ``C``. See
+https://arxiv.org/abs/1905.05885. Numbers in brackets are equations of Hansen's tutorial (2016),
+https://arxiv.org/abs/1604.00772, and ``mu_eff`` is its effective selection mass.
 """
 
 import math
@@ -26,18 +28,18 @@ class _Rates(NamedTuple):
 @lru_cache(maxsize=8)
 def _constants(dimension: int, count: int) -> tuple[Floats, float, _Rates, _Rates]:
     """Recombination weights, their effective number, and the rates for C and for the scales."""
-    raw = math.log((count + 1) / 2) - np.log(np.arange(1, count + 1))
+    raw = math.log((count + 1) / 2) - np.log(np.arange(1, count + 1))  # [49]
     good, bad = np.maximum(raw, 0), np.minimum(raw, 0)
     good, bad = good / good.sum(), bad / -bad.sum()
-    mass, bad_mass = 1 / (good @ good), 1 / (bad @ bad)
+    mu_eff, mu_eff_bad = 1 / (good @ good), 1 / (bad @ bad)
 
     def rates(freedom: float, most: float = 1) -> _Rates:
-        one = 1 / (2 * (freedom / dimension + 1) * (dimension + 1) ** 0.75 + mass / 2)
-        mu = min(1 - one, most, one * (mass + 1 / mass - 2 + count / (2 * (count + 5))))
-        weights = good + bad * min(1 + one / mu, 1 + 2 * bad_mass / (mass + 2))
-        return _Rates(math.sqrt(mass * one) / 2, one, mu * weights)
+        one = 1 / (2 * (freedom / dimension + 1) * (dimension + 1) ** 0.75 + mu_eff / 2)
+        mu = min(1 - one, most, one * (mu_eff + 1 / mu_eff - 2 + count / (2 * (count + 5))))
+        weights = good + bad * min(1 + one / mu, 1 + 2 * mu_eff_bad / (mu_eff + 2))
+        return _Rates(math.sqrt(mu_eff * one) / 2, one, mu * weights)
 
-    return good, mass, rates(dimension * (dimension + 1) / 2), rates(dimension, _FASTEST_SCALES)
+    return good, mu_eff, rates(dimension * (dimension + 1) / 2), rates(dimension, _FASTEST_SCALES)
 
 
 class SearchDistribution(Stateful):
@@ -69,31 +71,31 @@ class SearchDistribution(Stateful):
     def update(self, ranked: Floats) -> None:
         """Learns from points in order, best first. They need not be its own samples."""
         n = len(self.mean)
-        good, mass, full, diagonal = _constants(n, len(ranked))
+        good, mu_eff, full, diagonal = _constants(n, len(ranked))
         steps = ranked - self.mean
         z = self.whiten(steps)
         lengths = np.sqrt((z * z).sum(axis=1)) + 1e-100
         trust = np.minimum(1, (math.sqrt(n) + 2) / lengths)  # a foreign point must not dominate
         z, lengths = z * trust[:, None], lengths * trust
         shift = (good * trust) @ steps
-        self.mean = self.mean + shift
+        self.mean = self.mean + shift  # [42]
         self.generation += 1
 
-        step_rate = (mass + 2) / (n + mass + 5)
-        self._follow(0, step_rate, mass, good @ z)
+        step_rate = (mu_eff + 2) / (n + mu_eff + 5)  # [55]
+        self._follow(0, step_rate, mu_eff, good @ z)  # [43]
         length = math.sqrt(self._paths[0] @ self._paths[0])
         steady = length**2 < (2 + 4 / (n + 1)) * n * self._path_norms[0]
-        self._follow(1, full.path, mass, shift / self._sigma, steady)
-        self._follow(2, diagonal.path, mass, shift / self._sigma, steady)
+        self._follow(1, full.path, mu_eff, shift / self._sigma, steady)  # [45]
+        self._follow(2, diagonal.path, mu_eff, shift / self._sigma, steady)
         path_full, path_diagonal = self.whiten(self._paths[1:] * self._sigma)
 
         z = np.where(good[:, None] > 0, z, z * (math.sqrt(n) / lengths)[:, None])
         growth = diagonal.rank_one * (path_diagonal**2 - self._path_norms[2])
         growth += diagonal.weights @ (z * z - 1)
         expected = math.sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n * n))
-        damping = 1 + step_rate + 2 * max(0, math.sqrt((mass - 1) / (n + 1)) - 1)
+        damping = 1 + step_rate + 2 * max(0, math.sqrt((mu_eff - 1) / (n + 1)) - 1)
         surplus = length / expected - math.sqrt(self._path_norms[0])
-        factor = math.exp(min(1, step_rate / damping * surplus))
+        factor = math.exp(min(1, step_rate / damping * surplus))  # [44]
         self._sigma *= factor
         self.scale *= factor * np.exp(np.clip(growth / (2 * max(1, self._elongation - 1)), -1, 1))
         if not 1e-50 < self._sigma < 1e50:
@@ -101,13 +103,16 @@ class SearchDistribution(Stateful):
         if len(self._change):
             self._learn_correlations(z, path_full, full)
 
-    def _follow(self, index: int, rate: float, mass: float, step: Floats, on: bool = True) -> None:
+    def _follow(
+        self, index: int, rate: float, mu_eff: float, step: Floats, on: bool = True
+    ) -> None:
         gain = rate * (2 - rate) * on
-        self._paths[index] = (1 - rate) * self._paths[index] + math.sqrt(gain * mass) * step
+        self._paths[index] = (1 - rate) * self._paths[index] + math.sqrt(gain * mu_eff) * step
         self._path_norms[index] = (1 - rate) ** 2 * self._path_norms[index] + gain
 
     def _learn_correlations(self, z: Floats, path: Floats, rates: _Rates) -> None:
         n = len(path)
+        # The rank-mu and the rank-one update [47], gathered in whitened coordinates.
         self._change += (z.T * rates.weights) @ z + rates.rank_one * np.outer(path, path)
         self._change.flat[:: n + 1] -= rates.weights.sum() + rates.rank_one * self._path_norms[1]
         self._change_rate += rates.rank_one + rates.weights.clip(0).sum()

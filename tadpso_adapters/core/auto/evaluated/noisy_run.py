@@ -32,6 +32,8 @@ class NoisyRun(CmaRun):
         mean, z = distribution.mean, distribution.whiten(samples - distribution.mean)
         # The better half counts alike, or the lucky would lead to where the noise is largest.
         key = np.maximum(ranks, 0)
+        # Once a trend has been proved, a population that has grown need not prove each step.
+        needs_no_proof = distribution.generation and len(z) >= 2 * smallest_size(len(mean))
         if _follows(ranks, z):
             self._step(samples, key)
         elif _follows(np.abs(ranks), z):  # only the scatter has a trend: go where it is less
@@ -39,7 +41,7 @@ class NoisyRun(CmaRun):
         elif _follows(ranks, (z * z).sum(axis=1, keepdims=True)):  # only the width is wrong
             self._step(samples, key)
             distribution.mean = mean
-        elif self._has_momentum(len(scores)) and _follows(ranks, z, sure=0):
+        elif needs_no_proof and _follows(ranks, z, sure=0):
             self._step(samples, key)
         elif samples.size < _MOST_NUMBERS:
             self._size = int(self._collected * _GROWTH)
@@ -51,12 +53,6 @@ class NoisyRun(CmaRun):
         elif feasible.any():
             gaps = np.abs(distribution.whiten(samples[feasible] - distribution.mean)).sum(axis=1)
             self.best_x = self._space.snap(self._space.clip(samples[feasible][gaps.argmin()]))
-
-    def _has_momentum(self, count: int) -> bool:
-        """Once a trend has been proved, a population that has grown need not prove each step."""
-        return self._distribution.generation > 0 and count >= 2 * smallest_size(
-            self._space.dimension
-        )
 
     def _step(self, samples: Floats, key: Floats) -> None:
         self._advance(samples[self._order(samples, key)])
