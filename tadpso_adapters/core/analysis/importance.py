@@ -8,7 +8,7 @@ from tadpso_adapters.core.analysis.regression import Regression, features_of, ga
 from tadpso_adapters.core.analysis.trials import Layout
 from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.surrogate.features import distance_to_earlier
-from tadpso_adapters.core.surrogate.gaussian_process import Prior
+from tadpso_adapters.core.surrogate.priors import Prior
 
 _CONSIDERED, _FITTED = 2000, 400
 _PRIOR = Prior(1.0, (1.0, -1.0, -1.0, -3.0), 0.3, 0.3, 1.0)

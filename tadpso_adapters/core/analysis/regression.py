@@ -8,7 +8,8 @@ from tadpso_adapters.core.analysis.selection import Member, likely_subsets
 from tadpso_adapters.core.analysis.trials import Layout
 from tadpso_adapters.core.basics.arrays import Floats, Ints
 from tadpso_adapters.core.surrogate.features import Features
-from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess, Prior
+from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
+from tadpso_adapters.core.surrogate.priors import Prior
 
 _STEPS = 14
 _OUTLYING = (2.0, 3.5, 3.5)  # deviations, in each round of the search for outliers

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
-from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess, Prior
+from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
+from tadpso_adapters.core.surrogate.priors import Prior
 
 _WINDOW = 20  # a model that is this many times less likely than the best is left out
 _HOPELESS = 6.0  # in log evidence, behind the best so far

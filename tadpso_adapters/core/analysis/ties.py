@@ -10,7 +10,7 @@ from tadpso_adapters.core.analysis.regression import Regression, features_of, ga
 from tadpso_adapters.core.analysis.trials import Layout
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
 from tadpso_adapters.core.surrogate import normal
-from tadpso_adapters.core.surrogate.gaussian_process import Prior
+from tadpso_adapters.core.surrogate.priors import Prior
 
 LEVEL = 0.9
 _NEAREST, _LEADING, _FEWEST = 200, 50, 12

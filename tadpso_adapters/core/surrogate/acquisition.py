@@ -48,7 +48,7 @@ class Acquisition:
     def _log_prior(self, used: Floats) -> Floats:
         space = self._run.space
         depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
-        return np.asarray(_AT_A_BOUND * (np.fmax(1 - depth, 0) @ ~space.categorical))
+        return _AT_A_BOUND * (np.fmax(1 - depth, 0) @ ~space.categorical)
 
     def _improvement(self, request: Request, chances: list[Term], exploration: float) -> list[Term]:
         """Nothing while no point is feasible: the chance to find one is then all that counts."""

@@ -18,8 +18,7 @@ from contextlib import suppress
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints
-from tadpso_adapters.core.surrogate.priors import WEIGHTS
-from tadpso_adapters.core.surrogate.priors import Prior as Prior
+from tadpso_adapters.core.surrogate.priors import WEIGHTS, Prior
 
 _JITTER = 1e-9  # as a share of the prior variance
 _OUTLYING = 2.0  # deviations. Between 1.4 and 3 it matters little

@@ -11,9 +11,10 @@ from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.surrogate import normal
 from tadpso_adapters.core.surrogate.features import Features
-from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess, Prior
+from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.hypervolume import HypervolumeImprovement
 from tadpso_adapters.core.surrogate.model import Model
+from tadpso_adapters.core.surrogate.priors import Prior
 from tadpso_adapters.core.surrogate.warping import normal_scores, unwarped, warped
 from tests.common import seeds
 
