@@ -17,7 +17,8 @@ _NEAREST, _LEADING, _FEWEST = 200, 50, 12
 _PRIOR = Prior(0.5, (0.0, -2.0, -2.0, -4.0), 0.7, 0.5, 6.0)
 _KNEES = 0.5, 3.0, 20.0  # in median gaps
 _UNRESOLVED = 1e-3  # noise below this share of the variance needs a closer look
-_QUIETER = 0.5  # the ratio of two noises beyond which the larger is only a misfit further away
+_QUIETER = 0.2  # the ratio of two noises beyond which the larger is only a misfit further away
+_UNSURE_FIT = 1.25  # on the deviation: the posterior takes its fitted hyperparameters for certain
 _WITHIN = 1.645  # deviations on either side that hold 90%
 _BEHIND, _UNLUCKY = 1.28, 2.33  # deviations: one-sided tests at 10% and 1%
 
@@ -66,7 +67,7 @@ def find_ties(layout: Layout, values: Floats, eligible: Mask, best: int, near: R
     is_level &= np.isin(rows, model.rows) | (variance <= noise)  # else the model has no view
     is_level |= np.isin(rows, equal)
     rows, mean, variance = rows[is_level], mean[is_level], variance[is_level]
-    quantiles = _mixture_quantiles(mean, np.sqrt(variance))
+    quantiles = _mixture_quantiles(mean, _UNSURE_FIT * np.sqrt(variance))
     low, expected, high = model.unwarped(quantiles).tolist()
     ordered = rows[np.lexsort([mean, rows != best])]
     return Ties(ordered, expected, (low, high), model.noise_at(layout.used[[best]]))
