@@ -54,6 +54,11 @@ def _stored_choices(distribution: BaseDistribution) -> list[Any] | None:
     return as_stored(choices) if any(isinstance(c, (tuple, list, dict)) for c in choices) else None
 
 
+def _are_equal(first: BaseDistribution, second: BaseDistribution) -> bool:
+    """Optuna's own comparison goes through the choices in Python, so it comes second."""
+    return (type(first) is type(second) and vars(first) == vars(second)) or first == second
+
+
 @dataclass
 class _Parameter:
     latest: BaseDistribution
@@ -85,7 +90,7 @@ class _Parameter:
     def observe(self, distribution: BaseDistribution, finished: bool) -> bool:
         """Returns whether the coordinate changed."""
         before, is_recoded = self.coordinate, False
-        if distribution != self.latest and (
+        if not _are_equal(distribution, self.latest) and (
             self.stored is None or self.stored != _stored_choices(distribution)
         ):
             self.stored = _stored_choices(distribution)

@@ -129,7 +129,7 @@ class CurveModel:
     def expected_length(self, time: float) -> float:
         """Of a training that has got so far. NaN if no whole one went further."""
         longer = self._lengths[self._lengths > time * (1 + 1e-9)]
-        return float(longer.mean()) if len(longer) else math.nan
+        return float(longer.sum() / len(longer)) if len(longer) else math.nan
 
     def warped(self, values: Floats) -> Floats:
         """Linear near the best value, and logarithmic far from it."""
@@ -155,7 +155,8 @@ class CurveModel:
     def _ranked(self, points: Floats) -> Floats:
         """Ranks need neither ranges nor scales. An unused parameter is in the middle."""
         known = self._points[: MOST_WHOLE + MOST_CUT]
-        return 0.5 + np.nan_to_num(np.sign(points[:, None] - known)).mean(axis=1) / 2
+        above, below = (points[:, None] > known).sum(axis=1), (points[:, None] < known).sum(axis=1)
+        return 0.5 + (above - below) / len(known) / 2
 
     def _states(self, stage: int) -> _States:
         now, before = (max(s - self._first, 0) for s in (stage, stage - _DOUBLING))
@@ -205,16 +206,17 @@ class _Stage:
         surprises = gains - self._prior_mean(states)
         usual = np.median(surprises)
         surprises = surprises.clip(usual - _WILDEST, usual + _WILDEST)
-        covariance = self._kernel(states) + np.diag(self._own_variance(states) + noise)
+        self._known_basis = self._basis(states)
+        covariance = self._kernel(states.place, self._known_basis)
+        covariance += np.diag(self._own_variance(states) + noise)
         self._precision = np.linalg.inv(covariance)
         self._weights = self._precision @ surprises
         self._scale = (prior.weight + surprises @ self._weights) / (prior.weight + len(gains))
 
     def predict(self, states: _States) -> tuple[Floats, Floats]:
-        cross = self._kernel(states)
-        shared = (self._basis(states) ** 2).sum(axis=1) + (
-            self._prior.by_parameters * self._open
-        ) ** 2
+        basis = self._basis(states)
+        cross = self._kernel(states.place, basis)
+        shared = (basis**2).sum(axis=1) + (self._prior.by_parameters * self._open) ** 2
         variance = np.maximum(shared - ((cross @ self._precision) * cross).sum(axis=1), 0)
         mean = self._prior_mean(states) + cross @ self._weights
         return mean, self._scale * (variance + self._own_variance(states))
@@ -225,20 +227,17 @@ class _Stage:
     def _basis(self, states: _States) -> Floats:
         prior = self._prior
         constant = math.sqrt((prior.shared * self._open) ** 2 + self._end_variance)
-        return np.column_stack(
-            [
-                np.full(len(states.level), constant),
-                prior.by_level * self._open * (states.level - self._lowest),
-                prior.by_recent_gain * self._doublings * states.recent_gain,
-            ]
-        )
+        basis = np.full((len(states.level), 3), constant)
+        basis[:, 1] = prior.by_level * self._open * (states.level - self._lowest)
+        basis[:, 2] = prior.by_recent_gain * self._doublings * states.recent_gain
+        return basis
 
-    def _kernel(self, states: _States) -> Floats:
-        """Between each of ``states`` and each curve that it learns from."""
-        prior, own, known = self._prior, states.place, self._states.place
+    def _kernel(self, own: Floats, basis: Floats) -> Floats:
+        """Between curves at the places ``own`` and each curve that it learns from."""
+        prior, known = self._prior, self._states.place
         squares = (own * own).sum(axis=1)[:, None] - 2 * own @ known.T + (known * known).sum(axis=1)
         likeness = np.exp(-prior.closeness * squares / max(own.shape[1], 1))
-        linear = self._basis(states) @ self._basis(self._states).T
+        linear = basis @ self._known_basis.T
         return linear + (prior.by_parameters * self._open) ** 2 * likeness
 
     def _own_variance(self, states: _States) -> Floats:

@@ -44,11 +44,13 @@ class Features:
         unused = np.isnan(x)
         z = np.where(unused, 0, (self._spaced(x) - self._centre) / self._range)
         if self._has_choices:
-            hot = _HOT * (np.where(unused, -1, x)[:, self.owners] == self._choices)
+            hot = _HOT * (np.where(unused, -1, x).take(self.owners, axis=1) == self._choices)
             others = _HOT - np.add.reduceat(hot, self._firsts, axis=1)
             hot[:, self._firsts] = np.where(self._categorical, others, z)
             z = hot
-        return (z - self.shift) / self.scale
+        z -= self.shift
+        z /= self.scale
+        return z
 
 
 def spread_out(z: Floats, order: Ints, count: int) -> Ints:

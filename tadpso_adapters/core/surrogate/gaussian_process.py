@@ -173,8 +173,10 @@ class GaussianProcess:
 
     def _scale(self, z: Floats) -> Floats:
         """Warped, and in units in which the Matérn term depends on the plain distance."""
-        exponent = np.minimum(self._bends * z[:, : self._width], 10)
-        return np.expm1(exponent) * (self._inverse_lengths / self._bends)
+        scaled = self._bends * z[:, : self._width]
+        np.expm1(np.minimum(scaled, 10, out=scaled), out=scaled)
+        scaled *= self._inverse_lengths / self._bends
+        return scaled
 
     def _prior_mean(self, z: Floats) -> Floats | float:
         return z[:, self._width] if z.shape[1] > self._width else 0.0
@@ -197,7 +199,8 @@ class GaussianProcess:
         return kernel
 
     def _distances(self, scaled: Floats) -> Floats:
-        r = -2 * scaled @ self._scaled.T
+        r = scaled @ self._scaled.T
+        r *= -2
         r += _squares(scaled)[:, None]
         r += self._scaled_squares
         return np.sqrt(np.abs(r, out=r), out=r)
