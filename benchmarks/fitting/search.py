@@ -34,8 +34,8 @@ _LEVELS: dict[str, list[Any]] = {
         GLOBAL._replace(length=0.4),
         GLOBAL._replace(weights=(*GLOBAL.weights[:3], -2.0)),
     ],
-    f"{_SEARCH}.FIRST_SHARE": [0.8, 0.5],
-    f"{_SEARCH}._EXPLORATION": [(0.55, 1.5), (0.8, 2.2)],
+    f"{_SEARCH}.FIRST_SHARE": [0.6, 0.4, 0.8],
+    f"{_SEARCH}._EXPLORATION": [(0.75, 2.0), (0.55, 1.5)],
 }
 _MARKS = (10, 15, 20, 30)
 

@@ -145,7 +145,8 @@ def test_the_only_state_is_one_small_json_tag_on_each_trial(algorithm, preset):
 )
 def test_a_bad_tag_makes_its_trial_a_warm_start_point(damage):
     def continued(retag):
-        study = run(quadratic, 0)
+        # Only trials with a tag advance the schedules, so these stand still.
+        study = run(quadratic, 0, inertia=(0.6, 0.6), cognitive=(1.5, 1.5), social=(1.5, 1.5))
         for trial in run(quadratic, 15).trials[1:]:
             trial.system_attrs = retag(trial.system_attrs[TAG_KEY])
             study.add_trial(trial)

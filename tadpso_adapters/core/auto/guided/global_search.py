@@ -9,12 +9,12 @@ from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
 from tadpso_adapters.core.surrogate.acquisition import Acquisition
 
-FIRST_SHARE = 0.8  # of the turns
+FIRST_SHARE = 0.6  # of the turns
 STEP = 0.15  # of the range, in orthogonal learning
 # Each ask draws its exploration weight from this range (Berk et al., 2020,
 # https://arxiv.org/abs/2006.04296). Rough losses do best with a low one, and smooth ones with
 # several basins need a high one.
-_EXPLORATION = 0.55, 1.5
+_EXPLORATION = 0.75, 2.0
 _LEAST_SHARE = 0.4  # of its usual share, while the auxiliary population succeeds
 _RARELY = 0.05  # of its usual share, where there is little use in it
 _NEAR = 0.02  # of each range
