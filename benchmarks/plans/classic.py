@@ -20,7 +20,7 @@ _TUNING_TASKS = {"lcbench": 16, "rbv2_xgboost": 16, "rbv2_rpart": 12, SIX_FAMILI
 _SHARING = ("adaptive_share=False", "main_share=0")
 _LATE_ADDITIONS = ("correlations=False", "restarts=False", *_SHARING)
 _BBOB_DIMENSIONS = (5, 10, 20)
-_HELD_OUT = range(11, 16)
+_HELD_OUT = (11, 12)  # instances of BBOB
 
 
 def _without(*switches: str) -> list[str]:
@@ -91,7 +91,7 @@ PLANS = {
                 "off-centre",
                 ("f1", "f6", "f14", "f15", "f16"),
                 [2, 10, 100, 1000],
-                [1, 2],
+                [1],
                 [1000, 10_000, 100_000],
                 ["auto"],
             )
@@ -102,9 +102,8 @@ PLANS = {
         [
             # Samplers are told no budget, so a long run also gives the figures of shorter ones.
             _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[:1], [1000], _SAMPLERS),
-            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[1:], [300], _SAMPLERS),
-            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT, [100], _DUEL, PARALLEL),
-            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT, [100], _DUEL, NOISY),
+            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[:1], [100], _DUEL, PARALLEL),
+            _grid("bbob", _BBOB_DIMENSIONS, _HELD_OUT[:1], [100], _DUEL, NOISY),
             _grid("hpolib", [0], 20, [100], _SAMPLERS),
             _grid("live", [0], 10, [100], _SAMPLERS),
             _grid("conditional", [0], 30, [100], _DUEL),
@@ -116,17 +115,14 @@ PLANS = {
         "the default sampler against itself with one addition switched off",
         [
             *yahpo_grids(_TUNING_TASKS, True, [100], optuna(*_without(*_ADDITIONS))),
-            _grid("bbob", [5, 20], [3], [100], optuna(*_without(*_ADDITIONS))),
+            _grid("bbob", [5], [3], [100], optuna(*_without(*_ADDITIONS))),
         ],
     ),
     "ablation-long": Plan(
         "the same for the additions that act at longer budgets",
         [
-            _grid(
-                "bbob", [10], [2, 3], [1000], _without("model_trials=230", "adaptive_share=False")
-            ),
-            _grid("bbob", [10], [2, 3], [50_000], _without(*_LATE_ADDITIONS)),
-            _grid("off-centre", [30], [101, 102], [PAPER_BUDGET], _without(*_SHARING)),
+            _grid("bbob", [10], [2], [50_000], _without(*_LATE_ADDITIONS)),
+            _grid("off-centre", [30], [101], [PAPER_BUDGET], _without(*_SHARING)),
         ],
     ),
     "development": Plan(

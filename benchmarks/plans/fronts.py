@@ -17,7 +17,6 @@ def _grids(development: bool) -> list[Grid]:
     free = [name for name in names[SYNTHETIC] if not is_constrained(name)]
     grids = [
         *(grid(s, names[s], [300], optuna("auto", "TPE", NSGA2)) for s in FRONT_SUITES),
-        grid(SYNTHETIC, names[SYNTHETIC], [20_000], ["auto", NSGA2]),
         grid(SYNTHETIC, spread(free, 11), [100, 400, 3200], nevergrad("TADPSO", "DE")),
     ]
     if not development:
