@@ -14,6 +14,7 @@ from tadpso_adapters.core.curves.training import Training
 
 _ALIKE = 0.03  # the difference of two lengths' logarithms that still counts as none
 _CLEARLY = 0.8  # the share of trials that must fit a scheduler's pattern
+_FEWEST_GO_ON, _MOST_GO_ON = 0.25, 0.5  # the share of trials that schedulers let pass a rung
 
 
 class Clock(NamedTuple):
@@ -70,13 +71,21 @@ def stopped_by_scheduler(complete: Sequence[Training]) -> list[bool]:
     rungs, counts = np.unique(ends[is_short], return_counts=True)
     if is_short.sum() < 2 or len(rungs) > 1 + np.log2(is_short.sum()) or counts.max() < 2:
         return none
-    improving, behind = [], []
+    improving, behind, ahead = [], [], []
     for rung in rungs.tolist():
-        ended = [complete[row].values for row in np.flatnonzero(is_short & (ends == rung))]
-        passed = [training.values[rung - 1] for training in complete if len(training.steps) > rung]
-        improving += [values[-1] < values[: rung // 2].min(initial=np.inf) for values in ended]
-        behind += [bool(passed) and values[-1] > np.median(passed) for values in ended]
-    return is_short.tolist() if min(np.mean(improving), np.mean(behind)) >= _CLEARLY else none
+        reached = np.flatnonzero(ends >= rung)
+        at_rung = np.array([complete[row].values[rung - 1] for row in reached])
+        # A scheduler compares each with those before it, and later ones are better on the whole.
+        for count, row in enumerate(reached[1:].tolist(), start=1):
+            beaten_by = np.mean(at_rung[:count] < at_rung[count])
+            if ends[row] > rung:
+                ahead.append(beaten_by <= _MOST_GO_ON)
+            elif is_short[row]:
+                behind.append(beaten_by >= _FEWEST_GO_ON)
+                earlier = complete[row].values[: rung // 2]
+                improving.append(at_rung[count] < earlier.min(initial=np.inf))
+    fits = all(sum(signs) >= _CLEARLY * len(signs) for signs in (improving, behind, ahead))
+    return is_short.tolist() if fits else none
 
 
 def _spread(logs: Floats) -> Floats:

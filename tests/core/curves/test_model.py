@@ -115,6 +115,15 @@ def test_only_a_schedulers_pattern_discounts_complete_trials():
     assert not any(stopped_by_scheduler(by_parameter) + stopped_by_scheduler(stalled))
 
 
+def test_a_scheduler_is_recognised_while_the_search_improves():
+    finals_and_counts = [(0.9, 27), (0.8, 27), (0.7, 27), (0.95, 3), (0.2, 27), (0.1, 27)]
+    finals_and_counts += [(0.4, 3), (0.3, 3), (0.35, 3)]  # better than most that went on
+    cut = [whole(falling(final)[:count]) for final, count in finals_and_counts]
+    assert stopped_by_scheduler(cut) == [count < 27 for _, count in finals_and_counts]
+    by_chance = [whole(falling(f)[: 30 - count]) for f, count in finals_and_counts]
+    assert not any(stopped_by_scheduler(by_chance))
+
+
 def test_a_curve_that_was_stopped_on_its_way_to_the_best_was_obstructed():
     curves = [*(falling(final) for final in WHOLE), falling(-0.3)[:15], falling(0.5)[:15]]
     scores = [ranking.make_scores(c[-1:], stopped_at=15 if len(c) < 30 else None) for c in curves]
