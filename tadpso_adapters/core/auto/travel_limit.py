@@ -28,8 +28,8 @@ class TravelLimit(Stateful):
         """Pulls positions in, in place. The limit is blurred, or points on it would repeat."""
         space = self._space
         if space.has_unbounded:
-            most = np.where(space.unbounded, self._length * space.width, np.inf)
-            most = most * rng.uniform(0.95, 1, x.shape)
+            most = self._length * space.width * rng.uniform(0.95, 1, x.shape)
+            most[:, ~space.unbounded] = np.inf
             x[:] = space.snap(np.clip(x, space.centre - most, space.centre + most))
 
     def note(self, scores: Scores, best: Floats) -> None:

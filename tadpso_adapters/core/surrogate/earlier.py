@@ -30,7 +30,7 @@ class _Source:
     """One column of one study, as a function of features. What it lacks plays no part."""
 
     def __init__(self, features: Features, x: Floats, y: Floats) -> None:
-        self._has = np.count_nonzero(~np.isnan(x), axis=0)[features.owners] > 0
+        self._has = ~np.isnan(x).all(axis=0)[features.owners]
         z = features.of_used(x) * self._has
         rows = spread_out(z, np.argsort(y, kind="stable"), _MOST_POINTS)
         start = GaussianProcess(z[rows], y[rows], GLOBAL.mean(x.shape[1]), features.owners)

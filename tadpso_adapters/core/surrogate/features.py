@@ -31,10 +31,8 @@ class Features:
             self._firsts, self._categorical = np.flatnonzero(rows == 0), space.categorical
         self.is_number = ~space.categorical[self.owners]
         used = max(np.count_nonzero(~np.isnan(known)) / max(len(known), 1), 1)
-        self.shift, self.scale = (
-            np.zeros(len(self.owners)),
-            np.full(len(self.owners), (used / 12) ** 0.5),
-        )
+        self.shift: Floats | float = 0.0
+        self.scale = np.full(len(self.owners), (used / 12) ** 0.5)
 
     def __call__(self, x: Floats) -> Floats:
         return self.of_used(self._conditions.blank(x))

@@ -111,7 +111,7 @@ class History(Stateful):
 
     def forget(self, x: Floats) -> int:
         """Returns the longest wait among them."""
-        for row in x if self._curves else ():
+        for row in x:
             self._curves.pop(row.tobytes(), None)
         return self._asked - min(self._open.pop(row.tobytes(), self._asked) for row in x)
 

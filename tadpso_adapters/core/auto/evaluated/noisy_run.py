@@ -29,33 +29,33 @@ class NoisyRun(CmaRun):
 
     def _judge(self, samples: Floats, scores: Scores) -> None:
         distribution, ranks = self._distribution, ranking.ranks(scores) - (len(scores) - 1) / 2
-        mean, z = distribution.mean, distribution.whiten(samples - distribution.mean)
-        # The better half counts alike, or the lucky would lead to where the noise is largest.
-        key = np.maximum(ranks, 0)
+        z = distribution.whiten(samples - distribution.mean)
         # Once a trend has been proved, a population that has grown need not prove each step.
-        needs_no_proof = distribution.generation and len(z) >= 2 * smallest_size(len(mean))
-        if _follows(ranks, z):
-            self._step(samples, key)
-        elif _follows(np.abs(ranks), z):  # only the scatter has a trend: go where it is less
+        needs_no_proof = distribution.generation and len(z) >= 2 * smallest_size(z.shape[1])
+        has_slope = _follows(ranks, z)
+        has_bowl = _follows(ranks, (z * z).sum(axis=1, keepdims=True))
+        if not has_slope and _follows(np.abs(ranks), z):  # go where the scatter is less
             self._step(samples, np.abs(ranks))
-        elif _follows(ranks, (z * z).sum(axis=1, keepdims=True)):  # only the width is wrong
-            self._step(samples, key)
-            distribution.mean = mean
-        elif needs_no_proof and _follows(ranks, z, sure=0):
-            self._step(samples, key)
+        elif has_slope or has_bowl or (needs_no_proof and _follows(ranks, z, sure=0)):
+            # The better half counts alike, or the lucky would lead to where the noise is largest.
+            self._step(samples, np.maximum(ranks, 0))
         elif samples.size < _MOST_NUMBERS:
             self._size = int(self._collected * _GROWTH)
         else:
             self._x, self._scores, self._collected = [], [], 0
         feasible = ranking.are_feasible(scores)
-        if feasible.all():
-            self.best_x = self._space.snap(self._space.clip(distribution.mean))
-        elif feasible.any():
+        if feasible.any():
             gaps = np.abs(distribution.whiten(samples[feasible] - distribution.mean)).sum(axis=1)
-            self.best_x = self._space.snap(self._space.clip(samples[feasible][gaps.argmin()]))
+            best = distribution.mean if feasible.all() else samples[feasible][gaps.argmin()]
+            self.best_x = self._space.snap(self._space.clip(best))
 
     def _step(self, samples: Floats, key: Floats) -> None:
-        self._advance(samples[self._order(samples, key)])
+        """The mean moves by the better half's offset from all samples, which has least scatter."""
+        ranked, mean = samples[self._order(samples, key)], self._distribution.mean
+        self._advance(ranked)
+        offset = ranked[: len(ranked) // 2].mean(axis=0) - ranked.mean(axis=0)
+        self._distribution.mean = mean + offset
+        self._keep_in_range()
         self._size = max(smallest_size(self._space.dimension), int(self._size / _GROWTH**2))
 
 
