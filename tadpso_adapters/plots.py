@@ -117,7 +117,8 @@ def animate(
         >>> "<img" in animate(result, lambda x: x @ x).to_jshtml()
         True
     """
-    trace, dimension = _trace_of(result), result.swarm.dimension
+    trace = _trace_of(result)
+    dimension = result.swarm.dimension
     pair = [whole_number("coordinates", index, 0, dimension - 1) for index in coordinates]
     if len(set(pair)) != 2 or len(pair) != 2:
         raise ValueError(f"coordinates must be two different indices, not {coordinates!r}")
@@ -126,7 +127,8 @@ def animate(
     axes = _axes(ax)
     # Personal bests are always within the bounds, where func can be called.
     seen = np.vstack([snapshot.best_x for snapshot in trace])
-    low, high = seen.min(axis=0), seen.max(axis=0)
+    low = seen.min(axis=0)
+    high = seen.max(axis=0)
     if func is not None:
         _draw_contours(axes, func, low, high, pair)
     dots = {

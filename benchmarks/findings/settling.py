@@ -13,7 +13,8 @@ _LEADERS, _LITTLE = 8, 0.03  # trials, and a share of the gain so far
 def is_settled(complete: list[FrozenTrial]) -> bool:
     """Whether the later half of the trials gained little, and the leaders are close together."""
     trials = read_trials(complete, [{"value": trial.values} for trial in complete], 1)[1]
-    layout, values = Layout.of(trials), trials.values[:, 0]
+    layout = Layout.of(trials, unit=1.0)
+    values = trials.values[:, 0]
     draws = layout.space.uniform(np.random.default_rng(0), 256)
     gain = abs(np.median(fit_whole_space(layout, values)(draws)) - values.min())
     halfway, last_leader = values[: len(values) // 2].min(), np.sort(values)[_LEADERS - 1]

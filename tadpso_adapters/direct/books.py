@@ -149,10 +149,13 @@ class Books:
             self._tell(job)
 
     def result(self, message: str) -> Result:
-        swarm, history = self.swarm, self._history.table()
+        swarm = self.swarm
+        history = self._history.table()
         fun: Any
         if self._is_single:
-            x, fun, success = self._best_point(), swarm.best_value, swarm.best_is_feasible
+            x = self._best_point()
+            fun = swarm.best_value
+            success = swarm.best_is_feasible
         else:
             x, fun = swarm.front
             success = len(x) > 0
@@ -162,7 +165,8 @@ class Books:
             violation = self._constraints.violation(x) if self._is_single else self._least_violation
             message += "; every value was NaN or +inf" if self._nfev else "; none was feasible"
         if self._sign < 0:
-            fun, message = -fun, message.replace("+inf", "-inf")
+            fun = -fun
+            message = message.replace("+inf", "-inf")
             history[:, 1] *= -1
         trace = None if self._tracer is None else self._tracer.trace()
         known = x, fun, self._nfev, success, message, swarm, violation, history
@@ -196,13 +200,15 @@ class Books:
         self._open.remove(job)
 
     def _report(self, job: Job, asked: Candidate | Batch | None) -> None:
-        swarm, whole = self.swarm, job.values.get(0)
+        swarm = self.swarm
+        whole = job.values.get(0)
         if asked is not None and whole is not None and len(whole) == len(job.x):
             swarm.tell(asked, whole, cost=job.seconds)
             return
         violations = np.zeros(len(job.x)) if job.violations is None else job.violations
         values = np.full((len(job.x), swarm.objectives), np.nan)
-        known, feasible = violations > 0, np.flatnonzero(violations == 0)
+        known = violations > 0
+        feasible = np.flatnonzero(violations == 0)
         for row, part in job.values.items():
             rows = feasible[row : row + len(part)]
             values[rows], known[rows] = part.reshape(len(part), -1), True

@@ -88,7 +88,9 @@ class _Between:
 
 def _read(name: str, given: Any, dimension: int) -> _Between:
     if isinstance(given, Mapping):
-        kind, func, args = str(given.get("type")).lower(), given.get("fun"), given.get("args", ())
+        kind = str(given.get("type")).lower()
+        func = given.get("fun")
+        args = given.get("args", ())
         if kind not in ("ineq", "eq") or not callable(func):
             raise ValueError(f"{name} must have a 'type' of 'ineq' or 'eq', and a callable 'fun'")
         if not isinstance(args, Iterable):

@@ -42,7 +42,8 @@ def read_scipy_options(
     options: dict[str, Any], warning: type[Warning], *entrances: Callable[..., Any]
 ) -> dict[str, Any]:
     """Our keywords. SciPy asks a method to accept any other, but a misspelling is passed on."""
-    known, foreign = keywords(*entrances), " ".join([*_ADVICE, _LOCAL]).split()
+    known = keywords(*entrances)
+    foreign = " ".join([*_ADVICE, _LOCAL]).split()
     ours = {
         name: value
         for name, value in options.items()

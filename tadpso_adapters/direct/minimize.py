@@ -171,7 +171,8 @@ def minimize(
         if not callable(function):
             raise TypeError(f"{name} must be callable, not {function!r:.80}")
     total = whole_number("budget", budget, most=MAX_EVALUATIONS)
-    sign, has_trace = read_sign(maximize, resume), read_flag("trace", trace)
+    sign = read_sign(maximize, resume)
+    has_trace = read_flag("trace", trace)
     size = None if batch_size is None else whole_number("batch_size", batch_size)
     width = None if parallel is None else whole_number("parallel", parallel)
     search: dict[str, Any] = {
@@ -198,7 +199,8 @@ def minimize(
     for name, count in ("batch_size", size), ("parallel", width):
         point_count(name, min(count or 1, total), len(coordinates))
     limits = Constraints(constraints, len(coordinates))
-    objective, args = Objective(func, vectorized, objectives, sign), read_args(func, args)
+    objective = Objective(func, vectorized, objectives, sign)
+    args = read_args(func, args)
 
     with open_pool(objective, args, workers, width) as pool:
         width = pool.width if pool else 1

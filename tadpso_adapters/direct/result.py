@@ -104,14 +104,17 @@ class Improvements:
 
     def __init__(self, rows: Iterable[Floats] = ()) -> None:
         self.best = math.inf
-        self._rows, self._latest = array("d"), -1
+        self._rows = array("d")
+        self._latest = -1
         for count, value in rows:
             self._note(int(count), float(value))
 
     def add(self, before: int, parts: Iterable[Floats]) -> None:
         """``parts`` has the values of the evaluations that follow the first ``before``."""
         for part in parts:
-            first, before, least = before + 1, before + len(part), int(part.argmin())
+            first = before + 1
+            before = before + len(part)
+            least = int(part.argmin())
             if (value := part.item(least)) >= self.best:
                 continue
             if not math.isnan(value) and _period(first) == _period(before):

@@ -36,7 +36,8 @@ class Stops:
                 raise ValueError(f"{name} needs one objective; with several, stop from a callback")
         self._target = None if lowest is None else sign * lowest
         self._patience = None if patience is None else whole_number("patience", patience)
-        self._timeout, self._min_gain = seconds or math.inf, gain
+        self._timeout = seconds or math.inf
+        self._min_gain = gain
         self.reads_values = self._target is not None or self._patience is not None
         self.start(math.inf)
 

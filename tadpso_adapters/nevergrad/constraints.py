@@ -17,7 +17,8 @@ def cheap_violation(candidate: ng.p.Parameter) -> float:
 
 def cheap_constraints(candidate: ng.p.Parameter) -> Floats:
     """One for each check of the whole, and one for all checks of its parts."""
-    value, parts = candidate.value, candidate._subobjects.apply("satisfies_constraints")
+    value = candidate.value
+    parts = candidate._subobjects.apply("satisfies_constraints")
     results = [check(value) for check in candidate._constraint_checkers] + [all(parts.values())]
     return np.array([_excess(result) for result in results])
 

@@ -50,5 +50,6 @@ class Members:
         return front.get_front(*how)
 
     def _keep_front(self, swarm: Swarm) -> None:
-        keys, known = (values.tobytes() for values in swarm.front.values), self._by_losses
+        keys = (values.tobytes() for values in swarm.front.values)
+        known = self._by_losses
         self._by_losses = {key: known[key] for key in keys if key in known}

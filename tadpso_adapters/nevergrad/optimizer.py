@@ -71,7 +71,8 @@ class SwarmOptimizer(base.Optimizer):
             options["x0"], options["sigma"] = translation.start()
         options |= self._options
         self._is_noisy = options.get("noisy", False)
-        seed, budget = int(self._rng.randint(2**31 - 1)), self.budget or None
+        seed = int(self._rng.randint(2**31 - 1))
+        budget = self.budget or None
         swarm = Swarm(translation.coordinates, budget=budget, seed=seed, **options)
         still_read = without_unread(options)  # a second swarm must not warn again
         self._options = {name: self._options[name] for name in self._options if name in still_read}
@@ -189,7 +190,8 @@ class SwarmOptimizer(base.Optimizer):
         return given._upper_bounds
 
     def _violation(self, candidate: ng.p.Parameter) -> float:
-        cheap, told = 0.0 if self.skip_constraints else cheap_violation(candidate), self._outcome[1]
+        cheap = 0.0 if self.skip_constraints else cheap_violation(candidate)
+        told = self._outcome[1]
         return cheap if told is None else cheap + float(np.maximum(told, 0.0).sum())
 
     def _internal_tell_candidate(self, candidate: ng.p.Parameter, loss: float) -> None:

@@ -34,7 +34,8 @@ class _Leaf:
 
     def __init__(self, data: Any, path: Path, guards: Guards, choice: Any) -> None:
         self.path, self.guards, self._reference = path, guards, data
-        self._shape, self._is_choice = np.shape(data.value), choice is not None
+        self._shape = np.shape(data.value)
+        self._is_choice = choice is not None
         operations = [layer for layer in data._layers[1:] if not isinstance(layer, _CASTS)]
         is_plain = all(_only_clips(layer) for layer in operations)
         self._is_raw_value = is_plain and not data.integer
@@ -43,7 +44,8 @@ class _Leaf:
         check_dimension(max(self.size, 1), "the parametrization")
         if choice is not None:
             self.coordinates = [_choice(choice)] * self.size
-            self._low, self._high = np.zeros(1), np.array([len(choice) - 1.0])
+            self._low = np.zeros(1)
+            self._high = np.array([len(choice) - 1.0])
             return
         bounds = [-np.inf if data.bounds[0] is None else data.bounds[0]]
         bounds.append(np.inf if data.bounds[1] is None else data.bounds[1])
@@ -54,7 +56,8 @@ class _Leaf:
             low, high = np.sort([self._flat(bound) for bound in bounds], axis=0)
             self.coordinates = self._by_bounds(data, low, high, is_log, is_exact=is_plain)
         else:
-            self._by_value, self.size = False, data.dimension
+            self._by_value = False
+            self.size = data.dimension
             self.coordinates = [Unbounded()] * self.size
 
     def _flat(self, values: Any) -> Floats:
@@ -65,7 +68,8 @@ class _Leaf:
     ) -> list[Coordinate]:
         step = 1 if data.integer else None
         if step:
-            low, high = np.ceil(low - 1e-9), np.floor(high + 1e-9)
+            low = np.ceil(low - 1e-9)
+            high = np.floor(high + 1e-9)
         self._low, self._high = low, high
         if not is_exact:
             margins = (low, high) if log else (high - low + abs(low) + abs(high),) * 2
@@ -76,14 +80,16 @@ class _Leaf:
 
     def start(self) -> Floats:
         """The initial values and the sigmas. NaN where they say no more than the coordinates."""
-        data, start = self._reference, np.full((2, self.size), np.nan)
+        data = self._reference
+        start = np.full((2, self.size), np.nan)
         if self._is_choice or not self._by_value:
             return start
         start[0] = np.clip(self._flat(data.value), self._low, self._high)
         operations = [layer for layer in data._layers[1:] if not isinstance(layer, _CASTS)]
         scalings = [layer for layer in operations if not _only_clips(layer)]
         with np.errstate(over="ignore"):
-            sigma, width = self._flat(data.sigma.value), self._high - self._low
+            sigma = self._flat(data.sigma.value)
+            width = self._high - self._low
         if all(getattr(coordinate, "log", False) for coordinate in self.coordinates):
             sigma = sigma * abs(np.log(next(s._base for s in scalings if hasattr(s, "_base"))))
             width = np.log(self._high) - np.log(self._low)
@@ -181,7 +187,8 @@ class Translation:
         return np.concatenate([leaf.start() for leaf in self._leaves], axis=1)
 
     def candidate(self, x: Floats) -> ng.p.Parameter:
-        child, start = self._spawn(), 0
+        child = self._spawn()
+        start = 0
         for leaf in self._leaves:
             leaf.write(child, x[start : start + leaf.size])
             start += leaf.size

@@ -65,7 +65,8 @@ class Coverage:
     """Follows which constraints the complete trials have. One may belong to a branch alone."""
 
     def __init__(self, has_function: bool) -> None:
-        self._has_function, self._function_is_in_force = has_function, False
+        self._has_function = has_function
+        self._function_is_in_force = False
         self._constraints: dict[str, _Constraint] = {}
         self._in_play: dict[str, _Constraint] = {}  # in force, or on the way there
         self._branches: dict[tuple[Any, ...], _Branch] = {}
@@ -81,7 +82,8 @@ class Coverage:
         self._function_is_in_force |= starts
         if not (values or self._constraints):
             return changed
-        marks, now = self._mark(), len(self._trials) - 1
+        marks = self._mark()
+        now = len(self._trials) - 1
         for name in values:
             if name not in self._constraints:
                 new = {m for m in marks if len(m) > 1 and self._branches[m].first == now}
@@ -130,7 +132,8 @@ class Coverage:
         return any(name not in values and self._applies(name, trial) for name in names)
 
     def _applies(self, name: str, trial: FrozenTrial) -> bool:
-        constraint, marks = self._constraints[name], _marks(trial)
+        constraint = self._constraints[name]
+        marks = _marks(trial)
         if not constraint.was_met and constraint.violations < len(self._trials) - constraint.first:
             return False  # the objective sets it only where it is violated
         if any(mark[0] in trial.params for mark in constraint.born_with - marks):

@@ -83,7 +83,8 @@ def _results(
     study: Study, finished: list[FrozenTrial], target: Target | None
 ) -> tuple[list[dict[str, Any]], int, int]:
     """The trials' results, their number of objectives, and the one to explain."""
-    reader, objective = OutcomeReader(study), 0
+    reader = OutcomeReader(study)
+    objective = 0
     if target is not None:
         complete = [trial for trial in finished if trial.state == TrialState.COMPLETE]
         found = {trial.number: float(target(trial)) for trial in complete}

@@ -15,7 +15,8 @@ def fixed_parameters(study: Study, trial: FrozenTrial) -> dict[Any, Any]:
     fixed: dict[Any, Any] = {}
     sampler = study.sampler
     while isinstance(sampler, PartialFixedSampler):
-        fixed, sampler = sampler._fixed_params | fixed, sampler._base_sampler
+        fixed = sampler._fixed_params | fixed
+        sampler = sampler._base_sampler
     # A retry inherits those that the failed trial got to. One with a single value is no choice.
     inherited = {n: v for n, v in trial.params.items() if not trial.distributions[n].single()}
     return fixed | trial.system_attrs.get("fixed_params", {}) | inherited
@@ -39,7 +40,8 @@ class Trials:
         self.end = listed[-1].number + 1 if listed else 0
 
     def among(self, numbers: Iterable[int]) -> list[FrozenTrial]:
-        listed, count = self._listed, len(self._listed)
+        listed = self._listed
+        count = len(self._listed)
         found = (
             listed[n] if n < count and listed[n].number == n else self._find(n) for n in numbers
         )

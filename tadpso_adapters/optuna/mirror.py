@@ -48,7 +48,8 @@ class StudyMirror:
         self.finished: list[FrozenTrial] = []
         self.is_outdated = False  # the swarm was told earlier trials otherwise than it would be now
         self.caught_up_for = -1
-        self._make_swarm, self._dormancy = make_swarm, Dormancy()
+        self._make_swarm = make_swarm
+        self._dormancy = Dormancy()
         self._unread = 0  # the first trial number that has not been seen
         self._unfinished: dict[int, Any] = {}  # and how far each had got when it was last read
         self._running: dict[int, FrozenTrial] = {}
@@ -161,7 +162,8 @@ class StudyMirror:
         self._note_ranges(trial)
 
     def _tell(self, trial: FrozenTrial, candidate: Candidate | None) -> None:
-        swarm, is_finished = self.swarm, trial.state.is_finished()
+        swarm = self.swarm
+        is_finished = trial.state.is_finished()
         if swarm is None or (candidate and not is_finished) or not (candidate or trial.params):
             return
         # A value fixed outside its range stands for the bound, where the proposal had it too.
@@ -203,7 +205,8 @@ class StudyMirror:
     def _note_ranges(self, trial: FrozenTrial) -> None:
         if self.swarm is None:
             return
-        trials, varying = [trial], self.space.varying
+        trials = [trial]
+        varying = self.space.varying
         if varying != self._varying:
             self.swarm.expect_ranges([name in varying for name in self.space.names])
             self._varying, trials = varying, [*self.finished[-_RECALLED:], *self._running.values()]
@@ -212,7 +215,8 @@ class StudyMirror:
                 self.swarm.note_ranges(self.space.point(each.params), *self.space.ends(each))
 
     def _reshape(self) -> None:
-        coordinates, sources = self.space.coordinates, self.space.renumber()
+        coordinates = self.space.coordinates
+        sources = self.space.renumber()
         earlier = self.warm.earlier(self.space.distributions)
         if self.swarm is None:
             self.swarm = self._make_swarm(

@@ -21,7 +21,8 @@ class OutcomeReader:
             else [-1 if d == StudyDirection.MAXIMIZE else 1 for d in study.directions]
         )
         self._steps_are_parts = isinstance(innermost_pruner(study), WilcoxonPruner)
-        self._cost, self._columns = cost, dict[str, int]()
+        self._cost = cost
+        self._columns = dict[str, int]()
 
     def read(self, trial: FrozenTrial) -> dict[str, Any]:
         outcome: dict[str, Any] = {"value": math.nan, "violation": violation(trial)}
@@ -32,7 +33,8 @@ class OutcomeReader:
         if trial.state == TrialState.FAIL or len(self.signs) > 1 or not trial.intermediate_values:
             return outcome
         reports = self._reports(trial)
-        mean, latest = sum(reports.values()) / len(reports), reports[max(reports)]
+        mean = sum(reports.values()) / len(reports)
+        latest = reports[max(reports)]
         # Steps may count batches, so how far it got goes by the number of reports.
         so_far = {"value": mean if self._steps_are_parts else latest, "stopped_at": len(reports)}
         outcome["parts" if self._steps_are_parts else "curve"] = reports

@@ -89,7 +89,8 @@ class _Parameter:
 
     def observe(self, distribution: BaseDistribution, finished: bool) -> bool:
         """Returns whether the coordinate changed."""
-        before, is_recoded = self.coordinate, False
+        before = self.coordinate
+        is_recoded = False
         if not _are_equal(distribution, self.latest) and (
             self.stored is None or self.stored != _stored_choices(distribution)
         ):
@@ -114,7 +115,8 @@ def _union(old: Range | Categorical, new: Range | Categorical) -> Range | Catego
         if any(abs(math.remainder(length, old.step)) > 1e-8 * old.step for length in lengths):
             is_whole = all(float(length).is_integer() for length in lengths)
             step = math.gcd(*map(int, lengths)) if is_whole else None
-    low, high = min(old.low, new.low), max(old.high, new.high)
+    low = min(old.low, new.low)
+    high = max(old.high, new.high)
     return replace(new, low=low, high=high, step=new.step and step)
 
 
@@ -139,7 +141,8 @@ class SearchSpace:
 
     def observe(self, trial: FrozenTrial, is_ours: bool, ignored: Container[Any] = ()) -> bool:
         """Returns whether the coordinates changed."""
-        changed, finished = False, trial.state.is_finished()
+        changed = False
+        finished = trial.state.is_finished()
         for name, distribution in trial.distributions.items():
             if name in ignored:
                 continue

@@ -12,7 +12,8 @@ from tadpso_adapters.optuna.mirror import StudyMirror
 
 
 def recommendation(mirror: StudyMirror, noisy: bool) -> dict[str, Any]:
-    sign, coverage = mirror.outcomes.signs[0], mirror.coverage
+    sign = mirror.outcomes.signs[0]
+    coverage = mirror.coverage
     finished = sorted(mirror.finished, key=lambda trial: trial.number)
     complete = [trial for trial in finished if trial.state == TrialState.COMPLETE]
     usable = [t for t in complete if sign * t.values[0] < math.inf and not violation(t)]

@@ -132,7 +132,8 @@ class TADPSOSampler(BaseSampler):
         if (source_studies or cost) and not has_model(probe.algorithm, probe.preset):
             raise ValueError("source_studies and cost need TAD-PSO with preset='auto'")
         self._make_swarm = partial(Swarm, **without_unread(self._make_swarm.keywords))
-        self._cost, self._sources = cost, read_sources(source_studies, cost)
+        self._cost = cost
+        self._sources = read_sources(source_studies, cost)
         self._reset_caches()
 
     def _reset_caches(self) -> None:

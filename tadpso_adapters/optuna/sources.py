@@ -89,13 +89,16 @@ class Source:
         )
         if len(counts) > 1:
             raise ValueError(f"the trials of {name} differ in their number of objectives")
-        self.name, self.objectives = name, min(counts, default=0)
+        self.name = name
+        self.objectives = min(counts, default=0)
         self.columns = {
             n: _column(n, trials) for n in dict.fromkeys(n for t in trials for n in t.params)
         }
         self._is_complete = np.array([t.state == TrialState.COMPLETE for t in trials], dtype=bool)
         # Bare trials have no direction, so both are kept until the new study tells its own.
-        self._standings, self._is_directed, costs = {}, is_study, []
+        self._standings = {}
+        self._is_directed = is_study
+        costs = []
         for sign in ((0,) if is_study else (1, -1)) if self.objectives else ():
             reader = OutcomeReader(given if is_study else [sign] * self.objectives)
             results = [reader.read(trial) for trial in trials]
@@ -109,7 +112,8 @@ class Source:
     ) -> tuple[Any, ...]:
         """Without the trials whose choice is gone: they say nothing of the other choices."""
         own = [self._standings[0 if self._is_directed else s][:, k] for k, s in enumerate(signs)]
-        x, kept = np.full((len(own[0]), len(space)), np.nan), np.ones(len(own[0]), dtype=bool)
+        x = np.full((len(own[0]), len(space)), np.nan)
+        kept = np.ones(len(own[0]), dtype=bool)
         for index, (name, distribution) in enumerate(space.items()):
             if name in self.columns:
                 x[:, index] = self.columns[name].in_terms_of(distribution)

@@ -68,7 +68,8 @@ def summarize(
         raise TypeError(f"study must be an optuna.Study, not {study!r:.80}")
     stored = {trial.number: trial for trial in study.get_trials(deepcopy=False)}
     chosen = list(stored.values()) if trials is None else _subset(stored, trials)
-    finished, reader = [t for t in chosen if t.state.is_finished()], OutcomeReader(study)
+    finished = [t for t in chosen if t.state.is_finished()]
+    reader = OutcomeReader(study)
     reference = _first_enqueued(finished) if baseline is None else _named_baseline(stored, baseline)
     count = len(reader.signs)
     space, table = read_trials(finished, [reader.read(trial) for trial in finished], count)

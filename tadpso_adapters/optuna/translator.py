@@ -29,7 +29,8 @@ class Translator:
         baseline: FrozenTrial | None,
     ) -> None:
         self._finished, self._trials, self._baseline = finished, trials, baseline
-        self._names, self._kinds = space.names, list(space.distributions.values())
+        self._names = space.names
+        self._kinds = list(space.distributions.values())
 
     def numbers(self, rows: Any) -> list[int]:
         return [self._finished[row].number for row in rows]
@@ -39,7 +40,9 @@ class Translator:
         return {name: span.high - span.low for name, span in spans if isinstance(span, Range)}
 
     def objective(self, label: str, index: int, sign: int, found: Findings) -> Objective:
-        names, ties, rows = self._names, found.ties, np.flatnonzero(self._trials.eligible)
+        names = self._names
+        ties = found.ties
+        rows = np.flatnonzero(self._trials.eligible)
         best = None if found.best is None else self._finished[found.best]
         order = sorted(
             range(len(names) if found.shares else 0), key=lambda i: -found.shares.get(i, -1)

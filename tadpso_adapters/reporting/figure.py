@@ -54,7 +54,8 @@ def _progress(axes: Axes, objective: Objective, name: str) -> None:
     numbers = np.array(list(objective.history))
     losses = sign * np.array(list(objective.history.values())).clip(-1e300, 1e300)
     worst = _worst_to_show(losses)
-    values, is_shown = sign * np.minimum(losses, worst), losses <= worst
+    values = sign * np.minimum(losses, worst)
+    is_shown = losses <= worst
     axes.plot(numbers[is_shown], values[is_shown], ".", color="0.7", label="trial")
     axes.step(
         numbers, sign * np.minimum.accumulate(sign * values), where="post", label="best so far"

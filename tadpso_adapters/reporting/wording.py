@@ -38,7 +38,8 @@ class Paragraph(NamedTuple):
 
 
 def paragraphs(facts: Facts) -> Iterator[Paragraph]:
-    counts, is_single = facts.counts, len(facts.objectives) == 1
+    counts = facts.counts
+    is_single = len(facts.objectives) == 1
     yield Paragraph(_heading(facts), is_heading=True)
     if not counts.complete:
         yield Paragraph(_why_no_value(counts))

@@ -61,13 +61,16 @@ def griewank(x: Floats) -> Floats:
 
 def penalized(x: Floats) -> Floats:
     y = 1 + (x + 1) / 4
-    waves, squares = 10 * np.sin(np.pi * y) ** 2, (y - 1) ** 2
+    waves = 10 * np.sin(np.pi * y) ** 2
+    squares = (y - 1) ** 2
     inner = waves[:, 0] + (squares[:, :-1] * (1 + waves[:, 1:])).sum(axis=1) + squares[:, -1]
     return np.pi / x.shape[1] * inner + 100 * sphere(np.maximum(np.abs(x) - 10, 0) ** 2)
 
 
 def happycat(x: Floats) -> Floats:
-    dimension, q, s = x.shape[1], sphere(x), x.sum(axis=1)
+    dimension = x.shape[1]
+    q = sphere(x)
+    s = x.sum(axis=1)
     return np.abs(q - dimension) ** 0.25 + (q / 2 + s) / dimension + 0.5
 
 
@@ -80,5 +83,6 @@ def levy(x: Floats) -> Floats:
 
 
 def hgbat(x: Floats) -> Floats:
-    q, s = sphere(x), x.sum(axis=1)
+    q = sphere(x)
+    s = x.sum(axis=1)
     return np.sqrt(np.abs(q * q - s * s)) + (q / 2 + s) / x.shape[1] + 0.5

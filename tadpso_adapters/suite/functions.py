@@ -139,7 +139,8 @@ def make_function(
         raise ValueError(f"suite must be one of {', '.join(SUITES)}, not {suite!r}")
     if not isinstance(dimension, Integral) or dimension < 2:
         raise ValueError(f"dimension must be an integer of at least 2, not {dimension!r}")
-    spec, rng = _DEFINITIONS[name], np.random.default_rng(seed)
+    spec = _DEFINITIONS[name]
+    rng = np.random.default_rng(seed)
     whole_number("dimension", dimension, most=_MAX_ROTATED if spec.rotated else _MAX_DIMENSION)
     half = spec.half_width
 

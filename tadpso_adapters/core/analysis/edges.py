@@ -27,7 +27,9 @@ def find_edges(
     layout: Layout, model: Regression, best: int, gain: float, matters: Mask, failed: Mask
 ) -> dict[int, Edge]:
     """For each column with one. ``gain`` is from a typical value to the best."""
-    space, (low, high), found = layout.space, layout.ends(), {}
+    space = layout.space
+    (low, high) = layout.ends()
+    found = {}
     # Either of two values is an end, so neither says anything.
     for column in np.flatnonzero(~space.categorical & (space.levels > 2)).tolist():
         places = (layout.used[:, column] - low[column]) / (high[column] - low[column])

@@ -35,11 +35,14 @@ class Rule(NamedTuple):
 
 
 def find_rules(trials: Trials, rng: Rng) -> list[Rule]:
-    points, failed, rules = trials.points, trials.failed, list[Rule]()
+    points = trials.points
+    failed = trials.failed
+    rules = list[Rule]()
     # A trial that failed before it had any parameter has no place.
     left = np.count_nonzero(~np.isnan(points), axis=1) > 0
     while len(rules) < _MOST_RULES:
-        inside, conditions = left.copy(), list[Condition]()
+        inside = left.copy()
+        conditions = list[Condition]()
         while len(conditions) < _MOST_CONDITIONS and (found := _best_cut(trials, inside, rng)):
             conditions.append(found)
             inside &= found.holds(points)
@@ -86,7 +89,8 @@ def _best_cut(trials: Trials, among: Mask, rng: Rng) -> Condition | None:
     if failed.all() or failed.sum() < 2:
         return None
     labels = np.column_stack([failed, *(rng.permutation(failed) for _ in range(_PERMUTATIONS))])
-    best, highest = None, np.zeros(labels.shape[1])
+    best = None
+    highest = np.zeros(labels.shape[1])
     # Choices come first: a branch ties with the parameters that only it has, and says more.
     is_choice = [isinstance(bound, Categorical) for bound in trials.bounds]
     for coordinate in sorted(range(len(is_choice)), key=lambda index: not is_choice[index]):

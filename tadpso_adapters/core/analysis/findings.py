@@ -117,8 +117,10 @@ def _obstacle(model: Regression, effects: Floats) -> Obstacle | None:
 def _of_the_space(
     layout: Layout, model: Regression, effects: Floats, unit: float, rng: Rng
 ) -> Findings:
-    shares, changes = effects / (effects.sum() or 1), np.sqrt(2 * effects).tolist()
-    obstacle, curves = _obstacle(model, effects), {}
+    shares = effects / (effects.sum() or 1)
+    changes = np.sqrt(2 * effects).tolist()
+    obstacle = _obstacle(model, effects)
+    curves = {}
     for column in np.argsort(-shares, kind="stable")[:_MOST_CURVES].tolist():
         if shares[column] >= MATTERS and not obstacle:
             settings, means = importance.partial_dependence(layout, model, column, rng)
@@ -153,7 +155,8 @@ def failure_rules(trials: Trials, seed: int | None) -> list[Rule]:
 def pareto_front(trials: Trials) -> Ints:
     """The rows of the eligible trials that no other dominates."""
     left = np.flatnonzero(trials.eligible)
-    left, front = left[np.lexsort(trials.values[left].T)], list[int]()
+    left = left[np.lexsort(trials.values[left].T)]
+    front = list[int]()
     while len(left):  # in this order, nothing that is left can dominate the first
         first, others = trials.values[left[0]], trials.values[left]
         front += left[(others == first).all(axis=1)].tolist()

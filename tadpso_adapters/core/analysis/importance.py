@@ -54,7 +54,8 @@ def total_effects(layout: Layout, model: Regression, rng: Rng) -> Floats:
     """
     dimension = layout.space.dimension
     first, second = layout.space.uniform(rng, _DRAWS), layout.space.uniform(rng, _DRAWS)
-    usual, is_used = model(first), ~np.isnan(layout.conditions.blank(first))
+    usual = model(first)
+    is_used = ~np.isnan(layout.conditions.blank(first))
 
     def effect(column: int, draws: int) -> float:
         rows = np.flatnonzero(is_used[:, column])[:draws]
@@ -76,7 +77,8 @@ def total_effects(layout: Layout, model: Regression, rng: Rng) -> Floats:
 
 def partial_dependence(layout: Layout, model: Regression, column: int, rng: Rng) -> Effect:
     """Over draws that use the column. Of many choices it takes the most tried."""
-    space, draws = layout.space, layout.space.uniform(rng, _DRAWS)
+    space = layout.space
+    draws = layout.space.uniform(rng, _DRAWS)
     is_used = ~np.isnan(layout.conditions.blank(draws)[:, column])
     draws = draws[is_used if is_used.any() else slice(None)][:_CURVE_DRAWS]
     line = space.snap(np.linspace(*layout.ends(), _CURVE_POINTS))

@@ -39,7 +39,8 @@ def widened(span: Range, end: str, best: float, is_whole: bool) -> tuple[float, 
 
 def more_choices(choices: Sequence[float], end: str, is_whole: bool) -> list[float] | None:
     """In order, with two more that carry on their spacing, or fewer at a natural limit."""
-    ordered, sign = sorted(choices), 1 if end == "high" else -1
+    ordered = sorted(choices)
+    sign = 1 if end == "high" else -1
     outward = ordered[::sign]
     limit = _natural_limit(ordered[0], ordered[-1], sign, is_whole)
     gaps = np.diff(ordered)

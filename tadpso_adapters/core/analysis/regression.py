@@ -38,18 +38,25 @@ class Regression:
 
         With ``zoom`` the prior's lengths refer to the extent of those rows, not of the space.
         """
-        self.rows, self._knee, self._least, self._prior = rows, knee, values[rows].min(), prior
+        self.rows = rows
+        self._knee = knee
+        self._least = values[rows].min()
+        self._prior = prior
         gaps = values[rows] - self._least
         # A forecast's deviation goes through the same warp.
         ends = (gaps + np.outer([0, -1, 1], layout.deviations[rows])).clip(0, _FARTHEST * knee)
         logs, lows, highs = np.log1p(ends / knee)
-        self._centre, self._spread, self._most = logs.mean(), logs.std() or 1.0, logs.max()
+        self._centre = logs.mean()
+        self._spread = logs.std() or 1.0
+        self._most = logs.max()
         self._features = features_of(layout, rows)
         z = self._features.of_used(layout.used[rows])
         self._origin = z.mean(axis=0) if zoom else 0.0
         self._extent = (np.sqrt(z.var(axis=0).sum()) or 1.0) if zoom else 1.0
-        self._z, y = self._scaled(z), (logs - self._centre) / self._spread
-        own_noises, owners = ((highs - lows) / (2 * self._spread)) ** 2, self._features.owners
+        self._z = self._scaled(z)
+        y = (logs - self._centre) / self._spread
+        own_noises = ((highs - lows) / (2 * self._spread)) ** 2
+        owners = self._features.owners
         start = GaussianProcess(self._z, y, prior.mean(layout.x.shape[1]), owners, own_noises)
         self.process = _robustly_fitted(start, self._z, owners, prior)
         self._outliers = own_noises < self.process.extra_noise
@@ -63,7 +70,8 @@ class Regression:
         self._members = likely_subsets(self.process, self._z, self._features.owners, self._prior)
 
     def __call__(self, x: Floats) -> Floats:
-        z, owners = self._scaled(self._features(x)), self._features.owners
+        z = self._scaled(self._features(x))
+        owners = self._features.owners
         means = [weight * process.mean(z * kept[owners]) for process, kept, weight in self._members]
         return self.unwarped(np.sum(means, axis=0))
 
@@ -73,7 +81,8 @@ class Regression:
 
     def noise_at(self, used: Floats) -> float:
         """At one position, as a standard deviation in the values' units."""
-        mean, deviation = self.posterior(used)[0], math.sqrt(self.process.noise)
+        mean = self.posterior(used)[0]
+        deviation = math.sqrt(self.process.noise)
         below, above = self.unwarped(mean + np.array([-deviation, deviation])).tolist()
         return (above - below) / 2
 

@@ -67,7 +67,8 @@ def _pairs(kept: Mask) -> list[Mask]:
 def _smaller(member: Member) -> list[Mask]:
     """Of many coordinates, the quarter with the longest length scales goes at once."""
     kept, log_lengths = member.kept, member.process.hyperparameters
-    own, every = np.flatnonzero(kept), np.arange(len(kept))
+    own = np.flatnonzero(kept)
+    every = np.arange(len(kept))
     if len(own) <= _MOST_TRIED:
         return [kept & (every != index) for index in own]
     return [kept & ~np.isin(every, own[np.argsort(-log_lengths[own])[: len(own) // 4]])]

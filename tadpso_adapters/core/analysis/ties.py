@@ -57,7 +57,8 @@ def find_ties(layout: Layout, values: Floats, eligible: Mask, best: int, near: R
     model = None if _repeats_agree(layout, values) else _zoomed(layout, values, best, near)
     if model is None:
         return Ties(equal, values[best], (values[best], values[best]), 0.0)
-    noise, (best_mean, best_variance) = model.process.noise, model.posterior(layout.used[[best]])
+    noise = model.process.noise
+    (best_mean, best_variance) = model.posterior(layout.used[[best]])
     limit = np.maximum(
         model.unwarped(best_mean + _UNLUCKY * np.sqrt(noise + best_variance)), values[best]
     )
@@ -110,7 +111,8 @@ def on_other_rows(ties: Ties, fold_scores: Sequence[Sequence[float]]) -> Ties:
     """Widens the interval by the error of a mean over folds (Nadeau and Bengio, 2003)."""
     with np.errstate(over="ignore"):
         variances = [np.var(s) * (1 / len(s) + 1 / (len(s) - 1)) for s in fold_scores]
-    margin, (low, high) = _WITHIN * math.sqrt(np.mean(variances)), ties.interval
+    margin = _WITHIN * math.sqrt(np.mean(variances))
+    (low, high) = ties.interval
     below, above = math.hypot(ties.expected - low, margin), math.hypot(high - ties.expected, margin)
     return ties._replace(interval=(ties.expected - below, ties.expected + above))
 

@@ -87,7 +87,8 @@ class Layout(NamedTuple):
         space = Space.of([_holding(trials, index) for index in varied], orders_choices=True)
         used = space.extended(trials.points[:, varied])
         unused = np.isnan(used)
-        x, conditions = np.where(unused, space.snap(space.centre), used), Conditions(space)
+        x = np.where(unused, space.snap(space.centre), used)
+        conditions = Conditions(space)
         conditions.learn(space.snap(space.clip(x)), unused, ~trials.complete)
         # A trial that returned early had no say in its later parameters. At the centre, they
         # would be blamed for its value, and at random places they are not.

@@ -14,7 +14,8 @@ class Shared(Stateful):
     saved = "model best_x best_score believed is_first_stage fixed"
 
     def __init__(self, run: Run[AutoSettings]) -> None:
-        self.run, self.model = run, Model(run, run.settings.learn_model)
+        self.run = run
+        self.model = Model(run, run.settings.learn_model)
         self.best_x, self.best_score = run.space.centre, ranking.NO_SCORE
         self.believed: Floats | None = None  # under noise it takes the place of the luckiest
         self.is_first_stage = True
@@ -59,7 +60,9 @@ class Move(Stateful):
     roles: tuple[str, ...]
 
     def __init__(self, shared: Shared) -> None:
-        self.shared, self.run, self.history = shared, shared.run, shared.model.history
+        self.shared = shared
+        self.run = shared.run
+        self.history = shared.model.history
         self.space, self.settings = shared.run.space, shared.run.settings
 
     def propose(self, request: Request) -> Proposal | None:

@@ -34,13 +34,15 @@ class DefaultSearch(Strategy):
 
     def __init__(self, run: Run[AutoSettings], rng: Rng) -> None:
         super().__init__(run, rng)
-        self._shared, self._limit = Shared(run), TravelLimit(run.space)
+        self._shared = Shared(run)
+        self._limit = TravelLimit(run.space)
         self._history = self._shared.model.history
         self._moves = self._list_moves(self._shared, rng)
         self._owners = {role: move for move in self._moves for role in move.roles}
 
     def _list_moves(self, shared: Shared, rng: Rng) -> list[Move]:
-        design, main = InitialDesign(shared), OrthogonalLearning(shared, rng)
+        design = InitialDesign(shared)
+        main = OrthogonalLearning(shared, rng)
         local = LocalSearch(shared, design.spread)
         return [
             design,  # until there is something to fit
@@ -74,7 +76,8 @@ class DefaultSearch(Strategy):
         return self._history.in_own_units(outcomes)
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores) -> None:
-        improved, owner = self._shared.offer(x, scores), self._owners.get(proposal.role)
+        improved = self._shared.offer(x, scores)
+        owner = self._owners.get(proposal.role)
         if owner:
             self._limit.note(scores, self._shared.best_x)
             owner.absorb(proposal, x, scores, improved)
@@ -88,7 +91,9 @@ class DefaultSearch(Strategy):
         self.absorb(Proposal(ORPHAN, x, {}), x, scores)
 
     def confine(self, fixed: Floats) -> None:
-        reach, shared, history = Reach(fixed), self._shared, self._history
+        reach = Reach(fixed)
+        shared = self._shared
+        history = self._history
         if not reach.holds(shared.best_x[None])[0]:
             shared.best_x = reach.pin(shared.best_x)
             shared.best_score = ranking.NO_SCORE
@@ -136,7 +141,8 @@ class NoisySearch(DefaultSearch):
             self._limit.allow(self._cma.current.best_x)
 
     def recommend(self) -> Floats | None:
-        shared, reach = self._shared, Reach(self._shared.fixed)
+        shared = self._shared
+        reach = Reach(self._shared.fixed)
         if not shared.is_first_stage:
             return reach.pin(self._cma.current.best_x)
         return recommended(shared.model, shared.best_x, reach)

@@ -21,7 +21,8 @@ class TravelLimit(Stateful):
 
     def __init__(self, space: Space) -> None:
         self._space = space
-        self._length, self._credit = _FIRST_LENGTH, 0.0
+        self._length = _FIRST_LENGTH
+        self._credit = 0.0
         self._first: list[complex] = []
 
     def hold(self, rng: Rng, x: Floats) -> None:

@@ -102,9 +102,11 @@ def closest(name: Any, known: Iterable[str]) -> str | None:
 
 def warn_caller(message: str, category: type[Warning]) -> None:
     """Points at the user's line. Python shows a DeprecationWarning from nowhere else."""
-    level, frame = 1, sys._getframe()
+    level = 1
+    frame = sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("tadpso_adapters"):
-        level, frame = level + 1, frame.f_back
+        level = level + 1
+        frame = frame.f_back
     warnings.warn(message, category, stacklevel=level)
 
 
@@ -127,7 +129,8 @@ def _floats(values: Any) -> Floats:
         return np.array(math.nan)
     array = np.asanyarray(values)
     if isinstance(array, np.ma.MaskedArray):
-        is_known, result = ~np.ma.getmaskarray(array), np.full(array.shape, np.nan)
+        is_known = ~np.ma.getmaskarray(array)
+        result = np.full(array.shape, np.nan)
         result[is_known] = _of_array(np.asarray(array)[is_known])
         return result
     if array.dtype.kind != "O" or array.ndim or array.item() is not values:

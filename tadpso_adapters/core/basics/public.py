@@ -29,7 +29,8 @@ def publish(thing: Any, module: str) -> None:
     if not isinstance(thing, type):  # a function's code knows its file
         thing.__module__ = module
         return
-    path, line = _PublicPath(module), vars(thing).get("__firstlineno__")
+    path = _PublicPath(module)
+    line = vars(thing).get("__firstlineno__")
     path.defined_in = getattr(thing.__module__, "defined_in", thing.__module__)
     thing.__module__ = path
     if line is not None:  # from Python 3.13, which forgets it when the module is set

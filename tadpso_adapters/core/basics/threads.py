@@ -42,7 +42,8 @@ class _OneThread:
     def __enter__(self) -> None:
         try:
             with self._lock:
-                own, lowered = self._inside.setdefault(threading.get_ident(), []), []
+                own = self._inside.setdefault(threading.get_ident(), [])
+                lowered = []
                 for library in _controllers()[0].lib_controllers:
                     if (count := library.get_num_threads() or 1) > 1:
                         (self._shared if _is_shared(library) else own).append((library, count))

@@ -17,7 +17,8 @@ def _extent(values: Floats) -> tuple[Floats, Floats]:
     own = np.maximum(np.minimum(values, _LARGEST), -_LARGEST)
     if (is_real := ~ranking.are_penalties(own).any(axis=1)).any():
         own = own[is_real]
-    low, span = own.min(axis=0), np.ptp(own, axis=0)
+    low = own.min(axis=0)
+    span = np.ptp(own, axis=0)
     return low, np.where(span > 0, span, np.abs(low) + (low == 0))
 
 
@@ -36,7 +37,8 @@ class Archive(Stateful):
         """Returns scores whose value is the standing: the later a point entered, the lower, and
         for one that did not enter, how far behind it is."""
         scores = outcomes.scores.copy()
-        handicaps, has_value = ranking.handicaps(scores), ranking.values_of(scores) < np.inf
+        handicaps = ranking.handicaps(scores)
+        has_value = ranking.values_of(scores) < np.inf
         for row in np.flatnonzero(scores != ranking.FAILED):
             self._told += 1
             standing = self._offer(x[row], outcomes.values[row], handicaps[row])
@@ -80,7 +82,8 @@ class Archive(Stateful):
 
     def _thin(self) -> None:
         """Drops, one by one, the member that another could best stand in for. Ends stay."""
-        leads, kept = self.leads(), np.ones(len(self.x), dtype=bool)
+        leads = self.leads()
+        kept = np.ones(len(self.x), dtype=bool)
         leads[self.values.argmin(axis=0)] = np.inf
         for _ in range(_SLACK):
             dropped = leads.argmin() // len(leads)

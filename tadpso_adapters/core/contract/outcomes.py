@@ -30,7 +30,8 @@ class Outcomes(NamedTuple):
         return Outcomes(self.values[rows], self.scores[rows], curves, *tables)
 
     def joined(self, other: "Outcomes") -> "Outcomes":
-        curves, counts = None, (len(self.scores), len(other.scores))
+        curves = None
+        counts = (len(self.scores), len(other.scores))
         if self.curves or other.curves:
             curves = [c for part in (self, other) for c in part.curves or [None] * len(part.scores)]
         return Outcomes(

@@ -87,7 +87,9 @@ class Strategy(Stateful, ABC):
     unread: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, run: Run, rng: Rng) -> None:
-        self.run, self.space, self.settings = run, run.space, run.settings
+        self.run = run
+        self.space = run.space
+        self.settings = run.settings
 
     @abstractmethod
     def propose(self, request: Request) -> Proposal:

@@ -71,7 +71,9 @@ def stopped_by_scheduler(complete: Sequence[Training]) -> list[bool]:
     rungs, counts = np.unique(ends[is_short], return_counts=True)
     if is_short.sum() < 2 or len(rungs) > 1 + np.log2(is_short.sum()) or counts.max() < 2:
         return none
-    improving, behind, ahead = [], [], []
+    improving = []
+    behind = []
+    ahead = []
     for rung in rungs.tolist():
         reached = np.flatnonzero(ends >= rung)
         at_rung = np.array([complete[row].values[rung - 1] for row in reached])

@@ -28,7 +28,8 @@ class Finals(NamedTuple):
 
 def finals(outcomes: Outcomes, points: Floats) -> Finals:
     """``points`` has each evaluation's parameters, in any units, with NaN in unused ones."""
-    scores, curves = outcomes.scores, outcomes.curves or []
+    scores = outcomes.scores
+    curves = outcomes.curves or []
     values = np.where(outcomes.values < np.inf, outcomes.values, np.nan)
     values[scores == ranking.FAILED] = np.nan
     has_value = np.isfinite(values).all(axis=1)
@@ -62,7 +63,7 @@ def forecast_noise(values: Floats, warped: Floats, estimated: Mask, deviations: 
         return noise
     order = values.argsort()
     ends = np.interp(values + np.outer([-1, 1], deviations), values[order], warped[order])
-    return noise + _OWN_SHARE * (np.ptp(ends, axis=0) / 2) ** 2
+    return np.asarray(noise + _OWN_SHARE * (np.ptp(ends, axis=0) / 2) ** 2)
 
 
 def _cut_short(outcomes: Outcomes, learning: dict[int, Curve], points: Floats) -> Mask:
@@ -93,11 +94,9 @@ def _forecast(found: Finals, learning: dict[int, Curve], points: Floats, feasibl
     }
     model = CurveModel(list(trainings.values()))
     is_cut = found.estimated[rows]
-    rows, mean, deviation = (
-        rows[is_cut],
-        model.ends.mean[is_cut],
-        model.ends.variance[is_cut] ** 0.5,
-    )
+    rows = rows[is_cut]
+    mean = model.ends.mean[is_cut]
+    deviation = model.ends.variance[is_cut] ** 0.5
     found.values[rows, 0] = model.unwarped(mean)
     spans = model.unwarped(mean + deviation) - model.unwarped(mean - deviation)
     found.deviations[rows] = np.nan_to_num(spans / 2)

@@ -76,7 +76,8 @@ class CurveModel:
     def __init__(self, trainings: Sequence[Training], prior: CurvePrior | None = None) -> None:
         self._prior = prior or CurvePrior()
         whole = best_and_latest([t for t in trainings if t.is_whole], MOST_WHOLE)
-        self.clock, self.reading = choose_clock(whole), choose_reading(whole)
+        self.clock = choose_clock(whole)
+        self.reading = choose_reading(whole)
         self._best_training = min(whole, key=lambda t: (not t.is_feasible, t.final))
         self.best = self._best_training.final
         self._lengths = np.sort([self.clock.length(training) for training in whole])
@@ -201,7 +202,8 @@ class _Stage:
         noise: Floats,
     ) -> None:
         self._prior, self._doublings, self._end_variance = prior, doublings, end_variance
-        self._states, self._lowest = states, states.level.min()
+        self._states = states
+        self._lowest = states.level.min()
         self._open = (doublings / 5) ** prior.fading  # 1 at a thirtieth of the training
         surprises = gains - self._prior_mean(states)
         usual = np.median(surprises)

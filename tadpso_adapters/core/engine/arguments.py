@@ -82,10 +82,8 @@ def with_init(options: Options, init: Any, space: Space) -> Options:
         return options
     if isinstance(init, str):
         raise TypeError(f"init must be rows of points or a swarm's particles, not {init!r:.80}")
-    rows, dimension = (
-        numbers("init", init.x if isinstance(init, Particles) else init),
-        len(space.table),
-    )
+    rows = numbers("init", init.x if isinstance(init, Particles) else init)
+    dimension = len(space.table)
     if rows.ndim != 2 or rows.shape[1] != dimension or not len(rows):
         raise ValueError(f"init must have shape (particles, {dimension}), not {rows.shape}")
     if isinstance(init, Particles):  # some may have been flying outside
@@ -143,7 +141,8 @@ def read_reach(space: Space, fixed: ArrayLike | None, constraint: Constraint | N
 def _each_coordinate(name: str, given: ArrayLike | None, space: Space) -> Floats | None:
     if given is None:
         return None
-    values, count = numbers(name, given), len(space.table)
+    values = numbers(name, given)
+    count = len(space.table)
     if values.shape not in ((), (count,)):
         raise ValueError(f"{name} must have {count} coordinates, not shape {values.shape}")
     return np.broadcast_to(values, count).copy()

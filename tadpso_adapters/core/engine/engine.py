@@ -101,7 +101,8 @@ class Engine:
         }
         self.options = options._replace(settings=checked)
         self.rng = np.random.default_rng(np.random.SeedSequence(entropy))
-        conditions, unknown = Conditions(space), np.full(space.dimension, np.nan)
+        conditions = Conditions(space)
+        unknown = np.full(space.dimension, np.nan)
         self.run = Run(
             space,
             settings,
@@ -147,7 +148,8 @@ class Engine:
 
     @with_default_errors
     def propose(self, request: Request) -> Proposal:
-        proposal, reach = self.strategy.propose(request), request.reach
+        proposal = self.strategy.propose(request)
+        reach = request.reach
         if reach.fixed is not None:
             proposal.x[:] = reach.pin(proposal.x)
             proposal.data["fixed"] = np.tile(reach.fixed, (len(proposal.x), 1))
@@ -208,7 +210,9 @@ class Engine:
 
     def remembered(self) -> tuple[Floats, Outcomes]:
         """What the strategy remembers, and the best points if they are not among it."""
-        (x, outcomes), record, front = self.strategy.remembered(), self.record, self.run.front
+        (x, outcomes) = self.strategy.remembered()
+        record = self.record
+        front = self.run.front
         if front is not None:
             best_x, best = front.members()
             if outcomes.values.shape[1] == 1:  # it knows standings, not values

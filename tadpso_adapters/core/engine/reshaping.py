@@ -39,7 +39,8 @@ def reshaped(old: Engine, space: Space, sources: Ints, options: Options) -> Engi
 
     x, outcomes = old.remembered()
     x, inside = carried(x)
-    x, outcomes = filled(x), outcomes.take(inside)
+    x = filled(x)
+    outcomes = outcomes.take(inside)
     if len(x):
         if new.run.front is not None:
             outcomes = outcomes._replace(scores=new.run.front.add(x, outcomes))

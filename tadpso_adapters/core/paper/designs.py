@@ -69,7 +69,9 @@ class Designs(Stateful):
     def claim(self, proposal: Proposal) -> Mask | slice:
         """Returns which points belong to their particle's latest design."""
         data = proposal.data
-        rows, serial, current = data["particle"], data["serial"], self._current(data)
+        rows = data["particle"]
+        serial = data["serial"]
+        current = self._current(data)
         if not isinstance(current, slice) and np.count_nonzero(
             unseen := serial > self.serial[rows]
         ):

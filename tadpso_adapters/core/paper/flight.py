@@ -94,16 +94,21 @@ class Flight(Strategy):
                 self.turn = lap + rows.item(flown - 1) + 1
             if len(landed):
                 landed = landed[:wanted]
-                rows, x, v = rows[landed], x.take(landed, 0), v.take(landed, 0)
+                rows = rows[landed]
+                x = x.take(landed, 0)
+                v = v.take(landed, 0)
                 break
         else:
-            rows, x, v = rows[-1:], space.reflect(x[-1:]), v[-1:]
+            rows = rows[-1:]
+            x = space.reflect(x[-1:])
+            v = v[-1:]
         return Proposal(MOVE, space.snap(x), {"turn": lap + rows, "velocity": v})
 
     def step(self, rng: Rng, rows: Ints) -> tuple[Floats, Floats]:
         """One flight for each of ``rows``, as new positions and velocities [2]."""
         particles, space = self.particles, self.space
-        x, guides = particles.x.take(rows, 0), self.guides(rows)
+        x = particles.x.take(rows, 0)
+        guides = self.guides(rows)
         if self.run.front is not None and len(self.run.front.x):
             guides = self.run.front.draw(rng, len(rows))
         v = self.velocity(rng, rows, x, particles.v.take(rows, 0), guides)
@@ -117,7 +122,8 @@ class Flight(Strategy):
         return np.where(space.categorical, copied, x + v), v
 
     def claim(self, proposal: Proposal) -> None:
-        particles, turns = self.particles, proposal.data["turn"]
+        particles = self.particles
+        turns = proposal.data["turn"]
         self.turn = max(self.turn, turns.item(-1) + 1)
         rows = particles.whose(turns)
         particles.x[rows] = proposal.x

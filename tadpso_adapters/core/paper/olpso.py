@@ -18,7 +18,8 @@ class GlobalOLPSO(OrthogonalFlight):
         return bests[:, None].repeat(self.space.dimension, 1)
 
     def guides(self, rows: Ints) -> Floats:
-        best_x, bests = self.particles.best_x, self.particles.neighbourhood_bests(rows, self.ring)
+        best_x = self.particles.best_x
+        bests = self.particles.neighbourhood_bests(rows, self.ring)
         guides = best_x.take(rows, 0)
         np.putmask(guides, self.designs.levels.take(rows, 0), best_x.take(bests, 0))
         return guides

@@ -12,7 +12,8 @@ class Particles(Stateful):
     saved = "x v best_x best_scores stall active leader any_scored"
 
     def __init__(self, space: Space, size: int, vmax: float, rng: Rng) -> None:
-        self.size, self.rows = size, np.arange(size)
+        self.size = size
+        self.rows = np.arange(size)
         self.x = np.tile(space.snap(space.centre), (size, 1))
         self.v = rng.uniform(-vmax, vmax, self.x.shape) * space.width
         self.best_x = self.x.copy()
@@ -33,7 +34,8 @@ class Particles(Stateful):
 
     def whose(self, turns: Ints) -> Ints | slice:
         """The rows of rising turns within one lap. A slice is far quicker to write to."""
-        first, count = turns.item(0), len(turns)
+        first = turns.item(0)
+        count = len(turns)
         if turns.item(-1) - first >= count:
             return turns % self.size
         first %= self.size

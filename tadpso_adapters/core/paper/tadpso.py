@@ -74,7 +74,9 @@ class DualPSO(OrthogonalFlight):
         return guides
 
     def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
-        settings, t, main = self.settings, self.run.progress, int(rows.searchsorted(self.main_size))
+        settings = self.settings
+        t = self.run.progress
+        main = int(rows.searchsorted(self.main_size))
         v *= scheduled(settings.inertia, t)
         towards = guides - x
         if main:  # [15]

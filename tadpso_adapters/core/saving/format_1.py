@@ -79,7 +79,9 @@ def swarm(old: dict[str, Any]) -> State:
     if (algorithm, preset) == ("TAD-PSO", "auto"):
         usual = _settings_of_the_default(run.space.dimension, budget)
         settings = {name: settings[name] for name in usual if settings[name] != usual[name]}
-        x, scores, state = strategy._model.x, strategy._model.scores, None
+        x = strategy._model.x
+        scores = strategy._model.scores
+        state = None
     else:
         names = presets.setting_names(algorithm, preset)
         if algorithm in ("PSO-G", "PSO-L"):  # it stored these weights for them, and read neither
@@ -87,9 +89,12 @@ def swarm(old: dict[str, Any]) -> State:
         settings = {name: settings[name] for name in names if name in settings}
         x, scores = strategy.particles.best_x, strategy.particles.best_scores
         is_scored = ranking.handicaps(scores) < np.inf
-        x, scores, state = x[is_scored], scores[is_scored], _plain(strategy)
+        x = x[is_scored]
+        scores = scores[is_scored]
+        state = _plain(strategy)
     if old["_best_x"] is not None and not (scores <= old["_best_score"]).any():
-        x, scores = np.vstack([x, old["_best_x"]]), np.append(scores, old["_best_score"])
+        x = np.vstack([x, old["_best_x"]])
+        scores = np.append(scores, old["_best_score"])
     lasting = {
         "space": np.frombuffer(run.space.description, "<f8").reshape(-1, 9).astype(float),
         "options": {

@@ -65,7 +65,9 @@ class Conditions(Stateful):
                 rows, is_known = self._find(keys)
         count = len(self._keys)
         for index in np.flatnonzero(is_news).tolist():
-            at, known, is_witness = rows[index], is_known[index], False
+            at = rows[index]
+            known = is_known[index]
+            is_witness = False
             if len(self._keys) > count:
                 at, known = self._find(keys[index])
             if not known.all():
@@ -110,7 +112,8 @@ class Conditions(Stateful):
 
     def _load_dense(self, seen: Mask) -> None:
         """Earlier releases saved [fact; parent; level, or last for unused; coordinate]."""
-        space, width = self._space, seen.shape[2] - 1
+        space = self._space
+        width = seen.shape[2] - 1
         indices = np.flatnonzero(space.levels[self._parents] <= width)
         parents, slots = np.nonzero(seen.any(axis=(0, 3)))
         first = space.level(space.snap(space.low))[self._parents[indices[parents]]]
@@ -158,7 +161,8 @@ class Conditions(Stateful):
         on = self._facts[:, 0]
         off = self._facts[:, 1] | (self._facts[:, 2] & ~on)
         owners, starts, counts = np.unique(self._keys.real, return_index=True, return_counts=True)
-        parents, is_unused = self._parents[owners.astype(np.int64)], self._keys.imag == _UNUSED
+        parents = self._parents[owners.astype(np.int64)]
+        is_unused = self._keys.imag == _UNUSED
         is_mixed = np.bitwise_or.reduceat(off & on, starts)
         # A parent that was itself only ever unused explains nothing.
         is_ever_off = np.bitwise_or.reduceat(off * ~is_unused[:, None], starts)
@@ -171,9 +175,11 @@ class Conditions(Stateful):
         )
         order = np.argsort(seen + 2 * is_number, kind="stable")
         children = np.flatnonzero(decides.any(axis=0))
-        chosen, rules = order[decides[order].argmax(axis=0)[children]], []
+        chosen = order[decides[order].argmax(axis=0)[children]]
+        rules = []
         for index in np.unique(chosen).tolist():
-            rows, own = starts[index] + np.arange(counts[index]), children[chosen == index]
+            rows = starts[index] + np.arange(counts[index])
+            own = children[chosen == index]
             table, without = self._unpacked(off[rows])[:, own], is_unused[rows]
             levels = self._keys.imag[rows[~without]]
             rules.append(Rule(parents[index], own, levels, table[~without], table[without].any(0)))

@@ -43,7 +43,8 @@ class Narrowings(Stateful):
             del self._contexts[next(iter(self._contexts))]
 
     def cover(self, x: Floats) -> Mask:
-        covered, groups = np.zeros(len(x), dtype=bool), dict[bytes, list[int]]()
+        covered = np.zeros(len(x), dtype=bool)
+        groups = dict[bytes, list[int]]()
         for row, key in enumerate(self._keys(x)):
             if key in self._contexts:
                 groups.setdefault(key, []).append(row)

@@ -36,13 +36,17 @@ def _axis(coordinate: Coordinate) -> _Axis:
     if isinstance(coordinate, Categorical):
         last = coordinate.count - 1
         return _Axis(0, last, 0, last, step=1, categorical=True)
-    low, high, step = float(coordinate.low), float(coordinate.high), coordinate.step or 0.0
+    low = float(coordinate.low)
+    high = float(coordinate.high)
+    step = coordinate.step or 0.0
     if isinstance(coordinate, Range):
         if step and abs(math.remainder(high - low, step)) > 1e-8 * step:
             high = low + math.floor((high - low) / step) * step
         return _Axis(low, high, low, high, step, low, coordinate.log)
-    start, spread = coordinate.start, max(coordinate.spread, step)
-    low, high = max(low, start - _FARTHEST * spread), min(high, start + _FARTHEST * spread)
+    start = coordinate.start
+    spread = max(coordinate.spread, step)
+    low = max(low, start - _FARTHEST * spread)
+    high = min(high, start + _FARTHEST * spread)
     if step:
         low, high = np.ceil(low / step) * step, np.floor(high / step) * step
     spread = max(spread, 1e-12 * abs(start))
@@ -81,11 +85,9 @@ class Space:
         self._log, self.categorical, self.unbounded = (flag.astype(bool) for flag in flags)
         self.dimension = len(self._free)
         self.stepped: Mask = step > 0  # categories too
-        self._step, self._origin, self._ends = (
-            np.where(self.stepped, step, 1),
-            origin,
-            (least, most),
-        )
+        self._step = np.where(self.stepped, step, 1)
+        self._origin = origin
+        self._ends = (least, most)
         self.levels: Floats = np.where(
             self.stepped, (most - least) / self._step + 1, np.inf
         ).round()

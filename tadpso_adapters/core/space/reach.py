@@ -66,7 +66,8 @@ class Reach(NamedTuple):
         """Newton's steps to the nearest allowed position. A yes-or-no constraint has no slope."""
         assert self.constraint is not None
         movable = ~space.stepped & self.free(space)
-        columns, values = np.flatnonzero(movable), self.constraint(x)
+        columns = np.flatnonzero(movable)
+        values = self.constraint(x)
         if len(columns) > _MOST_SLOPES:
             columns = rng.choice(columns, _MOST_SLOPES, replace=False)
         nudges = _NUDGE * space.reach(x) * np.where(x > space.centre, -1, 1)

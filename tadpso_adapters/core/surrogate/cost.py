@@ -28,7 +28,8 @@ def cost_term(window: Window) -> list[Term]:
     def inputs(z: Floats, x: Floats) -> Floats:
         return np.column_stack([z, earlier(x)]) if earlier else z
 
-    z, y = inputs(window.z, evidence.x)[known], logs[known] - logs[known].mean()
+    z = inputs(window.z, evidence.x)[known]
+    y = logs[known] - logs[known].mean()
     partial = (evidence.scores == ranking.FAILED) | ranking.were_stopped(evidence.scores)
     if (partial := partial[known]).any() and not partial.all():
         # A partial cost is a lower bound, which counts only where it exceeds the forecast.

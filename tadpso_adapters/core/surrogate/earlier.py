@@ -30,7 +30,7 @@ class _Source:
     """One column of one study, as a function of features. What it lacks plays no part."""
 
     def __init__(self, features: Features, x: Floats, y: Floats) -> None:
-        self._has = ~np.isnan(x).all(axis=0)[features.owners]
+        self._has = np.count_nonzero(~np.isnan(x), axis=0)[features.owners] > 0
         z = features.of_used(x) * self._has
         rows = spread_out(z, np.argsort(y, kind="stable"), _MOST_POINTS)
         start = GaussianProcess(z[rows], y[rows], GLOBAL.mean(x.shape[1]), features.owners)
@@ -53,10 +53,12 @@ class EarlierStudies:
 
     def basis(self, objective: int, known: Floats, y: Floats) -> Basis:
         """Of too many studies, it takes those that agree best with each other and with ``y``."""
-        sources, guesses = self._sources[objective], self._guesses(self._sources[objective], known)
+        sources = self._sources[objective]
+        guesses = self._guesses(self._sources[objective], known)
         shapes = np.array([standardised(column) for column in guesses.T])
         chosen = np.argsort(-shapes @ (y + shapes.mean(axis=0)), kind="stable")[:_MOST_STUDIES]
-        sources, count = [sources[i] for i in chosen], len(chosen)
+        sources = [sources[i] for i in chosen]
+        count = len(chosen)
         level = guesses.mean(axis=0)[chosen]
 
         def columns(x: Floats) -> Floats:
@@ -91,7 +93,8 @@ class EarlierStudies:
         x, y = [], []
         for study in self._studies:
             if study.costs is not None and (known := ~np.isnan(study.costs)).sum() > 1:
-                logs, stride = np.log(study.costs[known]), 1 + int(known.sum()) * len(self) // 500
+                logs = np.log(study.costs[known])
+                stride = 1 + int(known.sum()) * len(self) // 500
                 x.append(study.x[known][::stride])
                 y.append((logs - logs.mean())[::stride])
         if not x:
@@ -106,7 +109,8 @@ class EarlierStudies:
     @cached_property
     def _features(self) -> Features:
         """With the studies' own conditions: the new one has yet to show its branches."""
-        space, conditions = self._space, Conditions(self._space)
+        space = self._space
+        conditions = Conditions(self._space)
         fullest = max(self._studies, key=lambda study: (~np.isnan(study.x)).any(axis=0).sum())
         has = (~np.isnan(fullest.x)).any(axis=0)
         alike = [s.x for s in self._studies if (~np.isnan(s.x[:, has])).any(axis=0).all()]

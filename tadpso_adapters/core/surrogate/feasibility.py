@@ -64,7 +64,8 @@ def constraint_terms(window: Window) -> list[Term]:
 
 def _violated_constraints(window: Window) -> list[tuple[str, Floats]]:
     """Each in multiples of its median size, and compressed beyond that."""
-    evidence, columns = window.evidence, []
+    evidence = window.evidence
+    columns = []
     is_bare = np.isnan(evidence.constraints).all(axis=1) & (evidence.scores != ranking.FAILED)
     bare = np.where(is_bare, ranking.violations(evidence.scores), np.nan)
     for index, column in enumerate([bare, *evidence.constraints.T]):

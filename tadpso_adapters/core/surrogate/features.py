@@ -18,8 +18,10 @@ class Features:
 
     def __init__(self, space: Space, conditions: Conditions, known: Floats, centre: Floats) -> None:
         self._conditions, self._spaced = conditions, space.choices.spaced
-        self._centre, self._range = centre, space.reach(centre)
-        self.owners, self._has_choices = np.arange(space.dimension), space.has_categories
+        self._centre = centre
+        self._range = space.reach(centre)
+        self.owners = np.arange(space.dimension)
+        self._has_choices = space.has_categories
         if self._has_choices:
             ordered = np.sort(np.where(np.isnan(known), -1, known), axis=0)
             is_first = np.diff(ordered, axis=0, prepend=-np.inf) > 0
@@ -28,7 +30,8 @@ class Features:
             self._choices = np.vstack([np.full(space.dimension, np.nan), ordered])[
                 rows, self.owners
             ]
-            self._firsts, self._categorical = np.flatnonzero(rows == 0), space.categorical
+            self._firsts = np.flatnonzero(rows == 0)
+            self._categorical = space.categorical
         self.is_number = ~space.categorical[self.owners]
         used = max(np.count_nonzero(~np.isnan(known)) / max(len(known), 1), 1)
         self.shift: Floats | float = 0.0

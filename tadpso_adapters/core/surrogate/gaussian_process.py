@@ -41,12 +41,14 @@ class GaussianProcess:
         extra_noise: Floats | float = 0.0,
     ) -> None:
         self.y, self.hyperparameters, self._owners = y, hyperparameters, owners
-        self._width, self._dimension = len(owners), int(owners[-1]) + 1
+        self._width = len(owners)
+        self._dimension = int(owners[-1]) + 1
         self._inverse_lengths = math.sqrt(5) * np.exp(-hyperparameters[owners])
         self._bends = hyperparameters[self._dimension + owners] + 1e-6  # b, which is never 0
         *self._weights, self.noise = np.exp(hyperparameters[-WEIGHTS:]).tolist()
         self._set_inputs(z)
-        gram, self.extra_noise = self._kernel(z), extra_noise
+        gram = self._kernel(z)
+        self.extra_noise = extra_noise
         self._noises = self.noise + _JITTER * gram.diagonal() + extra_noise
         gram.flat[:: len(z) + 1] += self._noises
         self._whiten = np.linalg.inv(np.linalg.cholesky(gram))  # L⁻¹
@@ -56,7 +58,8 @@ class GaussianProcess:
     def predict(self, z: Floats) -> tuple[Floats, Floats]:
         """The posterior mean and variance, without the white noise (RW, 2.25 and 2.26)."""
         smooth, linear, quadratic = self._weights
-        white, squares = self._kernel(z) @ self._whiten.T, _squares(z[:, : self._width])
+        white = self._kernel(z) @ self._whiten.T
+        squares = _squares(z[:, : self._width])
         prior = 1 + smooth + (linear + quadratic * squares) * squares
         variance = prior + _squares(z[:, self._width + 1 :]) - _squares(white)
         return self._prior_mean(z) + white @ self._white_y, np.maximum(variance, _JITTER)
@@ -96,8 +99,10 @@ class GaussianProcess:
     def derivatives(self) -> tuple[Floats, Floats]:
         """The likelihood's gradient (RW, 5.9), and ``∂K alpha`` for each hyperparameter."""
         (smooth, linear, quadratic), alpha, s = self._weights, self._alpha, self._scaled
-        z, r = self._z[:, : self._width], self._distances(s)
-        decay, dots = smooth * np.exp(-r), z @ z.T
+        z = self._z[:, : self._width]
+        r = self._distances(s)
+        decay = smooth * np.exp(-r)
+        dots = z @ z.T
         terms = (1 + r + r * r / 3) * decay, linear * dots, quadratic * dots * dots
         slope = (1 + r) / 3 * decay  # ∂K[i, j] = -slope[i, j] (s[i] - s[j]) (∂s[i] - ∂s[j])
         bent = (z * (self._inverse_lengths + self._bends * s) - s) / self._bends  # ∂s by b
@@ -134,7 +139,8 @@ class GaussianProcess:
         This is the forward relevance pursuit of Ament et al. (2024), on the side of bad values:
         https://arxiv.org/abs/2410.24222.
         """
-        precision, alpha = self._whiten.T @ self._whiten, self._alpha
+        precision = self._whiten.T @ self._whiten
+        alpha = self._alpha
         extra = np.zeros(len(alpha))
         for _ in range(len(alpha) // _FOR_EACH_OUTLIER if len(alpha) > _FEWEST else 0):
             own = precision.diagonal()
@@ -152,7 +158,8 @@ class GaussianProcess:
 
     def refitted(self, prior: Prior, steps: int) -> "GaussianProcess":
         """A step that does not raise the log posterior is not taken, and the next is shorter."""
-        process, length = self, 1.0
+        process = self
+        length = 1.0
         for _ in range(steps):
             start = process.hyperparameters
             found = start + length * (process.improved(prior) - start)

@@ -75,7 +75,8 @@ class History(Stateful):
         outcomes = self.outcomes.joined(self._failures(len(lost)))
         for key in running:
             outcomes = outcomes.joined(as_stopped(self._curves[key]))
-        scores, nothing = self.in_own_units(outcomes), np.empty((len(outcomes.scores), 0))
+        scores = self.in_own_units(outcomes)
+        nothing = np.empty((len(outcomes.scores), 0))
         if outcomes.values.shape[1] > 1:  # a front would take a huge penalty for one of its ends
             is_penalty = ranking.are_penalties(outcomes.values).any(axis=1)
             scores = np.where(is_penalty, ranking.FAILED, scores)

@@ -33,7 +33,8 @@ class Window:
         self, model: "Model", features: Features, evidence: Evidence, is_local: bool
     ) -> None:
         self.model, self.features, self.evidence = model, features, evidence
-        self.is_local, self.z = is_local, features(evidence.x)
+        self.is_local = is_local
+        self.z = features(evidence.x)
         self.valued: Mask = np.logical_not(np.isnan(evidence.values).any(axis=1))
         self.note: dict[str, Floats] = {}  # its fits' hyperparameters, for the proposal to carry
         self._bases: dict[int, Basis] = {}
@@ -48,7 +49,8 @@ class Window:
         robust: bool = False,
     ) -> GaussianProcess:
         """Goes on from the hyperparameters of the last fit of this name."""
-        model, key = self.model, _NOTE + name + "/local" * self.is_local
+        model = self.model
+        key = _NOTE + name + "/local" * self.is_local
         usual = prior.mean(model.run.space.dimension)
         start = model.hyperparameters.get(key, usual)
         try:
@@ -61,7 +63,8 @@ class Window:
         return process
 
     def fit_values(self, objective: int) -> GaussianProcess:
-        run, known = self.model.run, self.evidence.take(self.valued)
+        run = self.model.run
+        known = self.evidence.take(self.valued)
         values = known.values[:, objective]
         y = warped(values, _LINEAR_NEARBY * min(run.objectives, 2) if self.is_local else _LINEAR)
         if self.model.earlier:
@@ -108,7 +111,9 @@ class Model(Stateful):
 
     def global_window(self, around: Floats) -> Window:
         """Of too many points, it drops those that lie nearest to a better one."""
-        run, space, evidence = self.run, self.run.space, self.history.evidence()
+        run = self.run
+        space = self.run.space
+        evidence = self.history.evidence()
         centre = np.where(space.unbounded, around, space.centre)
         features = Features(space, run.conditions, run.conditions.blank(evidence.x), centre)
         rows = np.arange(len(evidence.x))[-_MOST_POINTS:]  # under noise, better means luckier
@@ -119,7 +124,9 @@ class Model(Stateful):
 
     def local_window(self, centre: Floats) -> Window:
         """The points nearest ``centre``, magnified to their own spread."""
-        run, space, evidence = self.run, self.run.space, self.history.evidence()
+        run = self.run
+        space = self.run.space
+        evidence = self.history.evidence()
         features = Features(space, run.conditions, run.conditions.blank(evidence.x), centre)
         features.shift = features(centre[None])[0] * features.scale
         squares = (features(evidence.x) * features.scale) ** 2

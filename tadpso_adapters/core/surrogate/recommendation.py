@@ -27,9 +27,11 @@ def believed_best(window: Window, process: GaussianProcess, reach: Reach) -> Flo
 
     While the model cannot tell good points from bad when they are left out, a start is kept.
     """
-    run, known = window.model.run, window.evidence.take(window.valued)
+    run = window.model.run
+    known = window.evidence.take(window.valued)
     feasible = ranking.are_feasible(known.scores)
-    y, guess = process.y, process.left_out()
+    y = process.y
+    guess = process.left_out()
     hits = (np.sign(y - np.median(y)) * np.sign(guess - np.median(guess))).sum()
     has_start = run.space.has_unbounded or not np.isnan(run.start).any()
     if has_start and feasible.all() and window.valued.all() and hits < _SURE * math.sqrt(len(y)):

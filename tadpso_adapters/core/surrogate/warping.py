@@ -12,7 +12,8 @@ def warped(values: Floats, linear_up_to: float) -> Floats:
     """Gaps to the best go by logarithm beyond ``linear_up_to`` times their median."""
     halves = np.maximum(values, -1.7e308) / 2  # so that no difference overflows
     gaps = halves - halves.min()
-    result, behind = np.zeros(len(values)), gaps > 0
+    result = np.zeros(len(values))
+    behind = gaps > 0
     if behind.any():
         logs, order = np.unique(np.log(gaps[behind]), return_inverse=True)
         # Limiting each jump makes a loss of 1e30 merely the worst value.
@@ -36,7 +37,8 @@ def normal_scores(values: Floats) -> Floats:
 
 def unwarped(y: Floats, known: Floats, values: Floats) -> Floats:
     """Back in the units of ``values``, which were warped to ``known``. Linear below the best."""
-    known, values = np.sort(known), np.clip(np.sort(values), -1e300, 1e300)
+    known = np.sort(known)
+    values = np.clip(np.sort(values), -1e300, 1e300)
     third = min(max(len(known) // 3, known.searchsorted(known[0], "right")), len(known) - 1)
     slope = (values[third] - values[0]) / max(known[third] - known[0], 1e-6)
     return np.interp(y, known, values) + slope * np.minimum(y - known[0], 0)

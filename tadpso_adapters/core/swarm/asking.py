@@ -58,11 +58,13 @@ class Asking(SwarmBase):
             >>> float(candidate.x[0]), bool(candidate.x[1] <= 0.1)
             (0.25, True)
         """
-        engine, reach = self._engine, read_reach(self._engine.space, fixed, constraint)
+        engine = self._engine
+        reach = read_reach(self._engine.space, fixed, constraint)
         rng = engine.rng if key is None else engine.keyed_rng(whole_number("key", key, 0))
         if n is None:
             return self._candidate(self._propose(Request(rng, 1, False, key is not None, reach)))
-        missing, proposals = point_count("n", n, self.dimension), []
+        missing = point_count("n", n, self.dimension)
+        proposals = []
         try:
             while missing:
                 proposals.append(self._propose(Request(rng, missing, True, False, reach)))

@@ -56,7 +56,8 @@ class Findings(SwarmBase):
     @property
     def particles(self) -> Particles:
         """A read-only snapshot of the particles. The default, which has none, raises ValueError."""
-        engine, flight = self._engine, self._flight()
+        engine = self._engine
+        flight = self._flight()
         own, space = flight.particles, engine.space
         rows = np.flatnonzero(own.active)
         values = ranking.values_of(own.best_scores)[rows]

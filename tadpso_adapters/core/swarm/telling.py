@@ -70,13 +70,15 @@ class Telling(SwarmBase):
             count, objectives, value, violation, stopped_at, curve, parts, constraints, cost
         )
         evaluated = None if x is None else engine.space.encode(x, count)
-        proposals, start = ledger.close(engine, candidate), 0
+        proposals = ledger.close(engine, candidate)
+        start = 0
         if len(proposals) == 1:
             engine.learn(proposals[0], evaluated, outcomes)
             return
         for proposal in proposals:
             rows = slice(start, start + len(proposal.x))
-            start, where = rows.stop, None if evaluated is None else evaluated[rows]
+            start = rows.stop
+            where = None if evaluated is None else evaluated[rows]
             engine.learn(proposal, where, outcomes.take(rows))
 
     def tell_unasked(

@@ -35,7 +35,8 @@ class TriedPoints(SwarmBase):
         x = space.encode(points)
         run.novelty.remember(x)
         # As with a failure, what one leaves unused is overruled by any that uses it.
-        filled, is_weak = np.where(np.isnan(x), space.snap(space.centre), x), np.ones(len(x), bool)
+        filled = np.where(np.isnan(x), space.snap(space.centre), x)
+        is_weak = np.ones(len(x), bool)
         run.conditions.learn(filled, np.isnan(x), is_weak)
 
     def is_untried(self, x: ArrayLike) -> bool:

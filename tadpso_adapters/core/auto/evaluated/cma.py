@@ -29,7 +29,8 @@ class _Rates(NamedTuple):
 def _constants(dimension: int, count: int) -> tuple[Floats, float, _Rates, _Rates]:
     """Recombination weights, their effective number, and the rates for C and for the scales."""
     raw = math.log((count + 1) / 2) - np.log(np.arange(1, count + 1))  # [49]
-    good, bad = np.maximum(raw, 0), np.minimum(raw, 0)
+    good = np.maximum(raw, 0)
+    bad = np.minimum(raw, 0)
     good, bad = good / good.sum(), bad / -bad.sum()
     mu_eff, mu_eff_bad = 1 / (good @ good), 1 / (bad @ bad)
 

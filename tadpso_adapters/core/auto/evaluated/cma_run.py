@@ -37,7 +37,8 @@ class CmaRun(Stateful):
         self._run, self._space = run, run.space
         self.serial, self._size = serial, size
         self.is_large = size > smallest_size(run.space.dimension)
-        self.best_x, self.best_score = run.space.snap(start), ranking.NO_SCORE
+        self.best_x = run.space.snap(start)
+        self.best_score = ranking.NO_SCORE
         scale = spread * run.space.reach(start)
         self._distribution = SearchDistribution(start, scale, run.settings.correlations)
         self._keep_in_range()
@@ -104,7 +105,8 @@ class CmaRun(Stateful):
 
     def _is_within(self, gap: float, generations: int) -> bool:
         """Whether the latest generations' medians all exceed the best by at most ``gap``."""
-        best, recent = self.best_score, self._medians[: -generations - 1 : -1]
+        best = self.best_score
+        recent = self._medians[: -generations - 1 : -1]
         return len(self._medians) >= generations and all(
             ranking.gap(median, best) <= gap < math.inf or median == best != ranking.FAILED
             for median in recent
@@ -112,7 +114,8 @@ class CmaRun(Stateful):
 
     def _order(self, samples: Floats, scores: Floats | Scores) -> Ints:
         """Best first. A sample outside the box loses ranks, as nothing else there leads back."""
-        space, order = self._space, np.argsort(scores, kind="stable")
+        space = self._space
+        order = np.argsort(scores, kind="stable")
         excess = np.where(space.categorical, 0, samples - space.clip(samples))
         if not np.count_nonzero(excess):
             return order

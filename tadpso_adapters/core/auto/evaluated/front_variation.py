@@ -32,7 +32,8 @@ class FrontVariation(Move):
                 [front.x, history.x[order[history.scores[order] != ranking.FAILED]]]
             )
             return pool[rng.integers(len(pool), size=count)]
-        drawn, unit = rng.integers(len(front.x), size=2 * count), front.scaled(front.values)
+        drawn = rng.integers(len(front.x), size=2 * count)
+        unit = front.scaled(front.values)
         squares = (unit * unit).sum(axis=1)
         gaps = squares[drawn, None] + squares - 2 * unit[drawn] @ unit.T
         room = np.partition(gaps, 2, axis=1)[:, 2] * (unit[drawn] <= 1).all(axis=1)
@@ -40,7 +41,9 @@ class FrontVariation(Move):
 
     def offspring(self, rng: Rng, x: Floats) -> Floats:
         """Each takes coordinates from an exemplar or flies along the front, and may mutate."""
-        space, count, front = self.space, len(x), self.run.front
+        space = self.space
+        count = len(x)
+        front = self.run.front
         draw = front.draw if front and len(front.x) > 3 else self.members
         exemplar, other = draw(rng, count), draw(rng, count)
         style, speed = rng.random((2, count, 1))

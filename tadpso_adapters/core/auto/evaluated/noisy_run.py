@@ -28,7 +28,8 @@ class NoisyRun(CmaRun):
             self._judge(np.concatenate(self._x), np.concatenate(self._scores))
 
     def _judge(self, samples: Floats, scores: Scores) -> None:
-        distribution, ranks = self._distribution, ranking.ranks(scores) - (len(scores) - 1) / 2
+        distribution = self._distribution
+        ranks = ranking.ranks(scores) - (len(scores) - 1) / 2
         z = distribution.whiten(samples - distribution.mean)
         # Once a trend has been proved, a population that has grown need not prove each step.
         needs_no_proof = distribution.generation and len(z) >= 2 * smallest_size(z.shape[1])
@@ -51,7 +52,8 @@ class NoisyRun(CmaRun):
 
     def _step(self, samples: Floats, key: Floats) -> None:
         """The mean moves by the better half's offset from all samples, which has least scatter."""
-        ranked, mean = samples[self._order(samples, key)], self._distribution.mean
+        ranked = samples[self._order(samples, key)]
+        mean = self._distribution.mean
         self._advance(ranked)
         offset = ranked[: len(ranked) // 2].mean(axis=0) - ranked.mean(axis=0)
         self._distribution.mean = mean + offset

@@ -20,17 +20,22 @@ class GuidedFront(Move):
 
     def __init__(self, shared: Shared, variation: FrontVariation) -> None:
         super().__init__(shared)
-        self._variation, self._search = variation, AcquisitionSearch(shared.run)
+        self._variation = variation
+        self._search = AcquisitionSearch(shared.run)
 
     def propose(self, request: Request) -> Proposal | None:
         run, rng, model, search = self.run, request.rng, self.shared.model, self._search
         if not self.shared.uses_model:
             return None
-        members, last = self._variation.members(rng, search.size), self.settings.scout_trials
+        members = self._variation.members(rng, search.size)
+        last = self.settings.scout_trials
         if rng.random() * last < FIRST_SHARE * (last - run.learned):
-            window, x, step = model.global_window(members[0]), search.anywhere(rng, members), STEP
+            window = model.global_window(members[0])
+            x = search.anywhere(rng, members)
+            step = STEP
         else:
-            window, step = model.local_window(members[0]), STEP / 2
+            window = model.local_window(members[0])
+            step = STEP / 2
             gaps = np.abs(window.features(members)).sum(axis=1)
             members = members[np.argsort(gaps, kind="stable")[np.arange(search.size) // 2]]
             flights = search.flights(rng, members, members[0])

@@ -26,7 +26,8 @@ class GlobalSearch(Move):
 
     def __init__(self, shared: Shared, local: LocalSearch) -> None:
         super().__init__(shared)
-        self._local, self._search = local, AcquisitionSearch(shared.run)
+        self._local = local
+        self._search = AcquisitionSearch(shared.run)
 
     def propose(self, request: Request) -> Proposal | None:
         run, shared, settings = self.run, self.shared, self.settings

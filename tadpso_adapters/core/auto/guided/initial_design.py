@@ -127,7 +127,8 @@ class InitialDesign(Move):
         return self.start, self.spread * np.where(is_pulled, pull, 1)
 
     def _in_free_strata(self, rng: Rng, placed: Floats, centre: Floats, spread: Floats) -> Floats:
-        space, placed = self.space, self.run.conditions.blank(placed)
+        space = self.space
+        placed = self.run.conditions.blank(placed)
         unit = 0.5 + (placed - centre) / spread * _UNIFORM
         unit = np.where(self._is_choice, (placed - space.start_low) / space.width, unit)
         strata = np.where(

@@ -46,7 +46,9 @@ class LocalSearch(Move):
         return self._step if is_trusted else _FIRST_STEP
 
     def propose(self, request: Request) -> Proposal | None:
-        space, rng, best = self.space, request.rng, request.reach.pin(self.shared.best_x)
+        space = self.space
+        rng = request.rng
+        best = request.reach.pin(self.shared.best_x)
         if not self.shared.is_first_stage:
             return None
         window = self.shared.model.local_window(best)
