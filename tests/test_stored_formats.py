@@ -13,7 +13,14 @@ from benchmarks import store
 from tadpso_adapters import Result, Swarm, TADPSOSampler
 from tadpso_adapters.optuna.mirror import TAG_KEY
 from tests.common import HURRIED, bowl, drive
-from tests.fixtures.make import go_on, go_on_in_nevergrad, loss, tell_with_costs, two_bowls
+from tests.fixtures.make import (
+    go_on,
+    go_on_in_nevergrad,
+    loss,
+    stepwise,
+    tell_with_costs,
+    two_bowls,
+)
 from tests.optuna_adapter.studies import conditional, points
 
 ROOT = Path(__file__).parent.parent
@@ -101,6 +108,15 @@ def test_saved_earlier_studies_and_costs_go_on(folder):
     fresh = optuna.create_study(sampler=study.sampler)
     fresh.optimize(conditional, n_trials=1)
     assert fresh.best_value < 1.5  # only the sources can know that
+
+
+@pytest.mark.parametrize("folder", FOLDERS[3:], ids=lambda folder: folder.name)
+def test_saved_curves_still_stop_a_poor_training(folder):
+    swarm, candidate, study = unpickled(folder / "curves.pickle.gz")
+    assert swarm.should_stop(candidate)
+    study.enqueue_trial({"x": 4.9})
+    study.optimize(stepwise, n_trials=1)
+    assert study.trials[15].state == optuna.trial.TrialState.PRUNED
 
 
 @every_format
