@@ -69,11 +69,11 @@ PLANS = {
     ),
     "optuna": Plan(
         "the family against Optuna's samplers on the 19 functions",
-        [_grid("off-centre", [10, 30], 5, [100, 1000], _SAMPLERS + optuna("QMC", *SEVEN))],
+        [_grid("off-centre", [10, 30], 3, [100, 1000], _SAMPLERS + optuna("QMC", *SEVEN))],
     ),
     "nevergrad": Plan(
         "the family against Nevergrad's optimizers on the 19 functions",
-        [_grid("off-centre", [10, 30], 5, [100, 1000, 5000], nevergrad(*_REGISTERED, *_NEVERGRAD))],
+        [_grid("off-centre", [10, 30], 3, [100, 1000, 5000], nevergrad(*_REGISTERED, *_NEVERGRAD))],
     ),
     "long": Plan(
         "the default against IPOP-CMA-ES and differential evolution at long budgets",

@@ -15,7 +15,7 @@ def _grids(development: bool) -> list[Grid]:
         bbob(["auto", NELDER_MEAD], GOOD_START),
         bbob(["auto"], RANDOM_START),
         bbob(["auto"], "plain"),
-        Grid(inequalities.SUITE, names, [0], range(1, 6), [1000], ["auto", SCIPY_DE]),
+        Grid(inequalities.SUITE, names, [0], range(1, 4), [1000], ["auto", SCIPY_DE]),
     ]
 
 

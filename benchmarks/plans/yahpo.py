@@ -24,8 +24,8 @@ def _published(*counts: int) -> dict[str, int]:
 def _grids(development: bool) -> list[Grid]:
     against_gp = _published(10, 9, 9, 4) if development else _published(12, 12, 12, 4)
     grids = [
-        *yahpo_grids(_published(28, 28, 28, 12), development, [300], _DUEL),
-        *yahpo_grids({SIX_FAMILIES: 78}, development, [300], _DUEL),
+        *yahpo_grids(_published(16, 16, 16, 6), development, [300], _DUEL),
+        *yahpo_grids({SIX_FAMILIES: 40}, development, [300], _DUEL),
         *(
             g
             for name in PRUNERS

@@ -137,7 +137,7 @@ def published(tmp_path_factory):
 
 
 def test_only_the_newcomer_runs_and_it_is_the_control(published):
-    assert list(pd.read_csv(published / "r.csv").algorithm) == [SEARCH] * 10
+    assert list(pd.read_csv(published / "r.csv").algorithm) == [SEARCH] * 6
     page = (published / "r.html").read_text(encoding="utf-8")
     shown = LABEL.replace("&", "&amp;").replace("<b>", "&lt;b&gt;")
     assert f"<th>{shown} wins / ties / loses</th>" in page and SEARCH not in page

@@ -58,12 +58,12 @@ def as_stopped(curve: Curve) -> Outcomes:
 
 def forecast_noise(values: Floats, warped: Floats, estimated: Mask, deviations: Floats) -> Floats:
     """The variance of each forecast, carried through the warp from ``values`` to ``warped``."""
-    noise = estimated * _LEAST_NOISE
+    noise: Floats = np.where(estimated, _LEAST_NOISE, 0.0)
     if not deviations.any():
         return noise
     order = values.argsort()
     ends = np.interp(values + np.outer([-1, 1], deviations), values[order], warped[order])
-    return np.asarray(noise + _OWN_SHARE * (np.ptp(ends, axis=0) / 2) ** 2)
+    return noise + _OWN_SHARE * (np.ptp(ends, axis=0) / 2) ** 2
 
 
 def _cut_short(outcomes: Outcomes, learning: dict[int, Curve], points: Floats) -> Mask:
