@@ -23,5 +23,7 @@ plugins:
             show_source: false
             show_bases: false
             docstring_options:
+              returns_multiple_items: false
+              returns_named_value: false
               warn_missing_types: false
               warn_unknown_params: false # a class documents the arguments of its constructor

@@ -1,4 +1,4 @@
-"""Pictures of a run of :func:`~tadpso_adapters.minimize`. They need matplotlib once drawn."""
+"""Pictures of a run of ``tadpso_adapters.minimize``. They need matplotlib once drawn."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any

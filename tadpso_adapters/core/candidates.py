@@ -116,6 +116,6 @@ class Batch(_Asked):
 
     @property
     def tags(self) -> list[dict[str, Any]]:
-        """The tag of each point, as :class:`Candidate` has one."""
+        """The tag of each point, as ``Candidate`` has one."""
         signature = self._origin.signature
         return [write_tag(p, row, signature) for p in self._proposals for row in range(len(p.x))]

@@ -1,4 +1,4 @@
-"""The algorithms by class. Each takes the options of :class:`Swarm`, less ``algorithm``."""
+"""The algorithms by class. Each takes the options of ``Swarm``, less ``algorithm``."""
 
 from typing import Any
 
@@ -15,9 +15,9 @@ class TADPSO(Swarm):
     """Time adaptive dual PSO: one population explores and shrinks, the other exploits.
 
     Args:
-        bounds: A ``(low, high)`` pair, :class:`Range`, :class:`Categorical` or :class:`Unbounded`
+        bounds: A ``(low, high)`` pair, ``Range``, ``Categorical`` or ``Unbounded``
             for each coordinate, or a ``scipy.optimize.Bounds``.
-        **options: Those of :class:`Swarm` (``budget``, ``preset``, ``seed``, ``objectives``,
+        **options: Those of ``Swarm`` (``budget``, ``preset``, ``seed``, ``objectives``,
             ``noisy``, ``parallel``, ``x0`` and ``sigma``), and settings such as ``size`` and
             ``auxiliary_size``.
 
@@ -44,11 +44,11 @@ class PSO(Swarm):
     """The classic swarm: PSO-G, or PSO-L with ``topology="ring"``.
 
     Args:
-        bounds: A ``(low, high)`` pair, :class:`Range`, :class:`Categorical` or :class:`Unbounded`
+        bounds: A ``(low, high)`` pair, ``Range``, ``Categorical`` or ``Unbounded``
             for each coordinate, or a ``scipy.optimize.Bounds``.
         topology: Whether a particle follows the best of all (``"global"``), or of itself and its
             two neighbours (``"ring"``), which converges more slowly and is less often trapped.
-        **options: Those of :class:`Swarm` (``budget``, ``preset``, ``seed``, ``objectives``,
+        **options: Those of ``Swarm`` (``budget``, ``preset``, ``seed``, ``objectives``,
             ``noisy``, ``parallel``, ``x0`` and ``sigma``), and settings such as ``size`` and
             ``inertia``.
 
@@ -74,9 +74,9 @@ class CLPSO(Swarm):
     """Comprehensive learning PSO.
 
     Args:
-        bounds: A ``(low, high)`` pair, :class:`Range`, :class:`Categorical` or :class:`Unbounded`
+        bounds: A ``(low, high)`` pair, ``Range``, ``Categorical`` or ``Unbounded``
             for each coordinate, or a ``scipy.optimize.Bounds``.
-        **options: Those of :class:`Swarm` (``budget``, ``preset``, ``seed``, ``objectives``,
+        **options: Those of ``Swarm`` (``budget``, ``preset``, ``seed``, ``objectives``,
             ``noisy``, ``parallel``, ``x0`` and ``sigma``), and settings such as ``size`` and
             ``refresh_gap``.
 
@@ -103,9 +103,9 @@ class HPSOTVAC(Swarm):
     """Self-organizing hierarchical PSO with time-varying acceleration coefficients.
 
     Args:
-        bounds: A ``(low, high)`` pair, :class:`Range`, :class:`Categorical` or :class:`Unbounded`
+        bounds: A ``(low, high)`` pair, ``Range``, ``Categorical`` or ``Unbounded``
             for each coordinate, or a ``scipy.optimize.Bounds``.
-        **options: Those of :class:`Swarm` (``budget``, ``preset``, ``seed``, ``objectives``,
+        **options: Those of ``Swarm`` (``budget``, ``preset``, ``seed``, ``objectives``,
             ``noisy``, ``parallel``, ``x0`` and ``sigma``), and settings such as ``size``,
             ``cognitive`` and ``social``.
 
@@ -131,11 +131,11 @@ class OLPSO(Swarm):
     """Orthogonal learning PSO: OLPSO-G, or OLPSO-L with ``topology="ring"``.
 
     Args:
-        bounds: A ``(low, high)`` pair, :class:`Range`, :class:`Categorical` or :class:`Unbounded`
+        bounds: A ``(low, high)`` pair, ``Range``, ``Categorical`` or ``Unbounded``
             for each coordinate, or a ``scipy.optimize.Bounds``.
         topology: Whether a particle follows the best of all (``"global"``), or of itself and its
             two neighbours (``"ring"``), which converges more slowly and is less often trapped.
-        **options: Those of :class:`Swarm` (``budget``, ``preset``, ``seed``, ``objectives``,
+        **options: Those of ``Swarm`` (``budget``, ``preset``, ``seed``, ``objectives``,
             ``noisy``, ``parallel``, ``x0`` and ``sigma``), and settings such as ``size`` and
             ``refresh_gap``.
 

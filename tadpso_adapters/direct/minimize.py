@@ -74,8 +74,8 @@ def minimize(
         func: Takes a point, a float array of shape ``(D,)`` that it may change, and returns a
             real number of any type, or an array or tensor of one element. NaN, +inf and a masked
             value are failures, which rank behind every other value.
-        bounds: A ``(low, high)`` pair, :class:`Range`, :class:`Categorical` or
-            :class:`Unbounded` for each of up to 10,000 coordinates, or a
+        bounds: A ``(low, high)`` pair, ``Range``, ``Categorical`` or
+            ``Unbounded`` for each of up to 10,000 coordinates, or a
             ``scipy.optimize.Bounds``. ``None`` or infinity leaves a side open. ``bounds=None``
             opens all sides, and needs ``x0``.
         args: A tuple of further arguments of ``func``. Anything else is passed as one argument.
@@ -100,14 +100,14 @@ def minimize(
         rng: Another name for ``seed``.
         x0: A point to evaluate first and to refine, or rows of points to evaluate first.
         init: The particles' first positions, as rows or as an earlier swarm's ``particles``.
-        earlier: A :class:`Result`, ``(x, values)`` or ``(x, values, costs)`` for each earlier study
+        earlier: A ``Result``, ``(x, values)`` or ``(x, values, costs)`` for each earlier study
             of a related function. They guide the default, and never count as results.
-        resume: A :class:`Result` of the same function and bounds, to go on from for ``budget``
+        resume: A ``Result`` of the same function and bounds, to go on from for ``budget``
             further evaluations. The search, its settings and ``maximize`` are that run's, which
             is left as it is. ``nfev``, ``history`` and ``trace`` then cover both.
         cost: ``"duration"`` times each call of ``func`` where it runs, and lets the default try
             quick points first. A seed then no longer repeats the run.
-        callback: Gets the :class:`Result` so far after each batch, or each worker's value. It
+        callback: Gets the ``Result`` so far after each batch, or each worker's value. It
             stops the run by returning true or raising ``StopIteration``.
         progress: Show a bar, through tqdm.
         trace: Keep snapshots of the particles in the result. The default has none to keep.
@@ -119,10 +119,10 @@ def minimize(
             Dask client. An executor or client is left open.
         parallel: The number of workers, for an executor that does not tell it.
         **settings: Overrides of the preset's settings, such as ``size``, and the ``sigma`` of
-            :class:`Swarm`.
+            ``Swarm``.
 
     Returns:
-        A :class:`Result`, with the best point ``x``, its value ``fun``, the count ``nfev``,
+        A ``Result``, with the best point ``x``, its value ``fun``, the count ``nfev``,
         ``success``, and a ``message`` that says why the run ended.
 
     Raises:
@@ -138,10 +138,10 @@ def minimize(
         stops it.
 
         If ``func`` raises or Ctrl-C is pressed, the same exception goes on to the caller, with
-        the :class:`Result` so far as its ``result`` attribute.
+        the ``Result`` so far as its ``result`` attribute.
 
     See Also:
-        :class:`Swarm` for ask and tell, and :func:`scipy_method` for ``scipy.optimize.minimize``.
+        ``Swarm`` for ask and tell, and ``scipy_method`` for ``scipy.optimize.minimize``.
 
     Examples:
         >>> from tadpso_adapters import minimize

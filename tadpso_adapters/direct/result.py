@@ -18,7 +18,7 @@ _RESOLUTION = 1000  # of the history: gains within this fraction of the run so f
 
 @dataclass(frozen=True, eq=False)
 class Result(Mapping[str, Any]):
-    """The outcome of :func:`minimize`, by attribute or by key.
+    """The outcome of ``minimize``, by attribute or by key.
 
     Attributes:
         x: The best point, or with ``noisy=True`` the one believed best. It is all NaN if the run
@@ -27,12 +27,12 @@ class Result(Mapping[str, Any]):
         nfev: The evaluations of ``func`` whose values were received.
         success: Whether ``func`` returned a usable value at a feasible point.
         message: Why the run ended.
-        swarm: The :class:`Swarm`, which can go on by ask and tell. It always minimises, so after
+        swarm: The ``Swarm``, which can go on by ask and tell. It always minimises, so after
             ``maximize=True`` its values are the negated ones.
         violation: The sum of the amounts by which ``x`` misses the constraints.
         history: A row ``(evaluation, value)`` for each new best value. Gains within a thousandth
             of the run so far share a row. Empty with several objectives.
-        trace: With ``trace=True``, a :class:`Trace` of the particles. Otherwise None.
+        trace: With ``trace=True``, a ``Trace`` of the particles. Otherwise None.
         maximize: Whether higher values were better.
 
     Notes:
@@ -67,7 +67,7 @@ class Result(Mapping[str, Any]):
 
     @property
     def front(self) -> Front | None:
-        """``x`` and ``fun`` as a :class:`Front`, or None with one objective."""
+        """``x`` and ``fun`` as a ``Front``, or None with one objective."""
         return Front(self.x, self.fun) if self.x.ndim > 1 else None
 
     def __eq__(self, other: object) -> bool:

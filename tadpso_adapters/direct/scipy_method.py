@@ -28,21 +28,21 @@ def scipy_method(
     hessp: Any = None,
     **options: Any,
 ) -> Any:
-    """:func:`minimize` as the ``method`` of ``scipy.optimize.minimize``, which calls it.
+    """``minimize`` as the ``method`` of ``scipy.optimize.minimize``, which calls it.
 
     Args:
         fun: The objective, called as ``fun(x, *args)``.
         x0: The point to evaluate first. It is moved inside ``bounds``.
         args: Further arguments of ``fun``.
-        bounds: As in :func:`minimize`, or one pair for all coordinates. Without them the search
+        bounds: As in ``minimize``, or one pair for all coordinates. Without them the search
             begins around ``x0`` and may go anywhere.
-        constraints: As in :func:`minimize`.
+        constraints: As in ``minimize``.
         callback: Gets the best point, or an ``OptimizeResult`` if its only parameter is named
             ``intermediate_result``. It stops the run by raising ``StopIteration``.
         jac: Ignored, as no derivatives are used.
         hess: Ignored.
         hessp: Ignored.
-        **options: Keywords of :func:`minimize`, such as ``budget`` and ``seed``. ``maxiter``,
+        **options: Keywords of ``minimize``, such as ``budget`` and ``seed``. ``maxiter``,
             ``maxfev`` and ``maxfun`` limit the evaluations, ``disp`` prints the outcome, and
             ``tol`` is ignored.
 

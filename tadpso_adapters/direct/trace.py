@@ -15,7 +15,7 @@ _ARRAYS = ("x", "velocity", "best_x", "best_value")
 
 
 class Trace(Sequence[Particles]):
-    """A :class:`Particles` for each generation of a run, in order.
+    """A ``Particles`` for each generation of a run, in order.
 
     Args:
         snapshots: The generations. ``minimize(..., trace=True)`` makes them.

@@ -23,7 +23,7 @@ _MOST_REPEATS = 20
 
 
 class SwarmOptimizer(base.Optimizer):
-    """A swarm behind Nevergrad's ask and tell. A :class:`ConfiguredSwarm` makes it."""
+    """A swarm behind Nevergrad's ask and tell. A ``ConfiguredSwarm`` makes it."""
 
     _hypervolume_pareto: Any
 

@@ -53,7 +53,9 @@ def _named_for_errors(keyword: str, function: Any) -> Any:
 
 
 class TADPSOSampler(BaseSampler):
-    """Samples with TAD-PSO, or one of six related swarms.
+    """A sampler for tuning, which can also run TAD-PSO and six related swarms as published.
+
+    The default, ``preset="auto"``, is Bayesian optimization in which a swarm searches the model.
 
     Args:
         seed: Makes a sequential study repeatable. Workers may share one.

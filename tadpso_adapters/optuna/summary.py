@@ -33,7 +33,7 @@ def summarize(
         seed: For the points at which the model is read. ``None`` draws new ones each time.
 
     Returns:
-        A :class:`Summary`. Print it, show it in a notebook, plot it, or read its attributes.
+        A ``Summary``. Print it, show it in a notebook, plot it, or read its attributes.
 
     Raises:
         TypeError: ``study`` is not an Optuna study.

@@ -47,7 +47,9 @@ class Translator:
         order = sorted(
             range(len(names) if found.shares else 0), key=lambda i: -found.shares.get(i, -1)
         )
-        tied = [self._finished[row] for row in ties.rows] if ties else [best] if best else []
+        values = self._trials.values[:, index]
+        equal = rows[values[rows] == values[found.best]] if best else rows[:0]
+        tied = [self._finished[row] for row in (ties.rows if ties else equal)]
         baseline = self._against_baseline(best, index, sign, ties) if best else None
         # Folds' scores do not say which of several objectives they are of.
         folds = _fold_scores(tied) if self._trials.values.shape[1] == 1 else []

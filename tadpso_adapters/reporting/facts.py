@@ -42,7 +42,7 @@ class Baseline(NamedTuple):
 
 @dataclass(frozen=True)
 class Objective:
-    """The findings for one objective. :class:`Summary` explains those that it has too."""
+    """The findings for one objective. ``Summary`` explains those that it has too."""
 
     name: str
     maximized: bool

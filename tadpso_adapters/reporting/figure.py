@@ -72,7 +72,7 @@ def _progress(axes: Axes, objective: Objective, name: str) -> None:
     if objective.interval and objective.interval[0] < objective.interval[1]:
         axes.axhspan(*objective.interval, color="C1", alpha=0.2, label=f"to expect ({LEVEL:.0%})")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend(fontsize="small", loc="center right")
+    axes.legend(fontsize="small", loc="best")
 
 
 def _worst_to_show(losses: Floats) -> float:
@@ -104,10 +104,12 @@ def _effect(axes: Axes, objective: Objective, name: Any, title: str) -> None:
         axes.set_xlim(-0.5, len(choices) - 0.5)
         best = settings.index(best) if name in objective.best_params and best in settings else None
     else:
-        axes.plot(settings, values)
+        axes.plot(settings, values, label="mean over the others")
         axes.set_xscale(scale)
         if scale == "log" and settings[-1] < 100 * settings[0]:  # the usual labels would overlap
-            ticks = [float(f"{tick:.2g}") for tick in np.geomspace(settings[0], settings[-1], 4)]
+            places = np.geomspace(settings[0], settings[-1], 4).tolist()
+            is_whole = isinstance(settings[0], int)
+            ticks = [round(tick) if is_whole else float(f"{tick:.2g}") for tick in places]
             axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
             axes.minorticks_off()
         elif scale == "linear" and isinstance(settings[0], int):

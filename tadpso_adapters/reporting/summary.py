@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Summary(Facts):
-    """What :func:`summarize` returns. It prints as a short text, and shows in a notebook.
+    """What ``summarize`` returns. It prints as a short text, and shows in a notebook.
 
     What a study cannot tell is empty or ``None``.
 
@@ -37,10 +37,11 @@ class Summary(Facts):
         quickest: The number of the tied trial that took the least time.
         failures: The regions where trials failed, each with ``conditions`` such as
             ``("width", ">=", 512)``, and its numbers of ``trials`` and of ``failed`` ones.
-        objectives: For each objective, all but the last of these, and ``best``, ``best_value``,
-            ``best_params``, ``noise``, ``changes``, ``baseline``, ``skill`` and ``obstacle``. With
-            several objectives, ``gain``, ``expected``, ``interval`` and ``quickest`` are only
-            there.
+        objectives: For each objective, the attributes above except ``failures``. Each also has
+            ``best``, ``best_value``, ``best_params``, ``noise``, ``changes``, ``baseline``,
+            ``obstacle`` (why not to trust the importances, or None) and ``skill`` (the share of
+            the variance that the model predicts). With several objectives, ``gain``,
+            ``expected``, ``interval`` and ``quickest`` are only there.
         counts: The numbers of ``complete``, ``pruned``, ``failed`` and ``unfinished`` trials.
 
     Examples:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from tadpso_adapters.core.analysis.findings import FEWEST_TRIALS, MATTERS
+from tadpso_adapters.core.analysis.findings import FEWEST_COMPLETE, FEWEST_TRIALS, MATTERS
 from tadpso_adapters.core.analysis.ties import LEVEL
 from tadpso_adapters.reporting.facts import Baseline, Counts, Facts, Objective
 from tadpso_adapters.reporting.labels import (
@@ -172,7 +172,9 @@ class _Account:
         if quickest != objective.best and objective.best in objective.seconds:
             text += f" against the best one's {objective.seconds[objective.best]:.3g} s"
         if loss := abs(objective.history[quickest] - objective.best_value):
-            text += f". It gives up {loss:.2g} as measured, and part of that is likely to be real"
+            text += f". It gives up {loss:.2g} as measured"
+        if loss > (objective.noise or 0) / 10:
+            text += ", and part of that is likely to be real"
         return f"{text}."
 
     def _importances(self) -> Iterator[Paragraph]:
@@ -201,7 +203,10 @@ class _Account:
 
     def _edges(self) -> Iterator[Paragraph]:
         objective = self._objective
-        if not objective.edges:
+        counts = self._facts.counts
+        if counts.complete < FEWEST_COMPLETE:
+            yield Paragraph("Too few trials are complete to tell whether a range should be wider.")
+        elif not objective.edges:
             yield Paragraph("No range seems to need widening.")
         if wider := [self._advice(name, span) for name, span in objective.ranges.items()]:
             text = (
@@ -209,11 +214,13 @@ class _Account:
             )
             if any(isinstance(span, list) for span in objective.ranges.values()):
                 text += (
-                    " Other choices need a new study, which starts warm with "
+                    " Changing a list of choices needs a new study, which starts warm with "
                     "TADPSOSampler(source_studies=[study])."
                 )
             else:
                 text += " This study can go on with that."
+            if counts.pruned > counts.complete:
+                text += " Most trials were pruned, so a range may be named by chance."
             yield Paragraph(text)
         if stuck := [name for name in objective.edges if name not in objective.ranges]:
             ends = [f"{self._labels[n]}={self._setting(n, objective.limits[n])}" for n in stuck]

@@ -54,7 +54,7 @@ FUNCTION_NAMES = tuple(_DEFINITIONS)
 
 @dataclass(frozen=True, eq=False)
 class Function:
-    """One instance of a function, with minimum 0. :func:`make_function` makes it.
+    """One instance of a function, with minimum 0. ``make_function`` makes it.
 
     Call it on a point ``(D,)`` to get a float, or on a batch ``(n, D)`` to get ``(n,)``.
 
@@ -119,7 +119,7 @@ def make_function(
         seed: Decides the shift and the rotation. None draws new ones.
 
     Returns:
-        A :class:`Function`, which has its ``bounds`` and its ``minimiser``.
+        A ``Function``, which has its ``bounds`` and its ``minimiser``.
 
     Raises:
         ValueError: The name or the suite is unknown, or the dimension is out of range.

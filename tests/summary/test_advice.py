@@ -172,3 +172,29 @@ def test_the_page_has_the_picture_and_that_has_every_trial(tmp_path):
     axes = summary.plot(tmp_path / "picture.png").axes[0]
     dots = [line.get_xdata() for line in axes.lines if line.get_linestyle() == "None"]
     assert set(np.concatenate(dots)) == set(range(30)) and axes.get_ylim()[1] < 10
+
+
+def pruned_beyond(best, complete):
+    """The value falls with x, but the trials above ``best`` were stopped."""
+    study, span = optuna.create_study(), {"x": optuna.distributions.FloatDistribution(0, 1)}
+    for x in np.linspace(0, best, complete).tolist():
+        trial = {"params": {"x": x}, "distributions": span, "intermediate_values": {1: 2 - x}}
+        study.add_trial(optuna.trial.create_trial(value=2 - x, **trial))
+    for x in np.linspace(best + 0.01, 0.99, 8).tolist():
+        trial = {"params": {"x": x}, "distributions": span, "intermediate_values": {1: 2 - best}}
+        study.add_trial(optuna.trial.create_trial(state=optuna.trial.TrialState.PRUNED, **trial))
+    return study
+
+
+def test_an_end_whose_trials_were_pruned_is_no_edge():
+    study = pruned_beyond(0.8, complete=12)
+    assert summarize(study, trials=study.trials[:12]).edges == {"x": "high"}
+    assert not summarize(study).edges
+
+
+def test_with_few_complete_trials_only_equal_values_tie_and_no_range_is_judged():
+    study = pruned_beyond(0.8, complete=3)
+    study.add_trial(study.best_trial)
+    summary = summarize(study)
+    assert summary.tied == [2, 11]
+    assert "need widening" not in str(summary) and not summary.edges

@@ -24,9 +24,12 @@ class Edge(NamedTuple):
 
 
 def find_edges(
-    layout: Layout, model: Regression, best: int, gain: float, matters: Mask, failed: Mask
+    layout: Layout, model: Regression, best: int, gain: float, matters: Mask, lost: Mask
 ) -> dict[int, Edge]:
-    """For each column with one. ``gain`` is from a typical value to the best."""
+    """For each column with one. ``gain`` is from a typical value to the best.
+
+    ``lost`` marks the trials that failed or were pruned.
+    """
     space = layout.space
     (low, high) = layout.ends()
     found = {}
@@ -35,7 +38,7 @@ def find_edges(
         places = (layout.used[:, column] - low[column]) / (high[column] - low[column])
         is_low = places[best] < 0.5
         distances = places if is_low else 1 - places
-        if not _is_open_end(distances, best, model, failed):
+        if not _is_open_end(distances, best, model, lost):
             continue
         line = np.tile(layout.x[best], (_POINTS, 1))
         line[:, column] = np.linspace(low[column], high[column], _POINTS)
@@ -50,14 +53,14 @@ def find_edges(
     return found
 
 
-def _is_open_end(distances: Floats, best: int, model: Regression, failed: Mask) -> bool:
-    """Whether the best trial is at this end, and the outermost two beyond it have not failed."""
+def _is_open_end(distances: Floats, best: int, model: Regression, lost: Mask) -> bool:
+    """Whether the best trial is at this end, and the outermost two beyond it were not both lost."""
     if not distances[best] <= max(_NEAR, np.fmin.reduce(distances)):
         return False
     beyond = np.flatnonzero(distances < distances[best])
     outermost = beyond[np.argsort(distances[beyond], kind="stable")[:2]]
     is_varied = np.nanmin(distances[model.rows]) < np.nanmax(distances[model.rows])
-    return bool(is_varied and not (len(outermost) and failed[outermost].all()))
+    return bool(is_varied and not (len(outermost) and lost[outermost].all()))
 
 
 def _falls_to_the_end(mean: Floats, variance: Floats, values: Floats, rise: float) -> bool:

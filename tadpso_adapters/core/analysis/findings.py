@@ -18,6 +18,7 @@ from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
 from tadpso_adapters.core.basics.threads import one_thread
 
 FEWEST_TRIALS = 10
+FEWEST_COMPLETE = 5  # for ties and edges
 MATTERS = 0.02  # the least share of a coordinate that is worth naming
 _MOST_CURVES = 6
 # The leading share must exceed the next by this many of the model's relative errors, less a lead
@@ -86,13 +87,15 @@ def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
         if best is None:
             return found
         near = fit_near_best(layout, values, best, np.flatnonzero(trials.valued))
-        found = replace(found, best=best, ties=_ties(trials, layout, near, values, unit, best))
-        if found.obstacle == "noise":
+        measured = _fit_to_complete(trials, layout, near, values, best)
+        ties = None if measured is None else _ties(trials, layout, measured, values, unit, best)
+        found = replace(found, best=best, ties=ties)
+        if found.obstacle == "noise" or measured is None:
             return found
         typical = np.median(model(layout.space.uniform(np.random.default_rng(seed), 256)))
         gain = abs(float(typical - values[best]))  # a constraint can put the best behind
         matters = effects >= MATTERS * effects.sum()
-        edges = find_edges(layout, near, best, gain, matters, trials.failed)
+        edges = find_edges(layout, near, best, gain, matters, ~trials.complete)
     in_units = {
         layout.coordinates[column]: Edge(end, Effect(line.settings, line.values * unit))
         for column, (end, line) in edges.items()
@@ -135,14 +138,21 @@ def _of_the_space(
     )
 
 
+def _fit_to_complete(
+    trials: Trials, layout: Layout, near: Regression, values: Floats, best: int
+) -> Regression | None:
+    """``near`` without the forecasts of pruned trials. None if too few trials are complete."""
+    if trials.complete.sum() < FEWEST_COMPLETE:
+        return None
+    if not (trials.valued & trials.pruned).any():
+        return near
+    return fit_near_best(layout, values, best, np.flatnonzero(trials.complete))
+
+
 def _ties(
     trials: Trials, layout: Layout, near: Regression, values: Floats, unit: float, best: int
-) -> Ties | None:
-    if trials.complete.sum() < FEWEST_TRIALS // 2:
-        return None
-    if (trials.valued & trials.pruned).any():  # estimates say nothing of the noise
-        values = np.where(trials.complete, values, np.nan)
-        near = fit_near_best(layout, values, best, np.flatnonzero(trials.complete))
+) -> Ties:
+    values = np.where(trials.complete, values, np.nan)  # forecasts say nothing of the noise
     rows, expected, (low, high), noise = find_ties(layout, values, trials.eligible, best, near)
     return Ties(rows, float(expected) * unit, (float(low) * unit, float(high) * unit), noise * unit)
 

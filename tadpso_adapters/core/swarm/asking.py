@@ -47,7 +47,7 @@ class Asking(SwarmBase):
                 as 1, and so as violated, with a warning.
 
         Returns:
-            A :class:`Candidate`, or with ``n`` a :class:`Batch`.
+            A ``Candidate``, or with ``n`` a ``Batch``.
 
         Examples:
             >>> from tadpso_adapters import Swarm
@@ -81,10 +81,10 @@ class Asking(SwarmBase):
 
         Args:
             limit: The most points to return.
-            constraint: As in :meth:`ask`.
+            constraint: As in ``ask``.
 
         Returns:
-            A :class:`Batch` of at least one point, such as the rest of a generation.
+            A ``Batch`` of at least one point, such as the rest of a generation.
 
         Examples:
             >>> from tadpso_adapters import Swarm
@@ -111,7 +111,7 @@ class Asking(SwarmBase):
             tag: A candidate's ``tag``, or one of a batch's ``tags``.
 
         Returns:
-            The :class:`Candidate`, now open in this swarm as if it had asked.
+            The ``Candidate``, now open in this swarm as if it had asked.
 
         Raises:
             ValueError: The tag is damaged, or from another space, other settings or another

@@ -35,8 +35,8 @@ class Swarm(Asking, Reporting, Telling, Findings, TriedPoints):
     """Minimises by ask and tell, with any of the seven algorithms.
 
     Args:
-        bounds: A ``(low, high)`` pair, :class:`Range`, :class:`Categorical` or
-            :class:`Unbounded` for each of up to 10,000 coordinates, or a ``scipy.optimize.Bounds``.
+        bounds: A ``(low, high)`` pair, ``Range``, ``Categorical`` or
+            ``Unbounded`` for each of up to 10,000 coordinates, or a ``scipy.optimize.Bounds``.
         algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
         budget: The planned number of evaluations. It shapes the schedule, and may be overrun.
         preset: ``"auto"`` suits the search to the budget; ``"paper"`` has the published rules.
@@ -50,7 +50,7 @@ class Swarm(Asking, Reporting, Telling, Findings, TriedPoints):
         earlier: ``(x, values)`` or ``(x, values, costs)`` for each earlier study, as a prior for
             the default. Rows of ``x`` may lie outside the bounds, and have NaN where the study
             had no such coordinate. Only the order of the values matters: lower is better.
-            A :class:`Result` or a swarm stands for the points that it remembers.
+            A ``Result`` or a swarm stands for the points that it remembers.
         init: The first positions: rows of points, or an earlier swarm's ``particles``. Unless
             ``size`` is given, the swarm has a particle for each row.
         **settings: Overrides of the preset's settings, such as ``size``. One that the search
@@ -105,7 +105,7 @@ class Swarm(Asking, Reporting, Telling, Findings, TriedPoints):
         """Go on within other bounds, at the same place in the schedule.
 
         Args:
-            bounds: The new bounds, in any form that :class:`Swarm` takes.
+            bounds: The new bounds, in any form that ``Swarm`` takes.
             sources: For each new coordinate, its old index, or None if it had none.
             earlier: Earlier studies in the new coordinates. By default the present ones stay.
 

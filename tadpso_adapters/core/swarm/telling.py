@@ -37,7 +37,7 @@ class Telling(SwarmBase):
                 behind every final one.
             curve: The values on the way, by step, for one point and one objective. Give it for
                 whole evaluations too, from which the default estimates the others. Without it,
-                the curve is what :meth:`report` was given.
+                the curve is what ``report`` was given.
             parts: Instead of ``curve``, the values of folds or instances whose mean is ``value``.
             constraints: A row for each point, with a number for each constraint that is at or
                 below zero where it holds, or NaN if unknown. The default models each in its own
@@ -98,13 +98,13 @@ class Telling(SwarmBase):
 
         Args:
             x: A point within the bounds, or rows of points, with NaN in unused coordinates.
-            value: As in :meth:`tell`.
-            violation: As in :meth:`tell`.
-            stopped_at: As in :meth:`tell`.
-            curve: As in :meth:`tell`.
-            parts: As in :meth:`tell`.
-            constraints: As in :meth:`tell`.
-            cost: As in :meth:`tell`.
+            value: As in ``tell``.
+            violation: As in ``tell``.
+            stopped_at: As in ``tell``.
+            curve: As in ``tell``.
+            parts: As in ``tell``.
+            constraints: As in ``tell``.
+            cost: As in ``tell``.
             spent: Whether they use the budget, and so advance the schedule.
 
         Notes:

@@ -86,7 +86,7 @@ class TriedPoints(SwarmBase):
         """Say which coordinates' ranges depend on the point. Noted ranges are forgotten.
 
         Args:
-            varying: A flag for each coordinate. :meth:`note_ranges` heeds those that are true.
+            varying: A flag for each coordinate. ``note_ranges`` heeds those that are true.
 
         Examples:
             >>> from tadpso_adapters import Range, Swarm
