@@ -70,7 +70,8 @@ class Acquisition:
             return [HypervolumeImprovement(run.front, *given)]
         if run.noisy and (believed := believed_best(window, first, request.reach)) is not None:
             window.note[BELIEVED] = believed[None]
-        incumbents = first.fitted()  # not the values: on a rough loss the best one is partly luck
+        # On a rough loss the best value is partly luck. But a fit to forecasts would blur it.
+        incumbents = first.y if known.estimated.any() and not run.noisy else first.fitted()
         if request.reach.fixed is not None:  # what is out of reach need not be beaten
             incumbents = first.mean(window.inputs(0, request.reach.pin(known.x)))
         best = incumbents[allowed].min()

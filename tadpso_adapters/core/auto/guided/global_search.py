@@ -52,7 +52,9 @@ class GlobalSearch(Move):
         """Its share of the turns decays with time, and with the auxiliary population's success."""
         run, space = self.run, self.space
         used = np.count_nonzero(~np.isnan(run.conditions.blank(self.shared.best_x[None])))
-        share = FIRST_SHARE * (1 - (run.learned / self.settings.scout_trials) ** 2)
+        # Under a pruner a poor global try is cheap, while a near copy of the best trains long.
+        share = FIRST_SHARE + (1 - FIRST_SHARE) * run.stopped / max(run.spent, 1)
+        share *= 1 - (run.learned / self.settings.scout_trials) ** 2
         share *= min(1, _MOST_DIMENSIONS / max(int(used), 1)) ** 2
         # Without bounds there is no whole space. A start that still leads is there to be refined.
         is_at_start = np.abs(self.shared.best_x - run.start) < _NEAR * space.width
