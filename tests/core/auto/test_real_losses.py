@@ -32,7 +32,7 @@ def test_it_polishes_a_smooth_floor_and_not_a_rough_one(seed):
         x = drive(swarm, lambda x: np.sum((x - 0.3) ** 2) + roughness * rng.normal(), 80)
         return np.quantile(nearest_earlier(x)[-40:], 0.25)
 
-    assert steps(0.05) > 0.015 > 0.005 > steps(0)
+    assert steps(0.05) > 0.005 > 0.001 > steps(0)
 
 
 @seeds
