@@ -12,8 +12,9 @@ _FOR_SAMPLERS = (*PRUNERS, *TROUBLES, *TRANSFERS, *CLOCKED)
 def check_entrance(case: Case) -> None:
     _check_condition(case)
     suite, condition, name = SUITE_TABLE[case.suite], case.condition, case.algorithm
-    entry, competitor = Entry.parse(name), find_competitor(name)
-    if condition in STARTS and not competitor.takes_start:
+    entry = Entry.parse(name)
+    # A competitor is loaded only where it is asked something, since its package may be missing.
+    if condition in STARTS and not find_competitor(name).takes_start:
         raise ValueError(f"{name} takes no starting point, which {condition} gives")
     if "pruner" in entry.options and suite.measure != Measure.REGRET_IN_STEPS:
         raise ValueError(f"{name} needs learning curves, as in the plan curves, not {case.suite}")
@@ -21,7 +22,7 @@ def check_entrance(case: Case) -> None:
         if condition not in CLOCKED:
             raise ValueError(f"{BLEND_SEARCH} runs only within a time, as in the plan timed")
     elif suite.measure == Measure.RECOMMENDATION:
-        if not competitor.run_experiment:
+        if not find_competitor(name).run_experiment:
             raise ValueError(f"only Nevergrad optimizers can run on {case.suite}, not {name}")
         if not case.dimension:
             raise ValueError(f"{case.suite} needs --dimensions")
@@ -31,20 +32,20 @@ def check_entrance(case: Case) -> None:
 
 def _check_outside_optuna(case: Case) -> None:
     suite, name = SUITE_TABLE[case.suite], case.algorithm
-    competitor, has_fronts = find_competitor(name), suite.measure == Measure.HYPERVOLUME
+    has_fronts = suite.measure == Measure.HYPERVOLUME
     if case.condition in _FOR_SAMPLERS:
         raise ValueError(f"only Optuna samplers can run under {case.condition}, not {name}")
     if name == SMAC:
         if not suite.is_declared:
             raise ValueError(f"{SMAC} runs only on YAHPO Gym's scenarios, not on {case.suite}")
     elif suite.measure == Measure.FEASIBLE_ERROR:
-        if not competitor.takes_constraints:
+        if not find_competitor(name).takes_constraints:
             raise ValueError(f"{name} takes no constraints, and {case.suite} has them")
     elif not suite.is_box:
         raise ValueError(f"only Optuna samplers can run on {case.suite}, not {name}")
-    elif has_fronts and not competitor.run_front:
+    elif has_fronts and not find_competitor(name).run_front:
         raise ValueError(f"{name} takes one objective, and {case.suite} has several")
-    elif not has_fronts and not competitor.run:
+    elif not has_fronts and not find_competitor(name).run:
         raise ValueError(f"{name} needs several objectives, and {case.suite} has one")
 
 

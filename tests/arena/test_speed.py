@@ -70,8 +70,8 @@ def test_one_part_replaces_its_rows_and_keeps_the_others(tmp_path, monkeypatch):
     ("part", "words"), [("nope", "no part nope"), ("workers", "not a file of")]
 )
 def test_a_wrong_part_or_file_changes_nothing(part, words, tmp_path, capsys):
-    path = Path(shutil.copy(RESULTS / "scaling.csv", tmp_path))
+    path = Path(shutil.copy(RESULTS / "scipy.csv", tmp_path))
     with pytest.raises(SystemExit):
         main(["speed", "--only", part, "--out", str(path)])
     assert words in capsys.readouterr().err
-    assert path.read_bytes() == (RESULTS / "scaling.csv").read_bytes()
+    assert path.read_bytes() == (RESULTS / "scipy.csv").read_bytes()
