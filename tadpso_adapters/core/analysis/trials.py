@@ -84,7 +84,9 @@ class Layout(NamedTuple):
     @classmethod
     def of(cls, trials: Trials, unit: float) -> "Layout":
         varied = np.flatnonzero(trials.varied)
-        space = Space.of([_holding(trials, index) for index in varied], orders_choices=True)
+        space = Space.of(
+            [_holding(trials, index) for index in varied.tolist()], orders_choices=True
+        )
         used = space.extended(trials.points[:, varied])
         unused = np.isnan(used)
         x = np.where(unused, space.snap(space.centre), used)

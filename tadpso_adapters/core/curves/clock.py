@@ -76,7 +76,7 @@ def stopped_by_scheduler(complete: Sequence[Training]) -> list[bool]:
     ahead = []
     for rung in rungs.tolist():
         reached = np.flatnonzero(ends >= rung)
-        at_rung = np.array([complete[row].values[rung - 1] for row in reached])
+        at_rung = np.array([complete[row].values[rung - 1] for row in reached.tolist()])
         # A scheduler compares each with those before it, and later ones are better on the whole.
         for count, row in enumerate(reached[1:].tolist(), start=1):
             beaten_by = np.mean(at_rung[:count] < at_rung[count])

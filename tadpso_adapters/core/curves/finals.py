@@ -32,7 +32,7 @@ def finals(outcomes: Outcomes, points: Floats) -> Finals:
     curves = outcomes.curves or []
     values = np.where(outcomes.values < np.inf, outcomes.values, np.nan)
     values[scores == ranking.FAILED] = np.nan
-    has_value = np.isfinite(values).all(axis=1)
+    has_value: Mask = np.all(np.isfinite(values), axis=1)
     learning = {row: c for row, c in enumerate(curves) if c and c[2] and has_value[row]}
     short = _cut_short(outcomes, learning, points)
     found = Finals(values, short, np.zeros(len(scores)), np.zeros(len(scores), dtype=bool))
