@@ -87,10 +87,8 @@ def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
         if best is None:
             return found
         near = fit_near_best(layout, values, best, np.flatnonzero(trials.valued))
-        measured = _fit_to_complete(trials, layout, near, values, best)
-        ties = None if measured is None else _ties(trials, layout, measured, values, unit, best)
-        found = replace(found, best=best, ties=ties)
-        if found.obstacle == "noise" or measured is None:
+        found = replace(found, best=best, ties=_ties(trials, layout, near, values, unit, best))
+        if found.obstacle == "noise" or trials.complete.sum() < FEWEST_COMPLETE:
             return found
         typical = np.median(model(layout.space.uniform(np.random.default_rng(seed), 256)))
         gain = abs(float(typical - values[best]))  # a constraint can put the best behind
@@ -138,21 +136,14 @@ def _of_the_space(
     )
 
 
-def _fit_to_complete(
-    trials: Trials, layout: Layout, near: Regression, values: Floats, best: int
-) -> Regression | None:
-    """``near`` without the forecasts of pruned trials. None if too few trials are complete."""
-    if trials.complete.sum() < FEWEST_COMPLETE:
-        return None
-    if not (trials.valued & trials.pruned).any():
-        return near
-    return fit_near_best(layout, values, best, np.flatnonzero(trials.complete))
-
-
 def _ties(
     trials: Trials, layout: Layout, near: Regression, values: Floats, unit: float, best: int
-) -> Ties:
+) -> Ties | None:
+    if trials.complete.sum() < FEWEST_COMPLETE:
+        return None
     values = np.where(trials.complete, values, np.nan)  # forecasts say nothing of the noise
+    if (trials.valued & trials.pruned).any():
+        near = fit_near_best(layout, values, best, np.flatnonzero(trials.complete))
     rows, expected, (low, high), noise = find_ties(layout, values, trials.eligible, best, near)
     return Ties(rows, float(expected) * unit, (float(low) * unit, float(high) * unit), noise * unit)
 

@@ -45,10 +45,11 @@ class NoisyRun(CmaRun):
         else:
             self._x, self._scores, self._collected = [], [], 0
         feasible = ranking.are_feasible(scores)
-        if feasible.any():
+        if feasible.all():
+            self.best_x = self._space.snap(self._space.clip(distribution.mean))
+        elif feasible.any():
             gaps = np.abs(distribution.whiten(samples[feasible] - distribution.mean)).sum(axis=1)
-            best = distribution.mean if feasible.all() else samples[feasible][gaps.argmin()]
-            self.best_x = self._space.snap(self._space.clip(best))
+            self.best_x = self._space.snap(self._space.clip(samples[feasible][gaps.argmin()]))
 
     def _step(self, samples: Floats, key: Floats) -> None:
         """The mean moves by the better half's offset from all samples, which has least scatter."""
