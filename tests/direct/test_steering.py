@@ -71,14 +71,14 @@ def test_the_default_goes_on_after_ctrl_c_and_serves_as_an_earlier_study():
     points = []
 
     def interrupted(x):
-        if len(points) == 20:
+        if len(points) == 5:  # early, so that there is much left to gain
             raise KeyboardInterrupt
         return recording(points)(x)
 
     with pytest.raises(KeyboardInterrupt) as stop:
         minimize(interrupted, BOX, seed=0)
-    more = minimize(recording(points), BOX, budget=15, resume=stop.value.result)
-    assert more.nfev == len(points) == 35 and more.fun <= stop.value.result.fun
+    more = minimize(recording(points), BOX, budget=30, resume=stop.value.result)
+    assert more.nfev == len(points) == 35 and more.fun < stop.value.result.fun
     assert len(np.unique(points, axis=0)) == 35
     assert minimize(bowl, BOX, budget=3, earlier=[more], seed=1).fun < 0.5
 
