@@ -17,7 +17,7 @@ from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.basics.checks import constraint_values, whole_number
-from tadpso_adapters.core.engine.keywords import refuse_misspelt
+from tadpso_adapters.core.engine.keywords import refuse_misspelt, without_removed
 from tadpso_adapters.core.engine.presets import has_model, without_unread
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.space.refit import refit
@@ -150,6 +150,7 @@ class TADPSOSampler(BaseSampler):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
+        self._make_swarm = partial(Swarm, **without_removed(self._make_swarm.keywords, Swarm))
         self._reset_caches()
 
     def reseed_rng(self) -> None:

@@ -8,8 +8,6 @@ from tadpso_adapters.core.contract.settings import Settings
 
 @dataclass(frozen=True)
 class AutoSettings(Settings):
-    retired = ("probes", "leaps")
-
     # The particles' flight, as in the paper.
     auxiliary_size: int = 4
     inertia: tuple[float, float] = (0.7, 0.5)

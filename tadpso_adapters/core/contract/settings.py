@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from numbers import Real
 from types import NoneType
-from typing import Any, ClassVar, get_args
+from typing import Any, get_args
 
 from tadpso_adapters.core.basics.checks import MAX_EVALUATIONS, whole_number
 
@@ -13,8 +13,6 @@ _LEAST = {"size": 2, "auxiliary_size": 1, "horizon": 1, "refresh_gap": 1}
 @dataclass(frozen=True)
 class Settings:
     """Each field is a keyword of every entrance, and is checked by its annotation."""
-
-    retired: ClassVar[tuple[str, ...]] = ()  # accepted with a warning: their mechanism is gone
 
     size: int
     horizon: int  # the evaluations over which schedules run

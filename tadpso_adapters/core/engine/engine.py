@@ -96,9 +96,7 @@ class Engine:
             algorithm, preset, space.dimension, budget, overrides, objectives, noisy, given
         )
         self.space = space
-        checked = {
-            name: getattr(settings, name) for name in overrides if name not in settings.retired
-        }
+        checked = {name: getattr(settings, name) for name in overrides}
         self.options = options._replace(settings=checked)
         self.rng = np.random.default_rng(np.random.SeedSequence(entropy))
         conditions = Conditions(space)

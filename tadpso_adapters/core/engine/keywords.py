@@ -8,6 +8,7 @@ from typing import Any
 
 from tadpso_adapters.core.basics.checks import closest
 from tadpso_adapters.core.contract.settings import Settings
+from tadpso_adapters.core.engine.presets import setting_names
 
 # Those of pyswarms and Optuna: our keyword, and what else to know of it.
 _FOREIGN = {
@@ -43,9 +44,16 @@ def keywords(*entrances: Callable[..., Any]) -> frozenset[str]:
     kinds = [Settings]
     while kinds:
         kind = kinds.pop()
-        names += [field.name for field in fields(kind)] + list(kind.retired)
+        names += [field.name for field in fields(kind)]
         kinds += kind.__subclasses__()
     return frozenset(names)
+
+
+def without_removed(stored: dict[str, Any], *entrances: Callable[..., Any]) -> dict[str, Any]:
+    """Stored keywords, less the settings that their algorithm has lost since they were stored."""
+    known = {name for each in entrances for name in inspect.signature(each).parameters}
+    known.update(setting_names(stored["algorithm"], stored["preset"]))
+    return {name: value for name, value in stored.items() if name in known}
 
 
 def refuse_misspelt(settings: Iterable[str], *entrances: Callable[..., Any]) -> None:

@@ -55,9 +55,7 @@ def choose(
     kind = _settings_kind(strategy)
     chosen = kind.defaults(preset, dimension, budget) | ({"avoid_repeats": False} if noisy else {})
     for name, value in overrides.items():
-        if name in kind.retired:
-            warn_caller(f"the setting {name!r} no longer has any effect", DeprecationWarning)
-        elif name in names:
+        if name in names:
             chosen[name] = value
         else:
             hint = f" Did you mean {meant!r}?" if (meant := closest(name, names)) else ""

@@ -25,7 +25,7 @@ def check_unchanged(engine: Engine, bounds: Any, given: dict[str, Any]) -> None:
                 f"resume goes on from where that run ended, and does not read {name}", UserWarning
             )
             continue
-        if name == "seed" or name in settings.retired:
+        if name == "seed":
             continue
         if name in options._fields:
             before = getattr(options, name)

@@ -6,6 +6,7 @@ from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.curves.stopping import StoppingRule
 from tadpso_adapters.core.engine.engine import Engine, Options
+from tadpso_adapters.core.engine.presets import setting_names
 from tadpso_adapters.core.saving import format_1
 from tadpso_adapters.core.space.positions import Space
 
@@ -59,7 +60,10 @@ def check_format(saved: State, what: str) -> None:
 
 def load(saved: State) -> Engine:
     lasting, search = saved["lasting"], saved["search"]
-    engine = Engine(Space(lasting["space"]), Options(**lasting["options"]))
+    options = Options(**lasting["options"])
+    known = setting_names(options.algorithm, options.preset)  # it may have lost some since
+    settings = {name: value for name, value in options.settings.items() if name in known}
+    engine = Engine(Space(lasting["space"]), options._replace(settings=settings))
     engine.rng.bit_generator.state = lasting["random"]
     engine.run.spent, engine.run.failed = lasting["spent"], lasting["failed"]
     if "stopping" in lasting:

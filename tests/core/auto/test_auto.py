@@ -151,12 +151,6 @@ def test_thirty_dimensions_in_a_hundred_evaluations(seed):
     assert result.fun < optimum @ optimum / 20
 
 
-def test_a_setting_whose_mechanism_is_gone_only_warns():
-    with pytest.warns(DeprecationWarning, match="probes"):
-        swarm = TADPSO(BOX, seed=0, probes=False)
-    assert np.array_equal(drive(swarm, bowl, 12), drive(TADPSO(BOX, seed=0), bowl, 12))
-
-
 @seeds
 def test_a_bound_is_reached_exactly_and_a_dip_beside_it_is_found(seed):
     swarm = TADPSO([(0, 1000), (0, 1)], seed=seed)
