@@ -32,7 +32,10 @@ TASKS = {  # the extras to install, and the commands to run
         [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]],
     ),
     "arena": ("benchmarks", [["-m", "benchmarks"]]),
-    "portable": ("test", [[*PYTEST, "tests/test_stored_formats.py", "tests/releases"]]),
+    "portable": (
+        "test",
+        [[*PYTEST, "tests/test_stored_formats.py", "tests/core/paper/test_seeded.py"]],
+    ),
     "integrations": ("integrations", [["-m", "pytest", "tests/integrations/check_frameworks.py"]]),
     "manual": ("manual", [["-m", "mkdocs", "build", "--strict"]]),
 }

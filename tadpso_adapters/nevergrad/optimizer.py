@@ -111,7 +111,7 @@ class SwarmOptimizer(base.Optimizer):
                 self._strays.append(x)
         swarm, translation = self._start()
         if translation.is_conditional:  # its branch counts before its result comes
-            swarm._expect_branches(translation.point(candidate))
+            swarm.expect_branches(translation.point(candidate))
         return candidate
 
     def _internal_ask_candidate(self) -> ng.p.Parameter:

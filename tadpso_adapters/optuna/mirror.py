@@ -114,13 +114,13 @@ class StudyMirror:
         if self.swarm and not self.finished:
             started = [trial.params for trial in self._running.values() if trial.params]
             if points := [self.space.point(params, clip=True) for params in started]:
-                self.swarm._expect_branches(points)
+                self.swarm.expect_branches(points)
 
     def _report(self, trial: FrozenTrial) -> None:
         """A running trial's curve is input to the next ask, and no part of the fold."""
         entry = self._open.get(trial.number)
         if self.swarm and entry and entry.candidate and trial.number != self.caught_up_for:
-            self.swarm._report_all(entry.candidate, self.outcomes.curve_so_far(trial))
+            self.swarm.report_curve(entry.candidate, self.outcomes.curve_so_far(trial))
 
     def _reopen(self, trial: FrozenTrial) -> Iterator[Candidate]:
         """Restores the trial's tag, if it has a readable one that is not open already."""

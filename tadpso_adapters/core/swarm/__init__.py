@@ -1,6 +1,6 @@
 """The ask/tell interface: it checks what users pass, and turns points into positions.
 
-``Swarm`` is one class, whose methods are grouped by job in the files of this folder.
+``Swarm`` holds an engine, and hands each job to one of the modules beside it. Those keep no state.
 """
 
 from tadpso_adapters.core.contract.proposal import ForeignTag
