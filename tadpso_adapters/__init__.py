@@ -10,6 +10,7 @@ from tadpso_adapters.core.saving import format_1 as _format_1
 from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.space.coordinates import Categorical, Range, Unbounded
 from tadpso_adapters.core.swarm import Swarm
+from tadpso_adapters.core.variant import Flight, Variant
 from tadpso_adapters.direct.minimize import minimize
 from tadpso_adapters.direct.result import Result
 from tadpso_adapters.direct.scipy_method import scipy_method
@@ -32,6 +33,7 @@ __all__ = [
     "Batch",
     "Candidate",
     "Categorical",
+    "Flight",
     "Front",
     "Particles",
     "Range",
@@ -39,6 +41,7 @@ __all__ = [
     "Swarm",
     "Trace",
     "Unbounded",
+    "Variant",
     "minimize",
     "scipy_method",
 ]

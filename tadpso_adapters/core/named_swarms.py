@@ -2,13 +2,16 @@
 
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from tadpso_adapters.core.swarm import Swarm
 
 
-def _with_topology(family: str, topology: str) -> str:
-    if topology not in ("global", "ring"):
-        raise ValueError(f"topology must be 'global' or 'ring', not {topology!r}")
-    return f"{family}-G" if topology == "global" else f"{family}-L"
+def _with_topology(family: str, topology: Any) -> dict[str, Any]:
+    """The paper names two topologies as algorithms. Any other is a setting of the first."""
+    if isinstance(topology, str) and topology in ("global", "ring"):
+        return {"algorithm": f"{family}-G" if topology == "global" else f"{family}-L"}
+    return {"algorithm": f"{family}-G", "topology": topology}
 
 
 class TADPSO(Swarm):
@@ -48,6 +51,7 @@ class PSO(Swarm):
             for each coordinate, or a ``scipy.optimize.Bounds``.
         topology: Whether a particle follows the best of all (``"global"``), or of itself and its
             two neighbours (``"ring"``), which converges more slowly and is less often trapped.
+            Also ``"von_neumann"``, ``"random"``, or a boolean matrix of whom each one follows.
         **options: Those of ``Swarm`` (``budget``, ``preset``, ``seed``, ``objectives``,
             ``noisy``, ``parallel``, ``x0`` and ``sigma``), and settings such as ``size`` and
             ``inertia``.
@@ -66,8 +70,10 @@ class PSO(Swarm):
         ('PSO-L', True)
     """
 
-    def __init__(self, bounds: Any, *, topology: str = "global", **options: Any) -> None:
-        super().__init__(bounds, algorithm=_with_topology("PSO", topology), **options)
+    def __init__(
+        self, bounds: Any, *, topology: str | ArrayLike = "global", **options: Any
+    ) -> None:
+        super().__init__(bounds, **_with_topology("PSO", topology), **options)
 
 
 class CLPSO(Swarm):
@@ -135,6 +141,7 @@ class OLPSO(Swarm):
             for each coordinate, or a ``scipy.optimize.Bounds``.
         topology: Whether a particle follows the best of all (``"global"``), or of itself and its
             two neighbours (``"ring"``), which converges more slowly and is less often trapped.
+            Also ``"von_neumann"``, ``"random"``, or a boolean matrix of whom each one follows.
         **options: Those of ``Swarm`` (``budget``, ``preset``, ``seed``, ``objectives``,
             ``noisy``, ``parallel``, ``x0`` and ``sigma``), and settings such as ``size`` and
             ``refresh_gap``.
@@ -154,5 +161,7 @@ class OLPSO(Swarm):
         ('OLPSO-G', True)
     """
 
-    def __init__(self, bounds: Any, *, topology: str = "global", **options: Any) -> None:
-        super().__init__(bounds, algorithm=_with_topology("OLPSO", topology), **options)
+    def __init__(
+        self, bounds: Any, *, topology: str | ArrayLike = "global", **options: Any
+    ) -> None:
+        super().__init__(bounds, **_with_topology("OLPSO", topology), **options)

@@ -18,6 +18,7 @@ from tadpso_adapters.core.engine.keywords import refuse_misspelt
 from tadpso_adapters.core.engine.presets import has_model
 from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.swarm import Swarm
+from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.direct import loops
 from tadpso_adapters.direct.books import Books, Watchers
 from tadpso_adapters.direct.constraints import Constraints
@@ -48,7 +49,7 @@ def minimize(
     timeout: float | None = None,
     patience: int | None = None,
     min_gain: float = 0.0,
-    algorithm: str = "TAD-PSO",
+    algorithm: str | Variant = "TAD-PSO",
     preset: str = "auto",
     seed: Seed = None,
     rng: Seed = None,
@@ -94,7 +95,7 @@ def minimize(
         timeout: Stop after this many seconds. Without workers, the call under way finishes.
         patience: Stop after this many evaluations without a gain above ``min_gain``.
         min_gain: By how much the best value must improve on that of the last such gain.
-        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
+        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L, or a ``Variant``.
         preset: ``"auto"`` suits the search to the budget; ``"paper"`` has the published rules.
         seed: An integer, a ``Generator`` or a ``RandomState``, which makes the run repeatable.
         rng: Another name for ``seed``.

@@ -6,10 +6,11 @@ import numpy as np
 
 from tadpso_adapters.core.basics.checks import numbers
 from tadpso_adapters.core.engine.arguments import require_model
+from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.direct.result import Result
 
 
-def read_cost(cost: Any, algorithm: str, preset: str) -> bool:
+def read_cost(cost: Any, algorithm: str | Variant, preset: str) -> bool:
     """Whether evaluations cost their time."""
     if cost is None:
         return False

@@ -5,6 +5,7 @@ from typing import Any
 from nevergrad.optimization import base
 
 from tadpso_adapters.core.swarm import Swarm
+from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.nevergrad.optimizer import SwarmOptimizer
 
 _FAMILY_DOC = """{algorithm} with the {preset} preset. Call it to get a Nevergrad optimizer.
@@ -36,7 +37,7 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
     Call it with ``(parametrization, budget=None, num_workers=1)`` to get an optimizer.
 
     Args:
-        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
+        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L, or a ``Variant``.
         preset: ``"auto"`` suits the search to the budget, and tries the initial value first.
             ``"paper"`` has the published rules.
         **settings: Overrides of the preset's settings, such as ``size``. ``noisy=True`` declares
@@ -58,7 +59,7 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
     """
 
     def __init__(
-        self, *, algorithm: str = "TAD-PSO", preset: str = "auto", **settings: Any
+        self, *, algorithm: str | Variant = "TAD-PSO", preset: str = "auto", **settings: Any
     ) -> None:
         # A bad option fails here, not at the first ask.
         Swarm([(0, 1)], algorithm=algorithm, preset=preset, budget=None, seed=0, **settings)

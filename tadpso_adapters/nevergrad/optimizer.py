@@ -15,6 +15,7 @@ from tadpso_adapters.core.candidates import Candidate
 from tadpso_adapters.core.engine.presets import has_model, without_unread
 from tadpso_adapters.core.space.coordinates import check_dimension
 from tadpso_adapters.core.swarm import Swarm
+from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.nevergrad.constraints import cheap_constraints, cheap_violation
 from tadpso_adapters.nevergrad.front import Members
 from tadpso_adapters.nevergrad.parametrization import Translation
@@ -38,7 +39,7 @@ class SwarmOptimizer(base.Optimizer):
         budget: int | None = None,
         num_workers: int = 1,
         *,
-        algorithm: str,
+        algorithm: str | Variant,
         preset: str,
         **settings: Any,
     ) -> None:

@@ -22,6 +22,7 @@ from tadpso_adapters.core.engine.presets import has_model, without_unread
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.space.refit import refit
 from tadpso_adapters.core.swarm import Swarm
+from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.optuna.constraints import CONSTRAINTS_KEY, Coverage
 from tadpso_adapters.optuna.costs import COST_KEY, Cost, check_cost, final_cost
 from tadpso_adapters.optuna.internals import StudyStorage, fixed_parameters
@@ -60,7 +61,7 @@ class TADPSOSampler(BaseSampler):
     Args:
         seed: Makes a sequential study repeatable. Workers may share one.
         n_trials: The planned length of the study, if known. It may be overrun.
-        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
+        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L, or a ``Variant``.
         preset: ``"auto"`` for tuning; ``"paper"`` for the published rules.
         constraints_func: Gives a finished trial's constraint values, feasible at or below
             zero. From Optuna 5, ``trial.set_constraint`` works without it.
@@ -100,7 +101,7 @@ class TADPSOSampler(BaseSampler):
         *,
         seed: int | None = None,
         n_trials: int | None = None,
-        algorithm: str = "TAD-PSO",
+        algorithm: str | Variant = "TAD-PSO",
         preset: str = "auto",
         constraints_func: Callable[[FrozenTrial], Sequence[float]] | None = None,
         noisy: bool = False,

@@ -3,20 +3,20 @@
 from dataclasses import dataclass
 from typing import Any
 
-from tadpso_adapters.core.contract.settings import Settings
+from tadpso_adapters.core.contract.settings import RandomFactor, Schedule, Settings
 
 
 @dataclass(frozen=True)
 class AutoSettings(Settings):
     # The particles' flight, as in the paper.
     auxiliary_size: int = 4
-    inertia: tuple[float, float] = (0.7, 0.5)
+    inertia: Schedule = (0.7, 0.5)
     acceleration: float = 2.0
-    cognitive: tuple[float, float] = (2.5, 0.5)
-    social: tuple[float, float] = (0.5, 2.5)
+    cognitive: Schedule = (2.5, 0.5)
+    social: Schedule = (0.5, 2.5)
     vmax: float = 0.5
-    random_factor: str = "coordinate"
-    auxiliary_random_factor: str = "coordinate"
+    random_factor: RandomFactor = "coordinate"
+    auxiliary_random_factor: RandomFactor = "coordinate"
 
     model_trials: int | None = None  # evaluations for which the model is used: see `Shared`
     particle_trials: int = 0  # the longest that the first stage lasts

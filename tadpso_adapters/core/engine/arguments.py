@@ -21,6 +21,7 @@ from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.space.coordinates import Coordinate, opened
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.space.reach import ANYWHERE, Reach
+from tadpso_adapters.core.variant import Variant
 
 Constraint = Callable[[Floats], ArrayLike]
 MAX_OBJECTIVES = 10_000
@@ -28,7 +29,7 @@ MAX_OBJECTIVES = 10_000
 
 def read_options(
     space: Space,
-    algorithm: str,
+    algorithm: str | Variant,
     preset: str,
     budget: float | None,
     seed: int | np.random.Generator | None,
@@ -39,10 +40,11 @@ def read_options(
     x0: ArrayLike | None,
     sigma: ArrayLike | None,
 ) -> Options:
-    algorithm = presets.algorithm_name(algorithm)
+    algorithm = presets.read_algorithm(algorithm)
     total = None if budget is None else whole_number("budget", budget, most=MAX_EVALUATIONS)
     for name in settings.keys() & {"size", "auxiliary_size"}:
-        point_count(name, settings[name], space.dimension)
+        if whole_number(name, settings[name], 0):  # the settings know the least size
+            point_count(name, settings[name], space.dimension)
     if isinstance(seed, np.random.Generator):
         seed = int(seed.integers(2**63))
     seeds = np.random.SeedSequence(None if seed is None else whole_number("seed", seed, 0))
@@ -61,8 +63,8 @@ def read_options(
     return Options(algorithm, preset, total, seeds.entropy, settings, *known, x0, sigma)
 
 
-def require_model(keyword: str, algorithm: str, preset: str) -> None:
-    if not presets.has_model(algorithm := presets.algorithm_name(algorithm), preset):
+def require_model(keyword: str, algorithm: str | Variant, preset: str) -> None:
+    if not presets.has_model(algorithm := presets.read_algorithm(algorithm), preset):
         raise ValueError(
             f"{keyword} needs a model, and {algorithm} with preset={preset!r} has none: "
             "only TAD-PSO with preset='auto' has a model"
@@ -95,18 +97,10 @@ def with_init(options: Options, init: Any, space: Space) -> Options:
     options = options._replace(init=rows)
     if presets.has_model(options.algorithm, options.preset):
         return options
-    sizes = _sizes_for(len(rows), options.settings, has_two=options.algorithm == "TAD-PSO")
+    sizes = presets.sizes_for(len(rows), options.algorithm, options.settings)
     if sum(sizes.values()) < len(rows):
         raise ValueError(f"init has {len(rows)} rows, for only {sum(sizes.values())} particles")
     return options._replace(settings=options.settings | sizes)
-
-
-def _sizes_for(count: int, given: dict[str, Any], has_two: bool) -> dict[str, int]:
-    if not has_two:
-        return {"size": given.get("size", max(count, 2))}
-    # In the paper a quarter of the particles are auxiliary.
-    auxiliary = given.get("auxiliary_size", max(count - given.get("size", count - count // 4), 1))
-    return {"size": given.get("size", max(count - auxiliary, 2)), "auxiliary_size": auxiliary}
 
 
 def searched_space(coordinates: list[Coordinate], options: Options) -> Space:

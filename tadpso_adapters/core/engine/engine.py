@@ -25,12 +25,13 @@ from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.space.reach import Reach
 from tadpso_adapters.core.surrogate.model import Model
 from tadpso_adapters.core.surrogate.recommendation import recommended
+from tadpso_adapters.core.variant import Variant
 
 _LASTING = 3  # asks in a row that fix the same values, after which the search settles there
 
 
 class Options(NamedTuple):
-    algorithm: str
+    algorithm: str | Variant
     preset: str
     budget: int | None
     entropy: Any  # the seed, or what was drawn for want of one
@@ -128,7 +129,7 @@ class Engine:
 
         self.identity, self.serial = os.urandom(16), 0  # serials count what was handed out
         self.revision = presets.REVISIONS[preset]
-        layout = f"{algorithm} {preset} {self.revision} {settings.layout}"
+        layout = f"{presets.label(algorithm)} {preset} {self.revision} {settings.layout}"
         if objectives > 1 or noisy:
             layout += f" {objectives} {noisy}"
         self.signature = zlib.crc32(layout.encode() + space.table.astype("<f8").tobytes())

@@ -18,6 +18,7 @@ _FOREIGN = {
     "c2": ("social", ""),
     "w": ("inertia", ""),
     "oh_strategy": ("inertia", ", which like cognitive and social takes a (start, end) pair"),
+    "bh_strategy": ("boundary", ""),
     "velocity_clamp": ("vmax", ", as a share of each range"),
     "init_pos": ("init", ""),
     "ftol": ("min_gain", ", with patience"),

@@ -1,6 +1,5 @@
 """Checks that a run which goes on is still the same run."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,12 +26,15 @@ def check_unchanged(engine: Engine, bounds: Any, given: dict[str, Any]) -> None:
             continue
         if name == "seed":
             continue
-        if name in options._fields:
+        if name == "algorithm":  # a variant that was loaded, or made again, is another object
+            before = options.algorithm
+            is_same = repr(before) == repr(presets.read_algorithm(value))
+        elif name in options._fields:
             before = getattr(options, name)
-            is_same = before == (presets.algorithm_name(value) if name == "algorithm" else value)
+            is_same = before == value
         elif name in presets.setting_names(options.algorithm, options.preset):
             before = getattr(settings, name)
-            is_same = replace(settings, **{name: value}) == settings
+            is_same = settings.has(name, value)
         else:
             raise TypeError(f"resume: {options.algorithm} has no setting {name!r}")
         if not is_same:

@@ -6,9 +6,10 @@ import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
 from tadpso_adapters.core.contract.proposal import Proposal
+from tadpso_adapters.core.contract.settings import RandomFactor, Schedule
 from tadpso_adapters.core.contract.strategy import Request, Run
-from tadpso_adapters.core.paper.flight import MOVE, Flight
-from tadpso_adapters.core.paper.rules import pull, scheduled
+from tadpso_adapters.core.paper.flight import MOVE, FlyingSwarm
+from tadpso_adapters.core.paper.rules import ExemplarRule
 from tadpso_adapters.core.paper.settings import InertiaSettings
 
 
@@ -18,14 +19,16 @@ def learning_probabilities(size: int) -> Floats:
 
 @dataclass(frozen=True)
 class CLPSOSettings(InertiaSettings):
-    acceleration: float = 1.49445
-    random_factor: str = "coordinate"
+    acceleration: Schedule = (1.49445, 1.49445)
+    random_factor: RandomFactor = "coordinate"
     refresh_gap: int = 7
 
 
-class ComprehensiveLearning(Flight):
+class ComprehensiveLearning(FlyingSwarm):
     settings: CLPSOSettings
     saved = "exemplars renewals _patience"
+    rule = ExemplarRule
+    unread = (*FlyingSwarm.unread, "topology")  # any particle can win a tournament
     counts_stalls = True
 
     def __init__(self, run: Run, rng: Rng) -> None:
@@ -50,14 +53,8 @@ class ComprehensiveLearning(Flight):
                 learns[index, rng.integers(self.space.dimension)] = True
         return np.where(learns, winners, rows[:, None])
 
-    def guides(self, rows: Ints) -> Floats:
+    def guides(self, rng: Rng, rows: Ints) -> Floats:
         return self.particles.read(self.exemplars.take(rows, 0))
-
-    def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
-        settings = self.settings
-        v *= scheduled(settings.inertia, self.run.progress)  # [4]
-        v += pull(rng, settings.acceleration, guides - x, settings.random_factor)
-        return v
 
     def move(self, request: Request) -> Proposal:
         proposal = super().move(request)

@@ -9,7 +9,7 @@ from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.paper.designs import PREDICTION, ROW, Designs
-from tadpso_adapters.core.paper.flight import Flight
+from tadpso_adapters.core.paper.flight import FlyingSwarm
 from tadpso_adapters.core.paper.settings import InertiaSettings
 
 
@@ -22,8 +22,8 @@ class OrthogonalSettings(InertiaSettings):
         return 1 + dimension / 4
 
 
-class OrthogonalFlight(Flight):
-    """A variant also supplies ``donors``. A particle keeps its old exemplar until a design ends."""
+class OrthogonalSwarm(FlyingSwarm):
+    """A subclass supplies ``donors``. A particle keeps its old exemplar until a design ends."""
 
     settings: OrthogonalSettings
     saved = "designs _donors _may_need_designs"

@@ -1,17 +1,23 @@
 """The rules that all the swarms share: placing particles, and moving them in turn."""
 
-from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 import numpy as np
 
+from tadpso_adapters.core import snapshots
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
+from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Outcomes
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run, Strategy
+from tadpso_adapters.core.paper.discrete import copy_categories, round_at_random, short_ranges
 from tadpso_adapters.core.paper.limits import Limits
 from tadpso_adapters.core.paper.particles import Particles
 from tadpso_adapters.core.paper.settings import FlightSettings
+from tadpso_adapters.core.paper.topology import Neighbourhoods
 from tadpso_adapters.core.space.reach import Reach
+from tadpso_adapters.core.variant import Flight, Variant
 
 PLACE, MOVE = "place", "move"
 MAIN, AUXILIARY = "main", "auxiliary"
@@ -19,12 +25,13 @@ _LOOK_AHEAD = 1000  # coordinates, up to which a flight costs little more than o
 _MOST_FLIGHTS = 100  # outside the box in one ask, after which the particle is reflected in
 
 
-class Flight(Strategy):
-    """A variant supplies ``guides`` and ``velocity``. Turn ``n`` is particle ``n % size``'s."""
+class FlyingSwarm(Strategy):
+    """A subclass names its ``rule``. Turn ``n`` is particle ``n % size``'s."""
 
     settings: FlightSettings
+    rule: Callable[[Any], Variant]  # made from the settings
     saved = "particles turn _placed_by"
-    unread = ("x0", "sigma")  # the paper places particles uniformly
+    unread: ClassVar[tuple[str, ...]] = ("x0", "sigma")  # the paper places particles uniformly
     counts_stalls = False  # whether the variant reads `particles.stall`
 
     def __init__(self, run: Run, rng: Rng) -> None:
@@ -34,18 +41,19 @@ class Flight(Strategy):
         self.turn = 0
         self._placed_by = size  # the turn
         self._limits = Limits(self.space, size, self.settings.vmax)
+        self.neighbourhoods = Neighbourhoods(self.settings.topology, self.particles)
+        self._velocity: Callable[[Flight], Any] = self.rule(self.settings).velocity
+        self._short = short_ranges(self.space)
+        self._has_short = bool(self._short.any())
 
-    @abstractmethod
-    def guides(self, rows: Ints) -> Floats:
-        """What each particle is drawn to: its neighbourhood's best, or its exemplar."""
+    def guides(self, rng: Rng, rows: Ints) -> Floats:
+        """What each particle is drawn to: its neighbourhood's best, or else its exemplar."""
+        return self.particles.best_x.take(self.neighbourhoods.bests(rng, rows), 0)
 
-    @abstractmethod
-    def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
-        """The new velocities, before the speed limit. ``v`` is a copy, and may be changed."""
-
-    def movers(self) -> Ints:
-        """The particles that can move next, in order, within this lap."""
-        return self.particles.rows[self.turn % self.particles.size :]
+    def movers(self) -> tuple[int, Ints]:
+        """The first turn of a lap, and the particles that can move next within it, in order."""
+        first = self.turn % self.particles.size
+        return self.turn - first, self.particles.rows[first:]
 
     def moves_together(self, row: int) -> bool:
         return self.settings.synchronous
@@ -53,6 +61,24 @@ class Flight(Strategy):
     def populations(self) -> list[str]:
         """Each particle's."""
         return [MAIN] * self.particles.size
+
+    def snapshot(self) -> snapshots.Particles:
+        """The active particles, in the coordinates that they fly in."""
+        particles = self.particles
+        rows = np.flatnonzero(particles.active)
+        values = ranking.values_of(particles.best_scores)[rows]
+        return snapshots.Particles(
+            particles.x[rows],
+            particles.v[rows],
+            particles.best_x[rows],
+            np.where(values < np.inf, values, np.nan),
+            np.array(self.populations())[rows],
+            rows,
+            self.run.spent,
+        )
+
+    def widths(self, x: Floats) -> Floats:
+        return self.space.reach(x).copy()
 
     def propose(self, request: Request) -> Proposal:
         return self.placement(request) or self.move(request)
@@ -76,12 +102,11 @@ class Flight(Strategy):
         """A particle outside the box flies on unevaluated, and its turn passes."""
         particles, space = self.particles, self.space
         for flight in range(_MOST_FLIGHTS):
-            rows = self.movers()
+            lap, rows = self.movers()
             wanted = request.limit if request.eager or self.moves_together(rows.item(0)) else 1
             # After a miss, flying several particles at once finds the next landing sooner.
             ahead = _LOOK_AHEAD // space.dimension if flight and not request.replayable else 1
             rows = rows[: wanted if wanted > ahead else ahead]
-            lap = self.turn - self.turn % particles.size
             x, v = self.step(request.rng, rows)
             outside = self._limits.outside(x)
             if len(rows) <= wanted and not np.count_nonzero(outside):
@@ -108,18 +133,22 @@ class Flight(Strategy):
         """One flight for each of ``rows``, as new positions and velocities [2]."""
         particles, space = self.particles, self.space
         x = particles.x.take(rows, 0)
-        guides = self.guides(rows)
+        guides = self.guides(rng, rows)
         if self.run.front is not None and len(self.run.front.x):
             guides = self.run.front.draw(rng, len(rows))
-        v = self.velocity(rng, rows, x, particles.v.take(rows, 0), guides)
+        shown = guides.copy() if space.has_categories else guides  # a rule may change its flight
+        v, best_x = particles.v.take(rows, 0), particles.best_x.take(rows, 0)
+        v = self._velocity(Flight(x, v, best_x, shown, rows, self.run.progress, rng, self))
         self._limits.limit_speed(x, v)
-        if not space.has_categories:
-            return x + v, v
-        # Categories have no order to move along: they are copied, and now and then redrawn.
-        copied = np.choose(rng.integers(3, size=x.shape), [x, particles.best_x[rows], guides])
-        redrawn = rng.random(x.shape) < 1 / max(space.dimension, 2)
-        copied = np.where(redrawn, space.uniform(rng, len(x)), copied)
-        return np.where(space.categorical, copied, x + v), v
+        moved = x + v
+        if self._has_short:
+            moved = np.where(self._short, round_at_random(space, rng, moved), moved)
+        if space.has_categories:
+            copied = copy_categories(space, rng, x, particles.best_x[rows], guides)
+            moved = np.where(space.categorical, copied, moved)
+        if self.settings.boundary != "fly":
+            self._limits.bring_back(self.settings.boundary, rng, moved, v)
+        return moved, v
 
     def claim(self, proposal: Proposal) -> None:
         particles = self.particles

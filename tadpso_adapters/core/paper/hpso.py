@@ -4,35 +4,40 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
-from tadpso_adapters.core.paper.flight import Flight
-from tadpso_adapters.core.paper.rules import pull, scheduled
-from tadpso_adapters.core.paper.settings import FlightSettings
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.contract.settings import RandomFactor, Schedule, scheduled
+from tadpso_adapters.core.paper.flight import FlyingSwarm
+from tadpso_adapters.core.paper.rules import pull
+from tadpso_adapters.core.paper.settings import PullSettings
+from tadpso_adapters.core.variant import Flight, Variant
 
 _AT_REST = 1e-14  # the paper gives no precision; this one matches its accuracy
 
 
 @dataclass(frozen=True)
-class HPSOSettings(FlightSettings):
-    cognitive: tuple[float, float] = (2.5, 0.5)
-    social: tuple[float, float] = (0.5, 2.5)
-    random_factor: str = "coordinate"
+class HPSOSettings(PullSettings):
+    cognitive: Schedule = (2.5, 0.5)
+    social: Schedule = (0.5, 2.5)
+    random_factor: RandomFactor = "coordinate"
     synchronous: bool = False
 
 
-class HierarchicalPSO(Flight):
+@dataclass
+class HierarchicalRule(Variant):
     settings: HPSOSettings
 
-    def guides(self, rows: Ints) -> Floats:
-        return self.particles.best_x[self.particles.leader]
-
-    def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
-        settings, t = self.settings, self.run.progress
-        own = self.particles.best_x.take(rows, 0)
-        v = pull(rng, scheduled(settings.cognitive, t), own - x, settings.random_factor)  # [12]
-        v += pull(rng, scheduled(settings.social, t), guides - x, settings.random_factor)
+    def velocity(self, flight: Flight) -> Floats:
+        settings, t, rng, x = self.settings, flight.progress, flight.rng, flight.x
+        factor = settings.random_factor
+        v = pull(rng, scheduled(settings.cognitive, t), flight.best_x - x, factor)  # [12]
+        v += pull(rng, scheduled(settings.social, t), flight.guide - x, factor)
         resting = np.abs(v) < _AT_REST
         if np.count_nonzero(resting):
             kick = settings.vmax * (1 - t)  # [13]
-            np.putmask(v, resting, rng.uniform(-kick, kick, v.shape) * self.space.reach(x))  # [14]
+            np.putmask(v, resting, rng.uniform(-kick, kick, v.shape) * flight.width)  # [14]
         return v
+
+
+class HierarchicalPSO(FlyingSwarm):
+    settings: HPSOSettings
+    rule = HierarchicalRule

@@ -1,9 +1,13 @@
 """The box and the speed limit, which every flight is held against."""
 
+from typing import Literal
+
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Mask
+from tadpso_adapters.core.basics.arrays import Floats, Mask, Rng
 from tadpso_adapters.core.space.positions import Space
+
+Boundary = Literal["fly", "clip", "reflect", "wrap", "random"]
 
 _MOST_REPEATED = 2**13  # numbers in a population, beyond which broadcasting costs nothing extra
 
@@ -30,3 +34,22 @@ class Limits:
         outside = x < self._low[: len(x)]
         outside |= x > self._high[: len(x)]
         return outside
+
+    def bring_back(self, boundary: Boundary, rng: Rng, x: Floats, v: Floats) -> None:
+        """Puts the coordinates that left the box into it, in place. Not for the rule "fly"."""
+        space = self._space
+        if not np.count_nonzero(outside := self.outside(x)):
+            return
+        if boundary == "clip":
+            x[:], v[outside] = space.clip(x), 0
+            return
+        # A coordinate that is open at one side has no other end, and no uniform draw.
+        mirrored = outside if boundary == "reflect" else outside & space.unbounded
+        if boundary == "wrap":
+            np.putmask(
+                x, outside & ~mirrored, space.clip(space.low + (x - space.low) % space.width)
+            )
+        elif boundary == "random":
+            np.putmask(x, outside & ~mirrored, space.uniform(rng, len(x)))
+        np.putmask(x, mirrored, space.reflect(x))
+        v[mirrored] *= -1

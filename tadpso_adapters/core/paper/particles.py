@@ -23,7 +23,6 @@ class Particles(Stateful):
         self.leader = 0  # has the best personal best
         self.any_scored = False
         self._columns = np.arange(space.dimension)
-        self._rings: Ints = (np.arange(size)[:, None] + np.array([0, -1, 1])) % size
 
     @property
     def unscored(self) -> Mask:
@@ -77,12 +76,6 @@ class Particles(Stateful):
         cells = donors * len(self._columns)
         cells += self._columns
         return self.best_x.ravel()[cells]
-
-    def neighbourhood_bests(self, rows: Ints, ring: bool) -> Ints:
-        if not ring:
-            return self.rows[self.leader : self.leader + 1].repeat(len(rows))
-        rings = self._rings.take(rows, 0)
-        return rings[self.rows[: len(rows)], self.best_scores[rings].argmin(1)]
 
     def tournaments(self, rng: Rng, rows: Ints, pool: Ints) -> Ints:
         """For each row and coordinate, the better of two different others from ``pool``.

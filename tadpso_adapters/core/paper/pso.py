@@ -2,38 +2,45 @@
 
 from dataclasses import dataclass
 
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
-from tadpso_adapters.core.paper.flight import Flight
-from tadpso_adapters.core.paper.rules import pull, scheduled
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.contract.settings import Schedule, scheduled
+from tadpso_adapters.core.paper.flight import FlyingSwarm
+from tadpso_adapters.core.paper.rules import pull
 from tadpso_adapters.core.paper.settings import InertiaSettings
+from tadpso_adapters.core.paper.topology import Topology
+from tadpso_adapters.core.variant import Flight, Variant
 
 
 @dataclass(frozen=True)
 class ClassicSettings(InertiaSettings):
     # Either is `acceleration` unless it is given.
-    cognitive: tuple[float, float] | None = None
-    social: tuple[float, float] | None = None
+    cognitive: Schedule | None = None
+    social: Schedule | None = None
 
 
-class GlobalPSO(Flight):
+@dataclass(frozen=True)
+class RingSettings(ClassicSettings):
+    topology: Topology = "ring"
+
+
+@dataclass
+class ClassicRule(Variant):
     settings: ClassicSettings
 
-    def guides(self, rows: Ints) -> Floats:
-        return self.particles.best_x[self.particles.leader]
-
-    def velocity(self, rng: Rng, rows: Ints, x: Floats, v: Floats, guides: Floats) -> Floats:
-        settings, t = self.settings, self.run.progress
-        own = self.particles.best_x.take(rows, 0)
-        cognitive = (
-            scheduled(settings.cognitive, t) if settings.cognitive else settings.acceleration
-        )
-        social = scheduled(settings.social, t) if settings.social else settings.acceleration
+    def velocity(self, flight: Flight) -> Floats:
+        settings, t, v = self.settings, flight.progress, flight.velocity
+        cognitive = scheduled(settings.cognitive or settings.acceleration, t)
+        social = scheduled(settings.social or settings.acceleration, t)
         v *= scheduled(settings.inertia, t)  # [1]
-        v += pull(rng, cognitive, own - x, settings.random_factor)
-        v += pull(rng, social, guides - x, settings.random_factor)
+        v += pull(flight.rng, cognitive, flight.best_x - flight.x, settings.random_factor)
+        v += pull(flight.rng, social, flight.guide - flight.x, settings.random_factor)
         return v
 
 
+class GlobalPSO(FlyingSwarm):
+    settings: ClassicSettings
+    rule = ClassicRule
+
+
 class RingPSO(GlobalPSO):
-    def guides(self, rows: Ints) -> Floats:
-        return self.particles.best_x.take(self.particles.neighbourhood_bests(rows, ring=True), 0)
+    settings: RingSettings

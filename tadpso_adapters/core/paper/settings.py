@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from tadpso_adapters.core.contract.settings import Settings
+from tadpso_adapters.core.contract.settings import RandomFactor, Schedule, Settings
+from tadpso_adapters.core.paper.limits import Boundary
+from tadpso_adapters.core.paper.topology import Topology, read_topology
 
 # The paper gives the middle three. The outer two continue its trend.
 _DIMENSIONS = (1, 10, 30, 100, 10_000)
@@ -26,7 +28,8 @@ def paper_budget(dimension: int) -> int:
 @dataclass(frozen=True)
 class FlightSettings(Settings):
     vmax: float = 0.2  # as a share of the range
-    random_factor: str = "particle"
+    topology: Topology = "global"
+    boundary: Boundary = "fly"
     synchronous: bool = True  # whether a generation moves together, unaware of its own results
 
     @classmethod
@@ -36,12 +39,25 @@ class FlightSettings(Settings):
             return {"size": size, "horizon": budget or paper_budget(dimension)}
         horizon = budget or max(300, 100 * dimension)
         affordable = round(math.sqrt(horizon / cls.move_cost(dimension)) / 1.5)
-        return {
-            "size": min(size, max(4, affordable)),
-            "horizon": horizon,
-            "random_factor": "coordinate",
-            "avoid_repeats": True,
-        }
+        return {"size": min(size, max(4, affordable)), "horizon": horizon, "avoid_repeats": True}
+
+    @classmethod
+    def implied(cls, given: dict[str, Any]) -> dict[str, Any]:
+        topology = read_topology("topology", given.get("topology", "global"))
+        return {} if isinstance(topology, str) else cls.sizes_for(len(topology), given)
+
+    @classmethod
+    def sizes_for(cls, count: int, given: dict[str, Any]) -> dict[str, int]:
+        """The sizes that make so many particles, as far as the given ones allow."""
+        return {"size": given.get("size", max(count, 2))}
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.topology, str) and len(self.topology) != self.particle_count:
+            raise ValueError(
+                f"topology must have a row for each of the {self.particle_count} particles, "
+                f"not {len(self.topology)} rows"
+            )
 
     @classmethod
     def move_cost(cls, dimension: int) -> float:
@@ -54,6 +70,16 @@ class FlightSettings(Settings):
 
 
 @dataclass(frozen=True)
-class InertiaSettings(FlightSettings):
-    inertia: tuple[float, float] = (0.9, 0.4)
-    acceleration: float = 2.0
+class PullSettings(FlightSettings):
+    random_factor: RandomFactor = "particle"
+
+    @classmethod
+    def defaults(cls, preset: str, dimension: int, budget: int | None) -> dict[str, Any]:
+        textbook = {} if preset == "paper" else {"random_factor": "coordinate"}
+        return super().defaults(preset, dimension, budget) | textbook
+
+
+@dataclass(frozen=True)
+class InertiaSettings(PullSettings):
+    inertia: Schedule = (0.9, 0.4)
+    acceleration: Schedule = (2.0, 2.0)

@@ -6,7 +6,7 @@ from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.candidates import Front
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.engine.engine import Engine, Record
-from tadpso_adapters.core.paper.flight import Flight
+from tadpso_adapters.core.paper.flight import FlyingSwarm
 from tadpso_adapters.core.snapshots import Particles
 
 
@@ -70,8 +70,8 @@ def as_earlier(engine: Engine) -> tuple[Floats, Floats]:
     return points, np.where(ranking.are_feasible(outcomes.scores)[:, None], outcomes.values, np.nan)
 
 
-def _flight(engine: Engine) -> Flight:
-    if not isinstance(engine.strategy, Flight):
+def _flight(engine: Engine) -> FlyingSwarm:
+    if not isinstance(engine.strategy, FlyingSwarm):
         raise _NotOfThisSwarm(
             "the default has no lasting particles: its populations fly on a model of the "
             "function, anew for each ask. For particles to look at, use preset='paper'"

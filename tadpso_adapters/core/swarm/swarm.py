@@ -28,6 +28,7 @@ from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.space.coordinates import read_bounds
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.swarm import asking, findings, moving, reporting, telling, tried
+from tadpso_adapters.core.variant import Variant
 
 
 class Swarm:
@@ -36,7 +37,7 @@ class Swarm:
     Args:
         bounds: A ``(low, high)`` pair, ``Range``, ``Categorical`` or
             ``Unbounded`` for each of up to 10,000 coordinates, or a ``scipy.optimize.Bounds``.
-        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L.
+        algorithm: TAD-PSO, PSO-G, PSO-L, CLPSO, HPSO-TVAC, OLPSO-G or OLPSO-L, or a ``Variant``.
         budget: The planned number of evaluations. It shapes the schedule, and may be overrun.
         preset: ``"auto"`` suits the search to the budget; ``"paper"`` has the published rules.
         seed: An integer or a ``Generator``, which makes the search repeatable.
@@ -75,7 +76,7 @@ class Swarm:
         self,
         bounds: Any,
         *,
-        algorithm: str = "TAD-PSO",
+        algorithm: str | Variant = "TAD-PSO",
         budget: float | None = None,
         preset: str = "auto",
         seed: int | np.random.Generator | None = None,

@@ -93,7 +93,7 @@ def test_tournaments_are_between_two_different_others():
 def test_ring_neighbourhoods():
     swarm = PSO(BOX, topology="ring", preset="paper", size=6, seed=0)
     swarm.tell(swarm.ask(6), [3, 4, 5, 1, 6, 2])
-    bests = swarm._engine.strategy.particles.neighbourhood_bests(np.arange(6), ring=True)
+    bests = swarm._engine.strategy.neighbourhoods.bests(None, np.arange(6))
     assert bests.tolist() == [5, 0, 3, 3, 3, 5]
 
 
