@@ -14,6 +14,7 @@ The kernel is 1 plus a weighted sum of:
 
 import math
 from contextlib import suppress
+from copy import copy
 
 import numpy as np
 
@@ -63,6 +64,13 @@ class GaussianProcess:
         prior = 1 + smooth + (linear + quadratic * squares) * squares
         variance = prior + _squares(z[:, self._width + 1 :]) - _squares(white)
         return self._prior_mean(z) + white @ self._white_y, np.maximum(variance, _JITTER)
+
+    def covariance(self, z: Floats) -> Floats:
+        """The posterior covariance of the rows, without the white noise (RW, 2.24)."""
+        among = copy(self)
+        among._set_inputs(z)
+        white = self._kernel(z) @ self._whiten.T
+        return among._kernel(z) - white @ white.T
 
     def mean(self, z: Floats) -> Floats:
         return self._prior_mean(z) + self._kernel(z)[:, : len(self.y)] @ self._alpha
