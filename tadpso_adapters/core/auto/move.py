@@ -11,34 +11,14 @@ from tadpso_adapters.core.surrogate.model import Model
 
 
 class Shared(Stateful):
-    saved = "model best_x best_score believed is_first_stage fixed"
+    """The model, and the incumbent: the best point so far."""
 
-    def __init__(self, run: Run[AutoSettings]) -> None:
-        self.run = run
-        self.model = Model(run, run.settings.learn_model)
+    saved = "model best_x best_score believed"
+
+    def __init__(self, run: Run[AutoSettings], model: Model) -> None:
+        self.run, self.model = run, model
         self.best_x, self.best_score = run.space.centre, ranking.NO_SCORE
-        self.believed: Floats | None = None  # under noise it takes the place of the luckiest
-        self.is_first_stage = True
-        self.fixed: Floats | None = None  # what asks keep fixing
-
-    @property
-    def model_trials(self) -> int:
-        """The evaluations for which the model is used. A fit costs more with each dimension.
-
-        A large budget says that evaluations are cheap. With costs or earlier studies they are
-        not, and it only means "until I stop it".
-        """
-        run = self.run
-        if run.settings.model_trials is not None:
-            return run.settings.model_trials
-        is_dear = run.earlier or self.model.history.outcomes.costs is not None
-        budget = 1 if is_dear else max(run.budget, 1)
-        return min(2000, 20_000_000 // budget, 400_000 // run.space.dimension)
-
-    @property
-    def uses_model(self) -> bool:
-        most = self.model_trials  # each objective has a model, so they end sooner
-        return self.run.learned < (most if self.run.front is None else min(most, 500))
+        self.believed: Floats | None = None  # if given, it takes the place of the luckiest point
 
     def offer(self, x: Floats, scores: Scores) -> bool:
         """Returns whether one of them beats the incumbent.
@@ -53,9 +33,19 @@ class Shared(Stateful):
             self.best_x = self.believed
         return improved
 
+    def confine(self, reach: Reach) -> None:
+        """The incumbent becomes the best point that asks can still reach."""
+        history = self.model.history
+        if not reach.holds(self.best_x[None])[0]:
+            self.best_x, self.best_score = reach.pin(self.best_x), ranking.NO_SCORE
+        if len(history.x):
+            scores = history.in_own_units(history.outcomes).copy()
+            scores[~reach.holds(history.x)] = ranking.FAILED
+            self.offer(history.x, scores)
+
 
 class Move(Stateful):
-    """One way of choosing points. It gets back the proposals that have one of its ``roles``."""
+    """Says where to go once it has the turn. It gets back the proposals of its ``roles``."""
 
     roles: tuple[str, ...]
 
@@ -65,8 +55,7 @@ class Move(Stateful):
         self.history = shared.model.history
         self.space, self.settings = shared.run.space, shared.run.settings
 
-    def propose(self, request: Request) -> Proposal | None:
-        """None passes the turn on."""
+    def propose(self, request: Request) -> Proposal:
         raise NotImplementedError
 
     def claim(self, proposal: Proposal) -> None:
@@ -74,9 +63,6 @@ class Move(Stateful):
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         """The results of its own proposal, and whether they improved the incumbent."""
-
-    def notice(self, role: str, x: Floats, scores: Scores, improved: bool) -> None:
-        """The results of another move, or of none."""
 
     def confine(self, reach: Reach) -> None:
         """Asks now fix other coordinates than before."""

@@ -23,8 +23,7 @@ from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.novelty import Novelty
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.space.reach import Reach
-from tadpso_adapters.core.surrogate.model import Model
-from tadpso_adapters.core.surrogate.recommendation import recommended
+from tadpso_adapters.core.surrogate.noisy_model import NoisyModel
 from tadpso_adapters.core.variant import Variant
 
 _LASTING = 3  # asks in a row that fix the same values, after which the search settles there
@@ -121,7 +120,7 @@ class Engine:
         self.strategy = strategy(self.run, self.rng)
         # Tells luck from merit for a strategy that has no model of its own.
         needs_referee = noisy and objectives == 1 and not self.strategy.has_model
-        self.referee = Model(self.run, learns=True) if needs_referee else None
+        self.referee = NoisyModel(self.run, learns=True) if needs_referee else None
         self.confinement = Confinement()
         self.record = Record()
         self.stopping = StoppingRule([])
@@ -198,7 +197,7 @@ class Engine:
             return None
         if self.referee is None:
             return self.strategy.recommend()
-        return recommended(self.referee, best, Reach(self.confinement.fixed))
+        return self.referee.recommended(best, Reach(self.confinement.fixed))
 
     @with_default_errors
     def learn_unasked(self, evaluated: Floats, outcomes: Outcomes, spent: bool) -> None:

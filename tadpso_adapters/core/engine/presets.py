@@ -5,7 +5,8 @@ from dataclasses import fields
 from functools import cache, partial
 from typing import Any, get_type_hints
 
-from tadpso_adapters.core.auto.strategy import DefaultSearch, FrontSearch, NoisySearch
+from tadpso_adapters.core.auto.other_schedules import FrontSchedule, NoisySchedule
+from tadpso_adapters.core.auto.schedule import DefaultSchedule
 from tadpso_adapters.core.basics.arrays import Rng
 from tadpso_adapters.core.basics.checks import closest, warn_caller
 from tadpso_adapters.core.contract.settings import Settings
@@ -22,7 +23,7 @@ from tadpso_adapters.core.variant import Variant
 
 # Raise a preset's revision whenever its search or its saved state changes. Older tags and saved
 # swarms then give only their points, and the benchmarks stop reusing older results.
-REVISIONS = {"auto": 8, "paper": 1}
+REVISIONS = {"auto": 9, "paper": 1}
 
 ALGORITHMS: dict[str, type[Strategy]] = {
     "PSO-G": GlobalPSO,
@@ -152,7 +153,7 @@ def _strategy(
         return VariantSwarm
     if (algorithm, preset) != ("TAD-PSO", "auto"):
         return ALGORITHMS[algorithm]
-    return FrontSearch if objectives > 1 else NoisySearch if noisy else DefaultSearch
+    return FrontSchedule if objectives > 1 else NoisySchedule if noisy else DefaultSchedule
 
 
 @cache

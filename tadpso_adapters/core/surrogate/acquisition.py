@@ -14,9 +14,7 @@ from tadpso_adapters.core.surrogate import cost, feasibility, normal
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.hypervolume import HypervolumeImprovement
 from tadpso_adapters.core.surrogate.model import Term, Window
-from tadpso_adapters.core.surrogate.recommendation import believed_best
 
-BELIEVED = "believed"  # under noise, a proposal carries the point that was believed best
 # Uncertainty is largest at the bounds, but optima are not.
 _MARGIN, _AT_A_BOUND = 0.1, -0.4  # a share of the range, and the log prior at its outer end
 _ROUGH = 0.03  # less noise than this, as a share of the values' variance, may be only misfit
@@ -68,10 +66,7 @@ class Acquisition:
         if run.front is not None:
             given = self._processes, window, pending, chance, request.rng, exploration
             return [HypervolumeImprovement(run.front, *given)]
-        if run.noisy and (believed := believed_best(window, first, request.reach)) is not None:
-            window.note[BELIEVED] = believed[None]
-        # On a rough loss the best value is partly luck. But a fit to forecasts would blur it.
-        incumbents = first.y if known.estimated.any() and not run.noisy else first.fitted()
+        incumbents = window.model.incumbents(window, first, request.reach)
         if request.reach.fixed is not None:  # what is out of reach need not be beaten
             incumbents = first.mean(window.inputs(0, request.reach.pin(known.x)))
         best = incumbents[allowed].min()

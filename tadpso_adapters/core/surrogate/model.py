@@ -5,10 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Mask
+from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
 from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract.strategy import Run
 from tadpso_adapters.core.curves.finals import forecast_noise
+from tadpso_adapters.core.space.reach import Reach
 from tadpso_adapters.core.surrogate.earlier import Basis, EarlierStudies
 from tadpso_adapters.core.surrogate.features import Features, spread_out
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
@@ -18,7 +19,7 @@ from tadpso_adapters.core.surrogate.warping import warped
 
 Term = Callable[[Floats, Floats], Floats]  # a function of features and their positions
 _NOTE = "fit:"  # begins the names of hyperparameters in a proposal's data
-_MOST_POINTS = 120  # bounds the cost of a fit
+MOST_POINTS = 120  # bounds the cost of a fit
 _LOCAL_POINTS = 40  # and three for each coordinate
 _BOWL = 1.0  # the prior mean's rise from the centre: people choose ranges around good values
 _NEARBY_WARPING = 10.0  # the variance of the input warping: a loss may be steep beside a bound
@@ -70,8 +71,7 @@ class Window:
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
         z = self.inputs(objective, known.x, self.z[self.valued])
-        prior = LOCAL._replace(warping_variance=_NEARBY_WARPING) if self.is_local else GLOBAL
-        prior = prior.noisier() if run.noisy else prior
+        prior = self.model.value_prior(self.is_local)
         own_noise = forecast_noise(values, y, known.estimated, known.deviations)
         return self.fit(f"value {objective}", z, y, prior, own_noise, robust=True)
 
@@ -109,17 +109,30 @@ class Model(Stateful):
         """Takes over what a window noted in a proposal."""
         self.hyperparameters |= {key: data[key][0] for key in data if key.startswith(_NOTE)}
 
+    def value_prior(self, is_local: bool) -> Prior:
+        return LOCAL._replace(warping_variance=_NEARBY_WARPING) if is_local else GLOBAL
+
+    def thinned(self, evidence: Evidence, features: Features) -> Ints:
+        """The rows of a global fit. Of too many, those nearest to a better one are dropped."""
+        if len(evidence.x) <= MOST_POINTS:
+            return np.arange(len(evidence.x))
+        order = np.argsort(evidence.scores, kind="stable")
+        return spread_out(features(evidence.x), order, MOST_POINTS)
+
+    def incumbents(self, window: Window, process: GaussianProcess, reach: Reach) -> Floats:
+        """The tried points' values, as a new one must beat them.
+
+        On a rough loss the best value is partly luck. But a fit to forecasts would blur it.
+        """
+        return process.y if window.evidence.estimated[window.valued].any() else process.fitted()
+
     def global_window(self, around: Floats) -> Window:
-        """Of too many points, it drops those that lie nearest to a better one."""
         run = self.run
         space = self.run.space
         evidence = self.history.evidence()
         centre = np.where(space.unbounded, around, space.centre)
         features = Features(space, run.conditions, run.conditions.blank(evidence.x), centre)
-        rows = np.arange(len(evidence.x))[-_MOST_POINTS:]  # under noise, better means luckier
-        if len(evidence.x) > _MOST_POINTS and not run.noisy:
-            order = np.argsort(evidence.scores, kind="stable")
-            rows = spread_out(features(evidence.x), order, _MOST_POINTS)
+        rows = self.thinned(evidence, features)
         return Window(self, features, evidence.take(rows), is_local=False)
 
     def local_window(self, centre: Floats) -> Window:
@@ -131,7 +144,7 @@ class Model(Stateful):
         features.shift = features(centre[None])[0] * features.scale
         squares = (features(evidence.x) * features.scale) ** 2
         rows = np.argsort(squares.sum(axis=1), kind="stable")
-        rows = rows[: min(_LOCAL_POINTS + 3 * space.dimension, _MOST_POINTS)]
+        rows = rows[: min(_LOCAL_POINTS + 3 * space.dimension, MOST_POINTS)]
         spreads = np.sqrt(np.bincount(features.owners, squares[rows].mean(axis=0)))
         overall = np.sqrt((spreads**2).mean()) or 1.0
         # Half standardised: a coordinate that has converged is not magnified in full.

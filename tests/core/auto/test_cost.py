@@ -68,7 +68,7 @@ def test_an_early_stop_does_not_make_a_place_look_cheap():
             given = how | {"cost": 0.01} if x[0] > 0.6 else {"cost": price(x)}
             swarm.tell_unasked(x, x[1], **given)
         x = np.array([[0.1, 0.5, 0.5], [0.9, 0.5, 0.5]])
-        window = swarm._engine.strategy._shared.model.global_window(x[0])
+        window = swarm._engine.strategy.shared.model.global_window(x[0])
         return cost_term(window)[0](window.features(x), x)
 
     assert preference(stopped_at=1).argmax() == 0

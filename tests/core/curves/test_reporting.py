@@ -51,7 +51,7 @@ def test_a_candidate_that_reports_is_learned_from_and_never_overdue():
     for epoch in range(1, 11):
         swarm.report(slow, epoch, 3 + 2 / epoch)
     train(swarm, 10)
-    evidence = swarm._engine.strategy._history.evidence()
+    evidence = swarm._engine.strategy.history.evidence()
     slow_value, silent_value = (
         evidence.values[(evidence.x == each.x).all(axis=1), 0].item() for each in (slow, silent)
     )

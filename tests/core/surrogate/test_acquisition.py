@@ -63,7 +63,7 @@ def test_a_plateau_is_what_many_share_far_from_the_best():
 def test_the_incumbent_drifts_across_a_plateau():
     swarm = informed(0, lambda x: float(x[0] > 0.5))
     swarm.tell_unasked([0.123, 0.456], 0.0)
-    assert swarm._engine.strategy._shared.best_x.tolist() == [0.123, 0.456]
+    assert swarm._engine.strategy.shared.best_x.tolist() == [0.123, 0.456]
 
 
 @seeds

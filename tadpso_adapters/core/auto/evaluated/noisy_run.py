@@ -27,6 +27,12 @@ class NoisyRun(CmaRun):
         if self._collected >= self._size:
             self._judge(np.concatenate(self._x), np.concatenate(self._scores))
 
+    def recentre(self, x: Floats, score: np.complex128) -> None:
+        """A better value elsewhere is more likely luck."""
+
+    def is_spent(self, record: complex) -> bool:
+        return False
+
     def _judge(self, samples: Floats, scores: Scores) -> None:
         distribution = self._distribution
         ranks = ranking.ranks(scores) - (len(scores) - 1) / 2

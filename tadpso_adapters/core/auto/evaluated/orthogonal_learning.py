@@ -7,10 +7,9 @@ which solves separable landscapes however many minima they have.
 
 import numpy as np
 
-from tadpso_adapters.core.auto.evaluated.cma_run import SAMPLE
 from tadpso_adapters.core.auto.move import Move, Shared
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
-from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
+from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
 from tadpso_adapters.core.paper.designs import PREDICTION, ROW, Designs
 from tadpso_adapters.core.paper.particles import Particles
@@ -19,34 +18,37 @@ from tadpso_adapters.core.space.reach import Reach
 
 _REDRAWN, _KICKED = 0.2, 0.35  # shares of the coordinates; the rest follow the exemplar
 _LARGEST_KICK, _KICK_DECADES = 0.2, 3
-_AUXILIARY_ODDS = 5  # its evaluations for each of the main one's, when neither is ahead
 
 
 class OrthogonalLearning(Move):
-    """Its share of the evaluations decays as it fails, and grows as CMA-ES does."""
-
     roles = (ROW, PREDICTION)
-    saved = "_particles _designs _waited _credit _misses _other_misses"
+    saved = "_particles _designs waited"
 
     def __init__(self, shared: Shared, rng: Rng) -> None:
         super().__init__(shared)
         self._particles = Particles(self.space, self.settings.size, 0.0, rng)
         self._designs = Designs(self._particles, self.settings.size, skip_first_row=True)
-        self._waited = 0  # evaluations by others since its last proposal
-        self._credit = 0.0  # evaluations that it is owed
-        self._misses = self._other_misses = 0  # evaluations since each improved the incumbent
+        self.design_size = self._designs.array.size
+        self.waited = 0  # evaluations by CMA-ES since its last proposal
 
-    def propose(self, request: Request) -> Proposal | None:
-        """The rest of a design, or a new one. One whose rows are late is finished without them."""
-        designs, size = self._designs, self._designs.array.size
-        if self.shared.is_first_stage:
-            return None
-        proposal = designs.unfinished(request.limit, impatient=self._waited > 4 * size)
-        if proposal or self._credit < size or designs.is_open.all():
+    @property
+    def has_rows_left(self) -> bool:
+        return self._rest_of_design(1) is not None
+
+    @property
+    def can_begin(self) -> bool:
+        return not self._designs.is_open.all()
+
+    def propose(self, request: Request) -> Proposal:
+        if proposal := self._rest_of_design(request.limit):
             return proposal
-        idle = np.flatnonzero(~designs.is_open)
-        row = idle[[designs.serial[idle].argmin()]]
-        return designs.begin(request, row, self._fly(request.rng, row))
+        idle = np.flatnonzero(~self._designs.is_open)
+        row = idle[[self._designs.serial[idle].argmin()]]
+        return self._designs.begin(request, row, self._fly(request.rng, row))
+
+    def _rest_of_design(self, limit: int) -> Proposal | None:
+        """A design whose rows are late is finished without them."""
+        return self._designs.unfinished(limit, impatient=self.waited > 4 * self.design_size)
 
     def _fly(self, rng: Rng, row: Ints) -> Floats:
         particles, space = self._particles, self.space
@@ -62,34 +64,18 @@ class OrthogonalLearning(Move):
 
     def claim(self, proposal: Proposal) -> None:
         self._designs.claim(proposal)
-        self._waited = 0
+        self.waited = 0
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         self._designs.absorb(proposal, scores)
-        self._credit -= len(x)
-        self._misses = 0 if improved else self._misses + len(x)
         rows = proposal.data["particle"]
         for row in {*rows.tolist()}:
             own = np.flatnonzero(rows == row)
             best = own[[scores[own].argmin()]]
             self._particles.offer(rows[best], x[best], scores[best])
 
-    def notice(self, role: str, x: Floats, scores: Scores, improved: bool) -> None:
-        if role == ORPHAN and not self.shared.is_first_stage:
-            self.welcome(x, scores)
-        if role != SAMPLE:
-            return
-        run, size = self.run, self._designs.array.size
-        self._waited += len(x)
-        self._other_misses = 0 if improved else self._other_misses + len(x)
-        odds = (self._other_misses + size) / (_AUXILIARY_ODDS * (self._misses + size))
-        if not self.settings.adaptive_share:
-            odds = 1 - run.spent / max(run.budget, run.spent)
-        self._credit += len(x) * min(odds, self.settings.main_share)
-
     def confine(self, reach: Reach) -> None:
         self._particles.keep_only_best(reach.holds(self._particles.best_x))
-        self._misses = self._other_misses = 0
 
     def welcome(self, x: Floats, scores: Scores) -> None:
         self._particles.replace_worst(x, scores)

@@ -9,16 +9,12 @@ import zlib
 import numpy as np
 
 from tadpso_adapters.core.auto.evaluated.cma_run import SAMPLE, CmaRun, smallest_size
-from tadpso_adapters.core.auto.evaluated.noisy_run import NoisyRun
 from tadpso_adapters.core.auto.evaluated.orthogonal_learning import OrthogonalLearning
-from tadpso_adapters.core.auto.guided.local_search import LocalSearch
 from tadpso_adapters.core.auto.move import Move, Shared
 from tadpso_adapters.core.basics.arrays import Floats, Scores
 from tadpso_adapters.core.basics.threads import one_thread
-from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
-from tadpso_adapters.core.space.reach import Reach
 
 _WIDE, _NARROW, _POLISHING = 0.2, 0.05, 0.003  # first step sizes, as shares of the range
 # Both in multiples of the evaluations spent so far:
@@ -31,11 +27,10 @@ class RestartedCma(Move):
     roles = (SAMPLE,)
     saved = "current _is_polished _small_until"
 
-    def __init__(self, shared: Shared, local: LocalSearch, main: OrthogonalLearning) -> None:
+    def __init__(self, shared: Shared, main: OrthogonalLearning, kind: type[CmaRun]) -> None:
         super().__init__(shared)
-        self._local, self._main = local, main
-        self._kind = NoisyRun if self.run.noisy else CmaRun
-        self.current = self._new_run(0, self.space.centre, _WIDE)  # idle in the first stage
+        self._main, self._kind = main, kind
+        self.current = self._new_run(0, self.space.centre, _WIDE)  # idle until it takes over
         self._is_polished = False  # whether a run found the incumbent, or started from it
         self._small_until = 0.0  # zero between rounds of small runs
 
@@ -44,54 +39,38 @@ class RestartedCma(Move):
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         # Another worker, which saw results in another order, may have moved on first.
-        if self.shared.is_first_stage:
-            self._take_over(0)
         if (serial := int(proposal.data["run"][0])) > self.current.serial:
             self._restart(serial)
         with one_thread:
             self.current.absorb(proposal, x, scores)
         self._is_polished |= improved
-        if self.settings.restarts and not self.run.noisy and self._is_over():
+        if self.settings.restarts and self._is_over():
             self._restart(self.current.serial + 1)
 
-    def notice(self, role: str, x: Floats, scores: Scores, improved: bool) -> None:
-        if self.shared.is_first_stage:
-            if self._is_due():
-                self._take_over(0)
-        elif improved and role in self._main.roles:
-            self._is_polished = False
-        elif improved and not self.run.noisy:
+    def follow_incumbent(self, at_once: bool) -> None:
+        """Another move has improved the incumbent. Go there now, or after the present run."""
+        self._is_polished = at_once
+        if at_once:
             self.current.recentre(self.shared.best_x, self.shared.best_score)
-            self._is_polished = True
 
-    def confine(self, reach: Reach) -> None:
-        if not self.shared.is_first_stage:
-            self.current = self._new_run(self.current.serial + 1, self.shared.best_x, _WIDE)
+    def start_anew(self) -> None:
+        self.current = self._new_run(self.current.serial + 1, self.shared.best_x, _WIDE)
 
-    def _is_due(self) -> bool:
-        run, settings = self.run, self.settings
-        if run.noisy and (
-            self.space.has_categories or ranking.violations(self.history.scores).any()
-        ):
-            return False  # only the model tells luck from merit among choices, or at a constraint
-        is_late = run.learned >= min(settings.particle_trials, self.shared.model_trials)
-        usable = ranking.count_usable(self.history.scores)
-        return (is_late or self._local.has_stalled) and usable >= settings.particle_count
+    def take_over(self, step: float | None) -> None:
+        """The first run starts from the incumbent, with the spread of the best points.
 
-    def _take_over(self, serial: int) -> None:
-        """The first run starts from the incumbent, with the spread of the best points."""
+        ``step`` is one that has been of use there. Without one the run starts wide.
+        """
         history, space, best = self.history, self.space, self.shared.best_x
         scores = history.in_own_units(history.outcomes)
         self._main.welcome(history.x, scores)
         leaders = history.x[np.argsort(scores, kind="stable")[:5]]
         offsets = np.where(space.categorical, 0, leaders - best) / space.reach(best)
         spread = np.sqrt((offsets**2).sum() / max(offsets.size, 1))
-        spread = max(spread, min(_NARROW, 10 * self._local.trusted_step))
-        if self._local.has_stalled or self.run.noisy:
-            spread = _WIDE
+        spread = _WIDE if step is None else max(spread, min(_NARROW, 10 * step))
         # In many dimensions the useful step is small, and CMA-ES takes long to learn so.
-        self.current = self._new_run(serial, best, min(spread, _WIDE, 1.1 / space.dimension**0.5))
-        self.shared.is_first_stage, self._is_polished = False, True
+        self.current = self._new_run(0, best, min(spread, _WIDE, 1.1 / space.dimension**0.5))
+        self._is_polished = True
 
     def _is_over(self) -> bool:
         """A large run also ends if the budget would otherwise end on an unpolished incumbent."""

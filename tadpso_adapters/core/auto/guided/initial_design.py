@@ -42,29 +42,41 @@ class InitialDesign(Move):
         self._is_choice = space.categorical | (space.levels <= _FEW_STEPS)
         self._has_start = space.unbounded | ~np.isnan(run.start)
 
-    def propose(self, request: Request) -> Proposal | None:
-        history, earlier = self.history, self.shared.model.earlier
-        if not self.shared.is_first_stage:
-            return None
-        if len(given := self.run.init[self.run.spent + len(history.pending) :]):
-            return Proposal(PLACE, given[: request.limit].copy(), {})
-        # Failed points count as placed, or their strata would be tried for ever.
-        placed = np.concatenate([history.x, history.pending])
-        portfolio = min(len(earlier) * self.run.objectives, _PORTFOLIO)
-        size = portfolio or self._size
-        if history.outcomes.costs is not None:
-            size = min(size, _COSTLY_SIZE)
-        can_fit = self._can_fit()
-        if can_fit and len(placed) >= size:
-            return None
+    @property
+    def is_complete(self) -> bool:
+        return not len(self._given) and len(self._placed) >= self._wanted and self._can_fit()
+
+    def propose(self, request: Request) -> Proposal:
+        if len(self._given):
+            return Proposal(PLACE, self._given[: request.limit].copy(), {})
+        placed = self._placed
         # The second failure shows that what was best for the earlier studies may not run here.
-        is_due = len(placed) < portfolio and (history.scores == ranking.FAILED).sum() < 2
+        is_due = len(placed) < self._portfolio and (self.history.scores == ranking.FAILED).sum() < 2
         if is_due and len(offered := self._from_earlier(request, placed)):
             return Proposal(PLACE, offered, {})
         count = request.limit
-        if can_fit or not request.eager:
-            count = min(max(size - len(placed), 1), count)
+        if self._can_fit() or not request.eager:
+            count = min(max(self._wanted - len(placed), 1), count)
         return Proposal(PLACE, self._drawn(request.rng, placed, count), {})
+
+    @property
+    def _given(self) -> Floats:
+        """The user's first positions that are yet to be asked for."""
+        return self.run.init[self.run.spent + len(self.history.pending) :]
+
+    @property
+    def _placed(self) -> Floats:
+        """Failed points count too, or their strata would be tried for ever."""
+        return np.concatenate([self.history.x, self.history.pending])
+
+    @property
+    def _portfolio(self) -> int:
+        return min(len(self.shared.model.earlier) * self.run.objectives, _PORTFOLIO)
+
+    @property
+    def _wanted(self) -> int:
+        size = self._portfolio or self._size
+        return size if self.history.outcomes.costs is None else min(size, _COSTLY_SIZE)
 
     def _can_fit(self) -> bool:
         """Not while most points tie with the best: then the way off that plateau is yet to find."""

@@ -12,8 +12,8 @@ from tadpso_adapters.core.contract.strategy import Request
 from tadpso_adapters.core.space.reach import Reach
 from tadpso_adapters.core.surrogate.acquisition import Acquisition
 
-GLOBAL, LOCAL = "global", "local"
-_FIRST_STEP, _LARGEST_STEP, _SMALLEST_STEP = 0.1, 0.3, 1e-9  # as shares of the range
+LOCAL = "local"
+_FIRST_STEP, _LARGEST_STEP = 0.1, 0.3  # as shares of the range
 _GROWTH, _SHRINKAGE = 1.4, 0.82  # so the step is steady when about a third of the moves succeed
 
 
@@ -21,7 +21,8 @@ class LocalSearch(Move):
     """Its step size follows a success rule (Rechenberg, 1973), unless the misses are bad luck."""
 
     roles = (LOCAL,)
-    saved = "success_rate _step _misses _has_gained"
+    saved = "success_rate _step misses _has_gained"
+    smallest_step = 1e-9
 
     def __init__(self, shared: Shared, spread: Floats) -> None:
         """``spread`` is that of the first points, which steps are in proportion to."""
@@ -30,12 +31,8 @@ class LocalSearch(Move):
         self._shape = spread / self.space.width * 12**0.5  # 1 for a uniform design
         self.success_rate = 0.0
         self._step = _FIRST_STEP
-        self._misses = 0  # in a row
+        self.misses = 0  # in a row
         self._has_gained = False
-
-    @property
-    def has_stalled(self) -> bool:
-        return self._misses > 60 + 2 * self.space.dimension and not self.run.noisy
 
     @property
     def trusted_step(self) -> float:
@@ -45,12 +42,10 @@ class LocalSearch(Move):
         is_trusted = is_off_centre or space.has_unbounded or run.learned >= 5 * space.dimension
         return self._step if is_trusted else _FIRST_STEP
 
-    def propose(self, request: Request) -> Proposal | None:
+    def propose(self, request: Request) -> Proposal:
         space = self.space
         rng = request.rng
         best = request.reach.pin(self.shared.best_x)
-        if not self.shared.is_first_stage:
-            return None
         window = self.shared.model.local_window(best)
         acquisition = Acquisition(window, request, self.settings.optimism)
         step = np.minimum(self._step * self._shape, _LARGEST_STEP)
@@ -66,26 +61,28 @@ class LocalSearch(Move):
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         if has_value := scores[0] != ranking.FAILED:
             self.success_rate += (improved - self.success_rate) / 8
-            self._misses = 0 if improved else self._misses + 1
+            self.misses = 0 if improved else self.misses + 1
             self._has_gained |= improved
         if has_value and scores[0] <= self.shared.best_score:  # a tie means a plateau to cross
             self._step *= _GROWTH
         elif has_value and proposal.data["is_noise"][0]:
             self._step *= _GROWTH**0.25
         else:  # a point that nothing has beaten may be a good start, which needs far smaller steps
-            self._step *= _SHRINKAGE ** (1 if self._has_gained or self._misses <= 3 else 3)
+            self._step *= _SHRINKAGE ** (1 if self._has_gained or self.misses <= 3 else 3)
         self._step = min(self._step, _LARGEST_STEP / self._shape.min())
-        if self._step < (_FIRST_STEP if self.run.noisy else _SMALLEST_STEP):
+        if self._step < self.smallest_step:
             self._step = _FIRST_STEP
 
-    def notice(self, role: str, x: Floats, scores: Scores, improved: bool) -> None:
-        if improved and role == GLOBAL:
-            self._start_afresh()
-
     def confine(self, reach: Reach) -> None:
-        self._start_afresh()
+        self.start_afresh()
 
-    def _start_afresh(self) -> None:
+    def start_afresh(self) -> None:
         self._step = max(self._step, _FIRST_STEP)
-        self._misses = 0
+        self.misses = 0
         self._has_gained = False
+
+
+class CoarseLocalSearch(LocalSearch):
+    """For values whose small differences are all luck."""
+
+    smallest_step = _FIRST_STEP
