@@ -10,12 +10,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from benchmarks import console, speed, store
+from benchmarks import console, speed
 from benchmarks.plans import PLANS
 from benchmarks.problems import FUNCTIONS, recorded
 from benchmarks.problems.curves import replayed
 from benchmarks.problems.yahpo.surrogate import FOLDER_VARIABLE, FOLDER_VARIABLE_2021
 from benchmarks.selection import asked_cases, borrowed_rows
+from tadpso_adapters.comparison import store
+from tadpso_adapters.comparison.runner import failures
 
 _SPEED = "speed"
 _FOLDERS = {  # an option, what its folder holds, and the variable that may name it instead
@@ -34,12 +36,12 @@ parts of speed:
 competitors:
   auto                      the default preset, called directly
   TAD-PSO, PSO-G, ...       one of the paper's seven, with the paper's preset
-  IPOP-CMA-ES, SADE, SciPy-DE, Nelder-Mead, SMAC3, NSGA-II, BlendSearch
+  IPOP-CMA-ES, L-SRTDE, jSO, SADE, SciPy-DE, Nelder-Mead, SMAC3, NSGA-II, BlendSearch
   optuna:NAME               auto, one of the seven, TPE, CMA-ES, GP, NSGA-II, QMC or Random
   nevergrad:NAME            any name in Nevergrad's registry, such as TADPSO or NGOpt
   optuna:my_module.Sampler, nevergrad:my_module.Optimizer
                             your own, by import path
-  my_module.search          your own function of (func, bounds, budget, seed)
+  my_module.search          your own function of (func, bounds, budget, seed), or your Variant
   NAME[option=value;...]    with options; a sampler also takes cost=seconds, and
                             sources=studies, sources=trials or sources=enqueued, and in the plan
                             curves pruner=ours, median, hyperband, halving, none or one-step
@@ -158,7 +160,7 @@ def _contest(options: argparse.Namespace, results: Path) -> None:
             run_cases(own, results, jobs=jobs, timeout=options.timeout, replace=options.replace)
     asked = set(own)
     rows = [row for row in store.read_rows(results) if store.case_of(row) in asked]
-    for line in console.failures(rows):
+    for line in failures(rows):
         print(line, file=sys.stderr)
     print(f"Results: {results}\nReport: {write_report(results, options.report, request)}")
     if crashed := console.always_crashed(rows):

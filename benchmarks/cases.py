@@ -1,11 +1,12 @@
-"""What identifies one run, and the grids of runs that plans are made of."""
+"""The conditions that a run can be under, and the grids of runs that plans are made of."""
 
+import math
 import re
-import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
+
+from tadpso_adapters.comparison.cases import Case as Case
 
 PAPER_BUDGET = 0  # stands for the paper's budget at each dimension
 NOISY, PARALLEL = "noisy", "parallel"
@@ -22,7 +23,7 @@ TIMED, EQUAL_COSTS = CLOCKED = ("timed", "equal-costs")
 TICKS = 10  # under a clock, so many units of the budget are the time of an average random trial
 CONDITIONS = ("plain", NOISY, PARALLEL, *PRUNERS, *TROUBLES, *STARTS, *TRANSFERS, *CLOCKED)
 BLEND_SEARCH = "BlendSearch"
-SMAC, NSGA2, SCIPY_DE, NELDER_MEAD = "SMAC3", "NSGA-II", "SciPy-DE", "Nelder-Mead"
+SMAC, NSGA2 = "SMAC3", "NSGA-II"
 
 
 def tenth(trials: int) -> int:
@@ -35,30 +36,6 @@ def successful_trials(condition: str, budget: int) -> int | None:
     return budget - failures[condition] if condition in failures else None
 
 
-class Case(NamedTuple):
-    suite: str
-    function: str
-    dimension: int  # 0 where the task fixes it
-    run: int  # the instance number, on BBOB
-    condition: str
-    budget: int
-    seed: int
-    algorithm: str
-
-    @property
-    def problem_seed(self) -> int:
-        """The same for every competitor and budget."""
-        return self._derive("problem")
-
-    @property
-    def algorithm_seed(self) -> int:
-        return self._derive("algorithm")
-
-    def _derive(self, purpose: str) -> int:
-        text = f"{purpose} {self.seed} {self.function} {self.dimension} {self.run}"
-        return zlib.crc32(text.encode()) % (2**31 - 1) + 1  # some libraries read 0 as "no seed"
-
-
 @dataclass(frozen=True)
 class Grid:
     suite: str
@@ -68,6 +45,11 @@ class Grid:
     budgets: Sequence[int]
     algorithms: Sequence[str]
     condition: str = "plain"
+
+    @property
+    def size(self) -> int:
+        axes = self.runs, self.dimensions, self.budgets, self.functions, self.algorithms
+        return math.prod(map(len, axes))
 
     def cases(self, seed: int) -> Iterator[Case]:
         axes = self.runs, self.dimensions, self.budgets, self.functions, self.algorithms

@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
-from benchmarks import store
 from benchmarks.cases import Case
 from benchmarks.problems import FUNCTIONS
+from tadpso_adapters.comparison import store
 
 _LISTED = 8  # functions; more are only counted
 
@@ -34,28 +34,6 @@ def _numbers(values: Iterable[int]) -> str:
     return ", ".join(map(str, sorted(set(values))))
 
 
-def failures(rows: Sequence[store.Row]) -> Iterator[str]:
-    """For each competitor that has failed runs: how many, and the first of them."""
-    for name, own in _by_competitor(rows).items():
-        if failed := [row for row in own if row["status"] != "ok"]:
-            case = store.case_of(failed[0])
-            size = f", {case.dimension}-D" if case.dimension else ""
-            yield (
-                f"{name}: {len(failed)} of {len(own)} runs failed. The first, on {case.suite} "
-                f"{case.function}{size}, run {case.run}, {failed[0]['status']}"
-            )
-
-
 def always_crashed(rows: Sequence[store.Row]) -> list[str]:
-    return [
-        name
-        for name, own in _by_competitor(rows).items()
-        if all(row["status"].startswith("crashed") for row in own)
-    ]
-
-
-def _by_competitor(rows: Sequence[store.Row]) -> dict[str, list[store.Row]]:
-    groups: dict[str, list[store.Row]] = {}
-    for row in rows:
-        groups.setdefault(row["algorithm"], []).append(row)
-    return groups
+    survivors = {row["algorithm"] for row in rows if not row["status"].startswith(store.CRASHED)}
+    return sorted({row["algorithm"] for row in rows} - survivors)

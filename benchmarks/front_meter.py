@@ -7,8 +7,8 @@ import moocore
 import numpy as np
 
 from benchmarks.cases import Case
-from benchmarks.meter import CHECKPOINTS, Meter
 from benchmarks.problems.problem import Floats
+from tadpso_adapters.comparison.meter import CHECKPOINTS, Meter
 
 _DRAWN_POINTS = 40
 

@@ -1,38 +1,29 @@
-"""Runs the cases that a results file still lacks, and saves each as it ends."""
+"""Runs the cases of a plan that a results file still lacks, and saves each as it ends."""
 
 import math
-import signal
-import threading
-import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
-from benchmarks import store
-from benchmarks.cases import CLOCKED, TRANSFERS, TROUBLES, Case
+from benchmarks.cases import CLOCKED, CONDITIONS, TRANSFERS, TROUBLES, Case
 from benchmarks.competitors import find_competitor
 from benchmarks.competitors.entrances import check_entrance
-from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
-from benchmarks.competitors.versions import package_version
+from benchmarks.competitors.entry import Competitor, Contest, FrontContest
 from benchmarks.front_meter import FrontMeter, append_sketch
-from benchmarks.meter import Finished, Meter, TimeMeter
+from benchmarks.meter import TimeMeter
 from benchmarks.problems import SUITE_TABLE, data_files, make_problem
 from benchmarks.problems.fronts import make_tradeoff
 from benchmarks.problems.suite import Measure
 from benchmarks.references import find_corners
+from tadpso_adapters.comparison import store
+from tadpso_adapters.comparison.meter import Meter
+from tadpso_adapters.comparison.runner import error_cells, measure, needs_another_try, run_all
 
 _FRONT = "front"  # travels with a row, and is stored beside the results file
 _UNSEEN = "unseen"  # travels with a row, and becomes a second one
-
-
-class _OutOfTime(BaseException):
-    """Not an Exception, so that a competitor's own handlers let it through."""
 
 
 def run_cases(
@@ -45,48 +36,44 @@ def run_cases(
 ) -> None:
     for case in cases:
         check_entrance(case)
-    done = _reusable(cases, path, replace)
+    done = _reusable(cases, path, replace, timeout)
     missing = [case for case in dict.fromkeys(cases) if case not in done]
     for suite, function in sorted({case[:2] for case in missing}):
         data_files(suite, function)  # a missing one fails now, not hours into the plan
     total = len(set(cases))
     print(f"Runs to do: {len(missing):,}. Already in {path}: {total - len(missing):,}", flush=True)
-    rows = Parallel(n_jobs=jobs, return_as="generator_unordered", batch_size=1)(
-        delayed(run_case)(case, timeout) for case in missing
-    )
-    for row in tqdm(rows, total=total, initial=total - len(missing), unit="run", smoothing=0):
+    runs = [partial(run_case, case, timeout) for case in missing]
+    for row in run_all(runs, done=total - len(missing), workers=jobs):
         if _FRONT in row:
             append_sketch(path, store.case_of(row), row.pop(_FRONT))
         unseen = row.pop(_UNSEEN, None)
-        store.append_row(path, row)
-        if unseen:
-            store.append_row(path, row | unseen)
+        store.append_rows(path, [row, row | unseen] if unseen else [row])
 
 
-def _reusable(cases: Sequence[Case], path: Path, replace: bool) -> set[Case]:
-    versions = {case.algorithm: find_competitor(case.algorithm).version for case in cases}
-    seeds = {str(case.seed) for case in cases}
-    rows = store.read_rows(path)
-    if other_seeds := {row["seed"] for row in rows} - seeds:
+def _reusable(cases: Sequence[Case], path: Path, replace: bool, timeout: float) -> set[Case]:
+    """The cases that the file has. Its rows that must not count are set aside."""
+    rows = {store.case_of(row): row for row in store.read_rows(path)}
+    if other_seeds := {case.seed for case in rows} - {case.seed for case in cases}:
         raise ValueError(f"{path} holds results of --seed {min(other_seeds)}; give another --out")
-
-    def is_current(row: store.Row) -> bool:
-        return versions.get(row["algorithm"], row["version"]) == row["version"]
-
-    current = list(filter(is_current, rows))
-    if len(current) < len(rows) and not replace:
-        stale = {row["algorithm"] for row in rows if not is_current(row)}
+    if unknown := {case.condition for case in rows} - set(CONDITIONS):
+        raise ValueError(f"{path}: there is no condition {min(unknown)!r}")
+    versions = {case.algorithm: find_competitor(case.algorithm).version for case in cases}
+    stale = {c for c, r in rows.items() if versions.get(c.algorithm, r["version"]) != r["version"]}
+    if stale and not replace:
+        names = ", ".join(sorted({case.algorithm for case in stale}))
         raise ValueError(
-            f"{path} holds results of another version of {', '.join(sorted(stale))}; "
+            f"{path} holds results of another version of {names}; "
             "give --replace to run those again, or another --out"
         )
-    present = {store.case_of(row) for row in current}
+    sound = {c for c in rows.keys() - stale if not needs_another_try(rows[c], timeout)}
     # A kill may fall between a run's two rows. Then it runs again, without the half that it left.
-    twins = [{case, case._replace(suite=twin)} for case in cases if (twin := _unseen_suite(case))]
-    halves = {case for pair in twins if not pair <= present for case in pair & present}
-    if halves or len(current) < len(rows):
-        store.replace_rows(path, [row for row in current if store.case_of(row) not in halves])
-    return present - halves
+    pairs = [{case, case._replace(suite=_unseen_suite(case) or case.suite)} for case in cases]
+    unwanted = stale.union(*(pair & rows.keys() for pair in pairs if not pair <= sound))
+    if unwanted:
+        print(
+            f"Moved {len(unwanted):,} outdated or failed runs to {store.set_aside(path, unwanted)}"
+        )
+    return rows.keys() - unwanted
 
 
 def _unseen_suite(case: Case) -> str | None:
@@ -95,44 +82,15 @@ def _unseen_suite(case: Case) -> str | None:
 
 def run_case(case: Case, timeout: float) -> store.Row:
     competitor = find_competitor(case.algorithm)
-    status = "ok"
     with threadpool_limits(1), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         run, meter = _prepare(case, competitor)
-        start = time.perf_counter()
-        try:
-            with _alarm(timeout), suppress(Finished):
-                run()
-        except _OutOfTime:
-            status = "timed out"
-        except Exception as error:
-            if not meter.finished:  # SciPy wraps whatever an objective raises
-                status = " ".join(f"crashed: {type(error).__name__}: {error}".split())[:160]
-        seconds = time.perf_counter() - start
-    if seconds > timeout:
-        status = "timed out"
-    packages = ["numpy", *filter(None, [Entry.parse(case.algorithm).framework])]
-    return {
-        "format": store.FORMAT,
-        **case._asdict(),
-        "version": competitor.version,
-        "status": status,
-        "evaluations": meter.evaluations,
-        "seconds": f"{seconds:.3g}",
-        **_errors(meter),
-        "packages": "; ".join(map(package_version, packages)),
-        **({_FRONT: meter.sketch()} if isinstance(meter, FrontMeter) else {}),
-        **(
-            {_UNSEEN: {"suite": _unseen_suite(case), **_errors(meter.unseen)}}
-            if meter.unseen
-            else {}
-        ),
-    }
-
-
-def _errors(meter: Meter) -> store.Row:
-    curve = {f"at_{n}": f"{error:.7g}" for n, error in meter.curve().items()}
-    return {"error": f"{meter.best:.7g}", **curve}
+    row = measure(case, competitor, run, meter, timeout)
+    if isinstance(meter, FrontMeter):
+        row[_FRONT] = meter.sketch()
+    if meter.unseen:
+        row[_UNSEEN] = {"suite": _unseen_suite(case), **error_cells(meter.unseen)}
+    return row
 
 
 def _prepare(case: Case, competitor: Competitor) -> tuple[Callable[[], None], Meter]:
@@ -161,22 +119,3 @@ def _prepare(case: Case, competitor: Competitor) -> tuple[Callable[[], None], Me
     if _unseen_suite(case):
         meter.unseen = Meter(case.budget)
     return partial(competitor.run, Contest(case, make_problem(case), meter)), meter
-
-
-@contextmanager
-def _alarm(seconds: float) -> Iterator[None]:
-    """Interrupts even a competitor that hangs, where signals allow it."""
-    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
-        yield
-        return
-
-    def ring(*_: object) -> None:
-        raise _OutOfTime
-
-    previous = signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, seconds)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)

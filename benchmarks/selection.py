@@ -4,11 +4,12 @@ from argparse import Namespace
 from dataclasses import replace
 from typing import Any
 
-from benchmarks import store
 from benchmarks.cases import CLOCKED, TRANSFERS, Case, Grid
 from benchmarks.plans import PLANS
 from benchmarks.problems import FUNCTIONS, SUITE_TABLE
 from benchmarks.problems.suite import Measure
+from tadpso_adapters.comparison import store
+from tadpso_adapters.comparison.runner import check_size
 
 
 def asked_cases(options: Namespace) -> list[Case]:
@@ -21,7 +22,10 @@ def asked_cases(options: Namespace) -> list[Case]:
         raise ValueError(f"--functions: this plan has no {', '.join(sorted(unknown))}")
     if min(options.dimensions or [2]) < 2:
         raise ValueError("--dimensions must be at least 2")
-    cases = [case for grid in grids for case in _adjusted(grid, options).cases(options.seed)]
+    check_size(options.runs or 0)
+    grids = [_adjusted(grid, options) for grid in grids]
+    check_size(sum(grid.size for grid in grids))
+    cases = [case for grid in grids for case in grid.cases(options.seed)]
     if unknown := set(options.only or ()) - {case.algorithm for case in cases}:
         raise ValueError(f"--only: this plan has no {', '.join(sorted(unknown))}")
     if not cases:

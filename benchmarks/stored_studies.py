@@ -14,8 +14,8 @@ from optuna.distributions import distribution_to_json, json_to_distribution
 from optuna.trial import FrozenTrial, create_trial
 
 from benchmarks.cases import TIMED, Case
-from benchmarks.competitors.versions import package_version
 from benchmarks.problems import data_files, make_problem
+from tadpso_adapters.comparison.competitors.versions import package_version
 
 FOLDER = Path("out") / "studies"
 _PROBLEMS = Path(__file__).parent / "problems"

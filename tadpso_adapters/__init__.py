@@ -3,6 +3,7 @@
 from importlib.util import find_spec as _find_spec
 from typing import TYPE_CHECKING, Any
 
+from tadpso_adapters.comparison.compare import compare
 from tadpso_adapters.core.basics.public import publish as _publish
 from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.named_swarms import CLPSO, HPSOTVAC, OLPSO, PSO, TADPSO
@@ -42,6 +43,7 @@ __all__ = [
     "Trace",
     "Unbounded",
     "Variant",
+    "compare",
     "minimize",
     "scipy_method",
 ]

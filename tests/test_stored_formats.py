@@ -9,8 +9,8 @@ import numpy as np
 import optuna
 import pytest
 
-from benchmarks import store
 from tadpso_adapters import Result, Swarm, TADPSOSampler
+from tadpso_adapters.comparison import store
 from tadpso_adapters.optuna.mirror import TAG_KEY
 from tests.common import HURRIED, bowl, drive
 from tests.fixtures.make import (

@@ -1,9 +1,10 @@
-"""Competitors by name. Each framework is imported only when it is used."""
+"""The package's competitors, with what only the arena's plans ask of them, and three more."""
 
 import importlib
 from functools import cache
 
-from benchmarks.competitors.entry import Competitor, Entry
+from benchmarks.competitors.entry import Competitor
+from tadpso_adapters.comparison.competitors.entry import Entry
 
 _MODULES = {"": "direct", "optuna": "samplers", "nevergrad": "optimizers"}
 
@@ -11,6 +12,5 @@ _MODULES = {"": "direct", "optuna": "samplers", "nevergrad": "optimizers"}
 @cache
 def find_competitor(name: str) -> Competitor:
     entry = Entry.parse(name)
-    is_function = entry.is_import_path and not entry.framework
-    kind = "functions" if is_function else _MODULES[entry.framework]
-    return importlib.import_module(f"benchmarks.competitors.{kind}").competitor(entry)
+    module = importlib.import_module(f"{__name__}.{_MODULES[entry.framework]}")
+    return module.competitor(entry)

@@ -1,71 +1,20 @@
-"""Optimizers that are called directly: our core, IPOP-CMA-ES, SADE, SciPy's, and others.
-
-Each gets whole batches where it can take them, and starts again if it stops before the budget.
-"""
+"""Optimizers that are called directly: ours on a front, NSGA-II, SMAC3 and BlendSearch."""
 
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from benchmarks.cases import BLEND_SEARCH, NELDER_MEAD, NSGA2, SCIPY_DE, SMAC
-from benchmarks.competitors import scipy_methods
-from benchmarks.competitors.entry import Competitor, Contest, Entry, FrontContest
-from benchmarks.competitors.versions import package_version, preset_version
-
-
-def _ipop_cma_es(contest: Contest) -> None:
-    """IPOP as ``cma.fmin2`` documents it: random starts, sigma a quarter of the range."""
-    import cma
-
-    low, high = contest.bounds.T
-    rng = np.random.default_rng(contest.case.algorithm_seed)
-    while True:
-        cma.fmin2(
-            None,
-            lambda: rng.uniform(low, high),
-            float(np.mean(high - low)) / 4,
-            {"bounds": [low, high], "seed": int(rng.integers(1, 2**30)), "verbose": -9},
-            restarts=9,
-            parallel_objective=lambda points: contest.evaluate(np.array(points)).tolist(),
-        )
-
-
-def _sade(contest: Contest) -> None:
-    """pygmo's default variant (jDE, rand/1/exp), with the 20 members of its tutorials."""
-    import pygmo
-
-    class Adapter:
-        def fitness(self, x: Any) -> Any:
-            return contest.evaluate(x[None])
-
-        def get_bounds(self) -> Any:
-            return tuple(contest.bounds.T)
-
-    rng = np.random.default_rng(contest.case.algorithm_seed)
-    while True:
-        seed = int(rng.integers(2**31))
-        sade = pygmo.sade(gen=contest.case.budget, ftol=1e-12, xtol=1e-12, seed=seed)
-        pygmo.algorithm(sade).evolve(pygmo.population(Adapter(), 20, seed=seed))
+from benchmarks.cases import BLEND_SEARCH, NSGA2, SMAC
+from benchmarks.competitors.entry import Competitor, Contest, FrontContest
+from tadpso_adapters.comparison.competitors import from_entry
+from tadpso_adapters.comparison.competitors.direct import OTHERS
+from tadpso_adapters.comparison.competitors.entry import Entry
+from tadpso_adapters.comparison.competitors.versions import package_version
 
 
 def _smac(contest: Contest) -> None:
     from benchmarks.competitors import smac3
 
     smac3.run(contest)
-
-
-def _ours(options: dict[str, Any], contest: Contest) -> None:
-    from tadpso_adapters import minimize
-
-    given: dict[str, Any] = {"func": contest.evaluate, "vectorized": True}
-    if contest.constraints:
-        given = {
-            "func": scipy_methods.one_at_a_time(contest),
-            "constraints": scipy_methods.constraint(contest),
-        }
-    budget, seed = contest.case.budget, contest.case.algorithm_seed
-    minimize(bounds=contest.bounds, budget=budget, seed=seed, x0=contest.start, **given, **options)
 
 
 def _ours_on_front(options: dict[str, Any], contest: FrontContest) -> None:
@@ -96,17 +45,8 @@ def _nsga2(contest: FrontContest) -> None:
     minimize(adapter, Algorithm(), ("n_eval", case.budget), seed=case.algorithm_seed)
 
 
-_OTHERS = {
-    "IPOP-CMA-ES": (_ipop_cma_es, "cma"),
-    SCIPY_DE: (scipy_methods.differential_evolution, "scipy"),
-    NELDER_MEAD: (scipy_methods.nelder_mead, "scipy"),
-    "SADE": (_sade, "pygmo"),
-    SMAC: (_smac, "smac"),
-}
-
-
 def competitor(entry: Entry) -> Competitor:
-    if entry.options and entry.name in (*_OTHERS, NSGA2):
+    if entry.options and entry.name in (SMAC, NSGA2):
         raise ValueError(f"{entry.name} takes no options")
     if entry.name == BLEND_SEARCH:
         from benchmarks.competitors import blend_search
@@ -115,24 +55,9 @@ def competitor(entry: Entry) -> Competitor:
             raise ValueError(f"{BLEND_SEARCH} has no option {', '.join(sorted(unknown))}")
         return Competitor(partial(blend_search.run, **entry.options), package_version("flaml"))
     if entry.name == NSGA2:
-        return Competitor(None, package_version("pymoo"), _nsga2)
-    if entry.name in _OTHERS:
-        run, package = _OTHERS[entry.name]
-        return Competitor(
-            run,
-            package_version(package),
-            takes_start=entry.name == NELDER_MEAD,
-            takes_constraints=entry.name == SCIPY_DE,
-        )
-    from tadpso_adapters import minimize
-
-    options = entry.swarm_options
-    minimize(np.sum, [(0, 1)], budget=1, **options)  # a wrong name or option fails now
-    version = preset_version(options.get("preset", "auto"))
-    return Competitor(
-        partial(_ours, options),
-        version,
-        partial(_ours_on_front, options),
-        takes_start=True,
-        takes_constraints=True,
-    )
+        return Competitor(None, package_version("pymoo"), run_front=_nsga2)
+    if entry.name == SMAC:
+        return Competitor(_smac, package_version("smac"))
+    is_ours = entry.name not in OTHERS and not entry.is_import_path
+    run_front = partial(_ours_on_front, entry.swarm_options) if is_ours else None
+    return Competitor(**vars(from_entry(entry)), run_front=run_front)

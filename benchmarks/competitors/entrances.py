@@ -2,9 +2,9 @@
 
 from benchmarks.cases import BLEND_SEARCH, CLOCKED, PRUNERS, SMAC, STARTS, TRANSFERS, TROUBLES, Case
 from benchmarks.competitors import find_competitor
-from benchmarks.competitors.entry import Entry
 from benchmarks.problems import SUITE_TABLE, recorded
 from benchmarks.problems.suite import Measure
+from tadpso_adapters.comparison.competitors.entry import Entry
 
 _FOR_SAMPLERS = (*PRUNERS, *TROUBLES, *TRANSFERS, *CLOCKED)
 

@@ -1,29 +1,21 @@
-"""Optuna samplers, each at its defaults, driven through a real study."""
+"""Optuna samplers on tuning tasks and fronts, with pruners, costs and earlier studies."""
 
-import inspect
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import optuna
 
-from benchmarks.cases import NSGA2
-from benchmarks.competitors.entry import AUTO, Competitor, Contest, Entry, FrontContest
-from benchmarks.competitors.versions import package_version, preset_version, source_version
+from benchmarks.cases import NOISY
+from benchmarks.competitors.entry import Competitor, Contest, FrontContest
 from benchmarks.conditions import run_study, steps, transfer
 from benchmarks.conditions.timed import seconds_of
 from benchmarks.problems.problem import SECONDS
+from tadpso_adapters.comparison.cases import PLAIN
+from tadpso_adapters.comparison.competitors.entry import Entry
+from tadpso_adapters.comparison.competitors.samplers import BUILT_IN, MakeSampler, find_sampler, run
+from tadpso_adapters.comparison.competitors.versions import preset_version
 
-BUILT_IN = {
-    "TPE": "TPESampler",
-    "CMA-ES": "CmaEsSampler",
-    "GP": "GPSampler",
-    NSGA2: "NSGAIISampler",
-    "QMC": "QMCSampler",
-    "Random": "RandomSampler",
-}
 _KEYWORDS = {"studies": "source_studies", "trials": "source_trials", "enqueued": None}
-MakeSampler = Callable[..., Any]  # of a seed, a budget and further keywords
 
 
 def competitor(entry: Entry) -> Competitor:
@@ -38,40 +30,20 @@ def competitor(entry: Entry) -> Competitor:
     if options.get("cost") == SECONDS:
         options["cost"] = seconds_of
     is_foreign = entry.name in BUILT_IN or entry.is_import_path
-    make, version = (_foreign if is_foreign else _ours)(entry._replace(options=options))
+    make, version = find_sampler(entry._replace(options=options))
     if keyword := _KEYWORDS.get(sources):
         make(0, 1, **{keyword: None})  # a sampler that takes no sources fails now
     if pruner == "ours" and is_foreign:
         version += f"; {preset_version('auto')}"
-    return Competitor(partial(_run, make, sources, pruner), version, partial(_run_front, make))
-
-
-def _ours(entry: Entry) -> tuple[MakeSampler, str]:
-    from tadpso_adapters import TADPSOSampler
-
-    options = entry.swarm_options
-
-    def make(seed: int, budget: int, **more: Any) -> Any:
-        # The default competes as people use it: told no budget. The paper always has one.
-        n_trials = None if entry.name == AUTO else budget
-        return TADPSOSampler(**{"seed": seed, "n_trials": n_trials, **options, **more})
-
-    make(0, 1)  # a wrong name or option fails now, not in each run
-    return make, preset_version(options.get("preset", "auto"))
-
-
-def _foreign(entry: Entry) -> tuple[MakeSampler, str]:
-    built_in = BUILT_IN.get(entry.name)
-    factory = getattr(optuna.samplers, built_in) if built_in else entry.load()
-
-    def make(seed: int, budget: int, **more: Any) -> Any:
-        seeded = {"seed": seed} if "seed" in inspect.signature(factory).parameters else {}
-        return factory(**{**seeded, **entry.options, **more})
-
-    return make, package_version("optuna") if built_in else source_version(entry.module)
+    return Competitor(
+        partial(_run, make, sources, pruner), version, "optuna", run_front=partial(_run_front, make)
+    )
 
 
 def _run(make_sampler: MakeSampler, sources: str | None, pruner: str, contest: Contest) -> None:
+    if contest.problem.box and not contest.constraints and contest.case.condition in (PLAIN, NOISY):
+        run(make_sampler, contest)
+        return
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     case, studies = contest.case, transfer.source_studies(contest.case)
     if contest.problem.stepwise:

@@ -11,7 +11,7 @@ SEVEN = ("PSO-G", "PSO-L", "CLPSO", "HPSO-TVAC", "OLPSO-G", "OLPSO-L", "TAD-PSO"
 _TEXTBOOK = ("PSO-G[random_factor=coordinate]", "PSO-L[random_factor=coordinate]")
 _REGISTERED = ("TADPSO", "PaperTADPSO", "PSOG", "PSOL", "CLPSO", "HPSOTVAC", "OLPSOG", "OLPSOL")
 _NEVERGRAD = ("NGOpt", "CMA", "TwoPointsDE", "RealSpacePSO", "OnePlusOne", "RandomSearch")
-_LONG = ("auto", "IPOP-CMA-ES", "SADE", "SciPy-DE")
+_LONG = ("auto", "IPOP-CMA-ES", "L-SRTDE", "jSO", "SADE", "SciPy-DE")
 _ADDITIONS = (
     *("model_trials=0", "scout_trials=0", "particle_trials=0", "learn_model=False"),
     *("central_start=False", "local_moves=False"),

@@ -1,8 +1,9 @@
 """``minimize`` against SciPy: from a given start, and under constraints."""
 
-from benchmarks.cases import GOOD_START, NELDER_MEAD, RANDOM_START, SCIPY_DE, Grid
+from benchmarks.cases import GOOD_START, RANDOM_START, Grid
 from benchmarks.plans.plan import twins
 from benchmarks.problems import FUNCTIONS, inequalities
+from tadpso_adapters.comparison.competitors.direct import NELDER_MEAD, SCIPY_DE
 
 
 def _grids(development: bool) -> list[Grid]:

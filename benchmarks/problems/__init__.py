@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.cases import CLOCKED, OTHER_ROWS, PRUNERS, STARTS, TIMED, TRANSFERS, TROUBLES, Case
-from benchmarks.meter import ERROR_FLOOR
 from benchmarks.problems import (
     constrained,
     curves,
@@ -23,12 +22,13 @@ from benchmarks.problems.problem import Box, Problem
 from benchmarks.problems.suite import Measure, Suite
 from benchmarks.problems.yahpo.scenarios import LCBENCH, SCENARIOS, SUITE_2021
 from benchmarks.problems.yahpo.surrogate import find_surrogate
-from tadpso_adapters.suite import FUNCTION_NAMES, make_function
+from tadpso_adapters.comparison.meter import ERROR_FLOOR
+from tadpso_adapters.comparison.problems import FLOORS, OFF_CENTRE_TWINS, suite_function
+from tadpso_adapters.suite import FUNCTION_NAMES
 
 
 def _test_function(case: Case, draw: int) -> Problem:
-    seed = case.problem_seed
-    function = make_function(case.function, case.dimension, suite=case.suite, seed=seed)
+    function = suite_function(case)
     box = Box(function.bounds, function)
     return Problem(box.objective, box, space=box.space)
 
@@ -81,11 +81,9 @@ _PAPER = Suite(
     FUNCTION_NAMES, Measure.ERROR, _test_function, conditions=TROUBLES, is_box=True, is_sized=True
 )
 SUITE_TABLE: dict[str, Suite] = {
-    "published": replace(_PAPER, floor=0),  # the paper ranks its errors as they are
-    "strict": replace(_PAPER, floor=0),
-    "off-centre": replace(
-        _PAPER, floor=ERROR_FLOOR, twins=(("f2", "f14"), ("f5", "f15"), ("f13", "f16"))
-    ),
+    "published": replace(_PAPER, floor=FLOORS["published"]),
+    "strict": replace(_PAPER, floor=FLOORS["strict"]),
+    "off-centre": replace(_PAPER, floor=FLOORS["off-centre"], twins=OFF_CENTRE_TWINS),
     "bbob": Suite(
         tuple(f"f{number}" for number in range(1, 25)),
         Measure.REGRET,

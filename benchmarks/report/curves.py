@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from benchmarks.problems import curves
-from benchmarks.report import pairs, pictures, statistics
+from benchmarks.report import pairs, pictures
 from benchmarks.report.blocks import Block, Heading, Picture
 from benchmarks.report.data import CASE, control_of
+from tadpso_adapters.comparison import statistics
 
 MARKS = (5, 10, 20)  # whole trainings
 _USUAL = "optuna:TPE[pruner=median]"

@@ -4,19 +4,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from benchmarks import store
 from benchmarks.cases import CONDITIONS
-from benchmarks.meter import CHECKPOINTS
 from benchmarks.problems import FUNCTIONS, SCORED_SUITES, training
 from benchmarks.report.request import Request
+from tadpso_adapters.comparison import store
+from tadpso_adapters.comparison.tables import scored, to_frame
 from tadpso_adapters.suite import SUITES
 
-CURVE = [f"at_{n}" for n in CHECKPOINTS]
 CASE = ["suite", "function", "dimension", "run"]
-_NUMBERS = ["dimension", "run", "budget", "evaluations", "seconds", "error", *CURVE]
 _OURS = (
     *("optuna:auto[sources=studies]", "optuna:auto[cost=seconds]"),
     "optuna:auto[pruner=ours]",
@@ -29,11 +26,9 @@ def load(path: Path, request: Request | None = None) -> pd.DataFrame:
     request = request or Request()
     lent = {row["algorithm"] for row in request.borrowed}
     own = [row for row in store.read_rows(path) if row["algorithm"] not in lent]
-    runs = pd.DataFrame([*own, *request.borrowed], columns=store.COLUMNS)
+    runs = to_frame([*own, *request.borrowed])
     if runs.empty:
         raise ValueError(f"{path} holds no results")
-    runs[_NUMBERS] = runs[_NUMBERS].apply(pd.to_numeric, errors="coerce")
-    errors = ["error", *CURVE]
     if unknown := set(runs.suite) - set(SCORED_SUITES):
         known = ", ".join(SCORED_SUITES)
         raise ValueError(f"{path}: there is no suite {min(unknown)!r}. There are: {known}")
@@ -42,10 +37,7 @@ def load(path: Path, request: Request | None = None) -> pd.DataFrame:
             raise ValueError(f"{path}: the suite {suite} has no function {function!r}")
     if unknown := set(runs.condition) - set(CONDITIONS):
         raise ValueError(f"{path}: there is no condition {min(unknown)!r}")
-    floor = np.array([SCORED_SUITES[name].floor for name in runs.suite])
-    runs[errors] = np.maximum(runs[errors].to_numpy(float), floor[:, None])
-    failed = (runs.status != "ok").to_numpy()[:, None]
-    runs[errors] = runs[errors].mask(failed & runs[errors].notna(), np.inf)
+    runs = scored(runs, {name: suite.floor for name, suite in SCORED_SUITES.items()})
     return runs.assign(is_control=runs.algorithm == request.control)
 
 

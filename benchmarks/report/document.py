@@ -9,6 +9,7 @@ from typing import Any
 
 from benchmarks.report import images, latex
 from benchmarks.report.blocks import Block, Errors, Heading, Picture
+from tadpso_adapters.comparison.store import printable
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 75rem; margin: 2rem auto; padding: 0 1rem }
@@ -67,12 +68,12 @@ def _markdown(blocks: list[Any], name: str) -> str:
         elif isinstance(block, str):
             parts.append(_literal(block))
         else:
-            rows = [list(block.columns), ["---"] * block.shape[1], *block.to_numpy().tolist()]
-            parts.append("\n".join(f"| {' | '.join(map(_literal, row))} |" for row in rows))
+            cells = block.map(_literal).rename(columns=_literal)
+            parts.append(cells.to_markdown(index=False, disable_numparse=True, stralign=None))
     return "\n\n".join(parts) + "\n"
 
 
 def _literal(text: object) -> str:
     """Text that Markdown shows as it is, whatever a user has named a competitor."""
-    escaped = html.escape(" ".join(str(text).split()), quote=False)
+    escaped = html.escape(printable(text), quote=False)
     return re.sub(r"([\\`*_\[\]|$~#])", r"\\\1", escaped)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from benchmarks.cases import Case
-from benchmarks.competitors.entry import Entry
 from benchmarks.problems.fronts import SYNTHETIC
 from benchmarks.problems.problem import Floats
 from benchmarks.report import pairs, pictures
 from benchmarks.report.blocks import Block, Heading, Picture
+from tadpso_adapters.comparison.competitors.entry import Entry
 
 _DRAWN = 3  # problems of each suite
 

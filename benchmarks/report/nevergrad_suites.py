@@ -7,7 +7,7 @@ import pandas as pd
 from benchmarks.problems import experiments
 from benchmarks.report import pairs
 from benchmarks.report.blocks import Block, Heading
-from benchmarks.store import case_of
+from tadpso_adapters.comparison.store import case_of
 
 
 def section(runs: pd.DataFrame) -> Iterator[Block]:

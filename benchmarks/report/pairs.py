@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from benchmarks.meter import PLOTTED_CHECKPOINTS
 from benchmarks.problems import suites_with
 from benchmarks.references import find_reference
-from benchmarks.report import statistics
 from benchmarks.report.data import CASE, control_of
+from tadpso_adapters.comparison import statistics
+from tadpso_adapters.comparison.meter import PLOTTED_CHECKPOINTS
 
 TUNING_MARKS = (30, 100, 300, 1000)
 WON, RATIO = "won", "regret ratio"

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from benchmarks.meter import ERROR_FLOOR, PLOTTED_CHECKPOINTS
 from benchmarks.problems.problem import Floats
-from benchmarks.report.data import CURVE, Group
+from benchmarks.report.data import Group
+from tadpso_adapters.comparison.convergence import draw_convergence
+from tadpso_adapters.comparison.meter import ERROR_FLOOR
 
 # Names that share a colour are one algorithm under different frameworks, or never meet.
 _COLOURS = {
@@ -30,7 +31,6 @@ _COLOURS = {
     "#14532d": ("RealSpacePSO", "SMAC3"),
     "#999999": ("Random", "RandomSearch"),
 }
-_FAILED = 1e300  # in place of infinity, beside which a quantile cannot be interpolated
 _DASHES = {"optuna": "--", "nevergrad": ":"}
 _AS_TEXT: Any = {"text.parse_math": False}  # a dollar sign in a name is no formula
 
@@ -42,30 +42,12 @@ def colour(algorithm: str) -> Any:
 
 
 def convergence(group: Group) -> Figure:
-    functions, budget = group.functions, group.runs.budget.iloc[0]
-    algorithms = sorted(set(group.runs.algorithm))
-    mixed = len({name.rpartition(":")[0] for name in algorithms}) > 1
-    columns = min(5, max(3, math.ceil(len(functions) / 2)))
-    rows = math.ceil(len(functions) / columns)
-    figure = Figure(figsize=(2.5 * columns + 2, 2.1 * rows + 0.6), layout="constrained")
-    steps = np.array([*(n for n in PLOTTED_CHECKPOINTS if n < budget), budget])
-    lines = {}
-    for index, function in enumerate(functions, start=1):
-        axes = figure.add_subplot(rows, columns, index, xscale="log", yscale="log", title=function)
-        for name, runs in group.runs[group.runs.function == function].groupby("algorithm"):
-            curves = runs[[*CURVE[: len(steps) - 1], "error"]].clip(lower=ERROR_FLOOR)
-            spread = curves.replace(np.inf, _FAILED).quantile([0.25, 0.5, 0.75])
-            low, median, high = spread.mask(spread > _FAILED / 10).to_numpy()
-            dashes = _DASHES.get(name.partition(":")[0], "-") if mixed else "-"
-            [lines[name]] = axes.plot(steps, median, dashes, color=colour(name), linewidth=1.4)
-            axes.fill_between(steps, low, high, color=colour(name), alpha=0.13, linewidth=0)
-        axes.tick_params(labelsize=8, which="both")
-        axes.xaxis.set_minor_formatter("")
-    figure.supxlabel("evaluations")
-    figure.supylabel("best error: median and quartiles")
-    with mpl.rc_context(_AS_TEXT):
-        figure.legend([lines[name] for name in algorithms], algorithms, loc="outside right upper")
-    return figure
+    names = sorted(set(group.runs.algorithm))
+    mixed = len({name.rpartition(":")[0] for name in names}) > 1
+    dashes = {name: _DASHES.get(name.partition(":")[0], "-") if mixed else "-" for name in names}
+    styles = {name: {"color": colour(name), "linestyle": dashes[name]} for name in names}
+    panels = {name: group.runs[group.runs.function == name] for name in group.functions}
+    return draw_convergence(Figure(), panels, styles)
 
 
 def critical_differences(ranks: pd.Series, difference: float) -> Figure:

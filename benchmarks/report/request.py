@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from benchmarks.store import Row
+from tadpso_adapters.comparison.store import Row
 
 
 @dataclass(frozen=True)

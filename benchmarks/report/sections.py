@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from benchmarks.meter import ERROR_FLOOR
-from benchmarks.report import pictures, statistics
-from benchmarks.report.blocks import Block, Errors, Heading, Picture
+from benchmarks.report import pictures
+from benchmarks.report.blocks import Block, Heading, Picture
 from benchmarks.report.data import Group, control_of, published
+from tadpso_adapters.comparison import statistics
+from tadpso_adapters.comparison.meter import ERROR_FLOOR
+from tadpso_adapters.comparison.store import SCORED
+from tadpso_adapters.comparison.tables import Errors, ranking_table
 
 _SUITE_NOTES = {
     "published": "The published suite has the weak rotations behind the paper's tables.",
@@ -29,7 +32,7 @@ def overview(runs: pd.DataFrame) -> Iterator[Block]:
             "competitor": name,
             "version": ", ".join(sorted(set(part.version))),
             "runs": len(part),
-            "failed": int((part.status != "ok").sum()),
+            "failed": int((~part.status.isin(SCORED)).sum()),
             "µs an evaluation": f"{(1e6 * part.seconds / part.evaluations.clip(1)).median():,.0f}",
         }
         for name, part in runs.groupby("algorithm")
@@ -42,7 +45,7 @@ def overview(runs: pd.DataFrame) -> Iterator[Block]:
     )
     failed = runs[runs.status != "ok"]
     if len(failed):
-        yield Heading("Failed runs")
+        yield Heading("Runs that failed or overspent")
         yield failed.groupby(["algorithm", "status"]).size().reset_index(name="runs")
 
 
@@ -60,28 +63,13 @@ def budgets(runs: pd.DataFrame) -> Iterator[Block]:
 
 def ranking(title: str, means: pd.DataFrame, control: str) -> Iterator[Block]:
     ranks = statistics.mean_ranks(means).sort_values()
-    adjusted, (statistic, p) = statistics.holm(means, control), statistics.friedman(means)
-    ours = means[control]
-    rows = [
-        {
-            "competitor": name,
-            "mean rank": f"{rank:.2f}",
-            f"{control} wins / ties / loses": "" if name == control else _tally(ours, means[name]),
-            "Holm's p": "control" if name == control else f"{adjusted[name]:.2g}",
-        }
-        for name, rank in ranks.items()
-    ]
-    yield pd.DataFrame(rows)
+    statistic, p = statistics.friedman(means)
+    yield ranking_table(means, control)
     if not np.isnan(p):
         yield f"Friedman's test on {len(means)} mean errors: χ² = {statistic:.1f}, p = {p:.2g}."
     if len(ranks) > 1:
         figure = pictures.critical_differences(ranks, statistics.critical_difference(means))
         yield Picture(f"Critical differences, {title}", figure)
-
-
-def _tally(ours: pd.Series, theirs: pd.Series) -> str:
-    tied = np.isclose(ours, theirs, rtol=1e-9, atol=0)
-    return f"{((ours < theirs) & ~tied).sum()} / {tied.sum()} / {((ours > theirs) & ~tied).sum()}"
 
 
 def comparison(group: Group) -> Iterator[Block]:

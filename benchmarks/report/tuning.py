@@ -8,9 +8,10 @@ from benchmarks.cases import PRUNERS
 from benchmarks.problems import recorded, training
 from benchmarks.problems.training.tasks import HARDER, TASKS
 from benchmarks.problems.yahpo.scenarios import PUBLISHED, SIX_FAMILIES, SUITE_2021
-from benchmarks.report import pairs, pictures, statistics
+from benchmarks.report import pairs, pictures
 from benchmarks.report.blocks import Block, Heading, Picture
 from benchmarks.report.data import CASE
+from tadpso_adapters.comparison import statistics
 
 _POOLS = {"hpolib and live": ("hpolib", "live"), "the published scenarios": PUBLISHED}
 _LABELS = {SIX_FAMILIES: "six families", training.UNSEEN: "training, on unseen rows"}

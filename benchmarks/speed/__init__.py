@@ -31,8 +31,8 @@ def measure(path: Path, parts: Sequence[str] | None = None) -> None:
     """Saves each figure at once, and keeps the file's other rows."""
     from threadpoolctl import threadpool_limits
 
-    from benchmarks.competitors.versions import package_version, preset_version
     from benchmarks.speed.table import read_figures, save_figure
+    from tadpso_adapters.comparison.competitors.versions import package_version, preset_version
 
     if unknown := sorted(set(parts or ()) - set(PARTS)):
         raise ValueError(f"--only: no part {', '.join(unknown)}; there are {', '.join(PARTS)}")

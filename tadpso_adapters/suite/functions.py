@@ -1,9 +1,9 @@
 """Instances of the 19 functions: a formula, its box, and a drawn shift and rotation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,7 @@ from tadpso_adapters.suite.formulas import SCHWEFEL_MINIMISER, Floats
 
 SUITES = ("strict", "published", "off-centre")
 _MAX_DIMENSION, _MAX_ROTATED = 10**6, 10**4  # a rotation is a square matrix
+_STREAM_KEY = 2**31  # far beyond the keys that SeedSequence.spawn hands to a user's own streams
 
 
 class _Definition(NamedTuple):
@@ -105,7 +106,7 @@ class Function:
 
 
 def make_function(
-    name: str, dimension: int, *, suite: str = "strict", seed: int | None = 0
+    name: str, dimension: int, *, suite: str = "strict", seed: int | np.random.Generator | None = 0
 ) -> Function:
     """Draw an instance of one of the paper's 19 functions.
 
@@ -116,7 +117,9 @@ def make_function(
         suite: ``"strict"`` has uniformly random rotations. ``"published"`` has the weak rotations
             and the f3 that the paper's tables came from. ``"off-centre"`` is the strict suite
             with each box moved, where need be, so that no minimum lies at its centre.
-        seed: Decides the shift and the rotation. None draws new ones.
+        seed: Decides the shift and the rotation. None draws new ones. A search that is seeded
+            with the same integer draws other numbers, and so learns nothing of the shift.
+            A ``Generator`` is drawn from as it is.
 
     Returns:
         A ``Function``, which has its ``bounds`` and its ``minimiser``.
@@ -133,15 +136,9 @@ def make_function(
         >>> f.title, f.bounds.shape, f(f.minimiser) < 1e-9
         ('Rotated Rastrigin', (5, 2), True)
     """
-    if name not in _DEFINITIONS:
-        raise ValueError(f"name must be one of f1 to f19, not {name!r}")
-    if suite not in SUITES:
-        raise ValueError(f"suite must be one of {', '.join(SUITES)}, not {suite!r}")
-    if not isinstance(dimension, Integral) or dimension < 2:
-        raise ValueError(f"dimension must be an integer of at least 2, not {dimension!r}")
+    check_function(name, dimension, suite)
     spec = _DEFINITIONS[name]
-    rng = np.random.default_rng(seed)
-    whole_number("dimension", dimension, most=_MAX_ROTATED if spec.rotated else _MAX_DIMENSION)
+    rng = _stream(seed)
     half = spec.half_width
 
     rotation = None
@@ -165,6 +162,23 @@ def make_function(
     return Function(
         name, spec.title, suite, bounds, minimiser, formula, shift, rotation, spec.pivot
     )
+
+
+def check_function(name: str, dimension: int, suite: str) -> None:
+    if name not in _DEFINITIONS:
+        raise ValueError(f"name must be one of f1 to f19, not {name!r}")
+    if suite not in SUITES:
+        raise ValueError(f"suite must be one of {', '.join(SUITES)}, not {suite!r}")
+    if not isinstance(dimension, Integral) or dimension < 2:
+        raise ValueError(f"dimension must be an integer of at least 2, not {dimension!r}")
+    most = _MAX_ROTATED if _DEFINITIONS[name].rotated else _MAX_DIMENSION
+    whole_number("dimension", dimension, most=most)
+
+
+def _stream(seed: Any) -> np.random.Generator:
+    if isinstance(seed, (Integral, Sequence, np.ndarray)):
+        seed = np.random.SeedSequence(cast(Any, seed), spawn_key=(_STREAM_KEY,))
+    return np.random.default_rng(seed)
 
 
 def _offset(rng: np.random.Generator, point: Floats, half: float) -> Floats:

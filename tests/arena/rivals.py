@@ -37,8 +37,8 @@ class Noting(optuna.samplers.RandomSampler):
             self.costs.append(self.cost(trial))
 
 
-def random_search(func, bounds, budget, seed, batch=False):
-    points = np.random.default_rng(seed).uniform(*bounds.T, (2 * budget, len(bounds)))
+def random_search(func, bounds, budget, seed, batch=False, budgets=1):
+    points = np.random.default_rng(seed).uniform(*bounds.T, (budgets * budget, len(bounds)))
     for x in [points] if batch else points:
         func(x)
 

@@ -6,12 +6,12 @@ import optuna
 import pandas as pd
 import pytest
 
-from benchmarks import store
 from benchmarks.__main__ import main
 from benchmarks.cases import Case
-from benchmarks.meter import Finished, Meter
 from benchmarks.report import data
 from benchmarks.runner import run_case, run_cases
+from tadpso_adapters.comparison import store
+from tadpso_adapters.comparison.meter import Finished, Meter
 
 SMALL = ["--functions", "f4", "f7", "--dimensions", "2", "--budget", "25", "--runs", "2"]
 CASES = [

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from benchmarks import store
 from benchmarks.__main__ import main
 from benchmarks.cases import Case
 from benchmarks.competitors.entrances import check_entrance
 from benchmarks.problems.curves import forms, replayed
 from benchmarks.runner import run_case
+from tadpso_adapters.comparison import store
 
 
 def run(function, pruner, suite="curves-forms", budget=5):

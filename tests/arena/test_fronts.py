@@ -4,10 +4,10 @@ import pytest
 
 from benchmarks.cases import Case
 from benchmarks.front_meter import FrontMeter, read_sketches
-from benchmarks.meter import Finished
 from benchmarks.problems.fronts import synthetic
 from benchmarks.runner import run_cases
-from benchmarks.store import read_rows
+from tadpso_adapters.comparison.meter import Finished
+from tadpso_adapters.comparison.store import read_rows
 
 
 def test_the_error_is_the_share_of_the_box_left_undominated():

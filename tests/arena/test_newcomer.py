@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks import store
 from benchmarks.__main__ import main
 from benchmarks.cases import Case
 from benchmarks.competitors import find_competitor
 from benchmarks.report import data, pictures
 from benchmarks.runner import run_case, run_cases
+from tadpso_adapters.comparison import store
 
 ROOT = Path(__file__).parents[2]
 SEARCH = "tests.arena.rivals.random_search"
@@ -33,9 +33,10 @@ def arena(folder, *arguments):
 
 
 def test_a_function_is_held_to_the_budget_in_points_and_in_batches():
-    single, batch = (run_case(case(name), 60) for name in (SEARCH, f"{SEARCH}[batch=True]"))
-    assert (single["status"], single["evaluations"]) == ("ok", 25)
-    assert (batch["error"], batch["evaluations"]) == (single["error"], 25)
+    options = "", "batch=True", "budgets=2", "batch=True;budgets=2"
+    rows = [run_case(case(f"{SEARCH}[{each}]"), 60) for each in options]
+    assert [row["status"] for row in rows] == ["ok", "ok", "overspent", "overspent"]
+    assert {(row["error"], row["evaluations"]) for row in rows} == {(rows[0]["error"], 25)}
 
 
 @pytest.mark.parametrize(("name", "words"), [("outside", "the bounds"), ("idle", "calling func")])
@@ -154,7 +155,7 @@ def test_labels_are_text_in_vector_figures(published):
 
 def test_the_latex_table_has_the_form_of_the_papers(published):
     table = (published / "r-table-3.tex").read_text(encoding="utf-8")
-    assert r"{[}Mine{]} \$x\_1\$ \& 5\% $<$b$>$ \textbackslash{}o" in table
+    assert r"{[}Mine{]} \$x\_1\$ \& 5\% \ensuremath{<}b\ensuremath{>} {\textbackslash}o" in table
     assert re.search(r"\nf4 & Mean & .*\\textbf.*\n & SD & .*\n & Rank & ", table)
 
 

@@ -2,14 +2,14 @@
 
 import pytest
 
-from benchmarks import store
 from benchmarks.cases import Case
 from benchmarks.front_meter import append_sketch
-from benchmarks.meter import CHECKPOINTS
 from benchmarks.problems import experiments, yahpo
 from benchmarks.references import find_reference
 from benchmarks.report import write_report
 from benchmarks.report.request import Request
+from tadpso_adapters.comparison import store
+from tadpso_adapters.comparison.meter import CHECKPOINTS
 
 OURS, TPE = "optuna:auto", "optuna:TPE"
 

@@ -6,10 +6,10 @@ import pytest
 from benchmarks.cases import Case
 from benchmarks.competitors.entrances import check_entrance
 from benchmarks.competitors.entry import Contest
-from benchmarks.meter import Meter
 from benchmarks.problems import inequalities
 from benchmarks.problems.problem import Box, Problem
 from benchmarks.runner import run_case
+from tadpso_adapters.comparison.meter import Meter
 
 SPRING = Case("inequalities", "spring", 0, 1, "plain", 40, 0, "SciPy-DE")
 STARTED = Case("bbob", "f1", 10, 1, "good-start", 1, 0, "auto")

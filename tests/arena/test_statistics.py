@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.report import data, statistics
+from benchmarks.report import data
+from tadpso_adapters.comparison import statistics
 
 # Ranks by row: 1 2 3, 1 2 3, 1 3 2, 2 1 3. Their sums are 5, 8 and 11.
 TABLE = pd.DataFrame({"a": [1, 10, 0.1, 6], "b": [2, 20, 0.9, 5], "c": [3, np.inf, 0.5, 7]})

@@ -8,9 +8,10 @@ import pytest
 
 from benchmarks.cases import Case
 from benchmarks.conditions import timed
-from benchmarks.meter import MOST_TIMED_TRIALS, Finished, TimeMeter
+from benchmarks.meter import MOST_TIMED_TRIALS, TimeMeter
 from benchmarks.problems.training import stopwatch
 from benchmarks.runner import run_case
+from tadpso_adapters.comparison.meter import Finished
 from tests.arena.rivals import Noting
 
 NOTING = "optuna:tests.arena.rivals.Noting[cost=seconds]"

@@ -5,12 +5,12 @@ import optuna
 import pandas as pd
 import pytest
 
-from benchmarks import store
 from benchmarks.__main__ import main
 from benchmarks.cases import Case
 from benchmarks.problems import recorded, training
 from benchmarks.problems.training.tables import split
 from benchmarks.runner import run_case, run_cases
+from tadpso_adapters.comparison import store
 
 
 def case(function, run=1, budget=3):

@@ -8,8 +8,8 @@ from optuna.trial import FixedTrial, TrialState
 from benchmarks.cases import TROUBLES, Case, successful_trials
 from benchmarks.competitors.entry import Contest
 from benchmarks.conditions import run_study
-from benchmarks.meter import Finished, Meter
 from benchmarks.problems import make_problem
+from tadpso_adapters.comparison.meter import Finished, Meter
 
 TRIALS = 60
 

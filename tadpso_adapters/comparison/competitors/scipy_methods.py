@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from benchmarks.competitors.entry import Contest
-from benchmarks.problems.problem import Floats
+from tadpso_adapters.comparison.contest import Contest
+from tadpso_adapters.core.basics.arrays import Floats
 
 
 def one_at_a_time(contest: Contest) -> Callable[[Floats], float]:

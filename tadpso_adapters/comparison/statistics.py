@@ -1,9 +1,17 @@
-"""Ranks and their tests, shares of wins, and bootstrap intervals. Lower values are better."""
+"""Ranks and their tests, shares of wins, and bootstrap intervals. Lower values are better.
+
+The tests are those of Demšar (2006), "Statistical comparisons of classifiers over multiple data
+sets".
+"""
+
+import warnings
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
+
+from tadpso_adapters.core.basics.arrays import Floats
 
 ALPHA = 0.05
 _RESAMPLES = 4000
@@ -31,6 +39,11 @@ def holm(table: pd.DataFrame, control: str) -> pd.Series:
     return pd.Series(multipletests(2 * stats.norm.sf(z), method="holm")[1], z.index)
 
 
+def tally(ours: pd.Series, theirs: pd.Series) -> str:
+    """Wins, ties and losses, as the ranks count them."""
+    return f"{(ours < theirs).sum()} / {(ours == theirs).sum()} / {(ours > theirs).sum()}"
+
+
 def critical_difference(table: pd.DataFrame) -> float:
     """Nemenyi's: two mean ranks that differ by more are different at level ALPHA."""
     q = stats.studentized_range.ppf(1 - ALPHA, table.shape[1], np.inf) / np.sqrt(2)
@@ -50,14 +63,23 @@ def win_interval(ours: pd.Series, theirs: pd.Series) -> tuple[float, float, floa
 
 def ratio_of_means(ours: pd.Series, theirs: pd.Series) -> tuple[float, float, float]:
     """The ratio, and its percentile interval with cases resampled in pairs. 0 / 0 is 1."""
-    count = len(ours)
-    picks = np.random.default_rng(0).integers(count, size=(_RESAMPLES, count))
-    picks = np.vstack([np.arange(count), picks])
-    above, below = (side.to_numpy(float)[picks].mean(axis=1) for side in (ours, theirs))
+    sides = ours.to_numpy(float), theirs.to_numpy(float)
+    ratio = float(_ratio(*sides))
+    if len(ours) < 2:
+        return ratio, ratio, ratio
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about SciPy's own interval, where a ratio is infinite
+        drawn = stats.bootstrap(
+            sides, _ratio, paired=True, n_resamples=_RESAMPLES, method="percentile", rng=0
+        ).bootstrap_distribution
+    low, high = np.quantile(drawn, [ALPHA / 2, 1 - ALPHA / 2], method="nearest")
+    return ratio, float(low), float(high)
+
+
+def _ratio(ours: Floats, theirs: Floats, axis: int = -1) -> Floats:
+    above, below = ours.mean(axis), theirs.mean(axis)
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = np.where(above == below, 1, above / below)
-    low, high = np.quantile(ratios[1:], [ALPHA / 2, 1 - ALPHA / 2], method="nearest")
-    return float(ratios[0]), float(low), float(high)
+        return np.where(above == below, 1, above / below)
 
 
 def _wins(ours: pd.Series, theirs: pd.Series) -> pd.Series:
