@@ -19,6 +19,7 @@ __all__ = ["animate", "plot_convergence", "plot_diversity"]
 _STYLES = {"main": ("tab:blue", "o"), "auxiliary": ("tab:orange", "^")}  # colour and marker
 _GRID = 80  # points along each side of the contours
 _WIDE_RANGE = 100  # the ratio of values beyond which an axis is logarithmic
+_FINEST = 1e-200  # of the largest value; matplotlib overflows on a symlog axis of more decades
 
 
 def plot_convergence(result: Result, ax: "Axes | None" = None, **line: Any) -> "Axes":
@@ -30,7 +31,8 @@ def plot_convergence(result: Result, ax: "Axes | None" = None, **line: Any) -> "
         **line: Options of the line, such as ``label`` and ``color``.
 
     Returns:
-        The axes.
+        The axes. Their scale is logarithmic where the values span a wide range, as far as that
+        hides no value of any line on them.
 
     Examples:
         >>> from tadpso_adapters import minimize
@@ -46,8 +48,7 @@ def plot_convergence(result: Result, ax: "Axes | None" = None, **line: Any) -> "
     ax = _axes(ax)
     ax.plot(counts, values, drawstyle="steps-post", **line)
     ax.set(xlabel="evaluations", ylabel="best value")
-    if values.min() >= 0 and values.max() > _WIDE_RANGE * values.min():
-        ax.set_yscale("log")
+    _fit_scale(ax)
     if "label" in line:
         ax.legend()
     return ax
@@ -82,7 +83,8 @@ def plot_diversity(result: Result, ax: "Axes | None" = None) -> "Axes":
         if any(map(len, members)):
             ax.plot(counts, [_diversity(x) for x in members], color=colour, label=name)
             sizes.plot(counts, [len(x) for x in members], "--", color=colour, alpha=0.6)
-    ax.set(xlabel="evaluations", ylabel="mean distance from the centre", yscale="log")
+    ax.set(xlabel="evaluations", ylabel="mean distance from the centre")
+    _fit_scale(ax)
     sizes.set(ylabel="particles (dashed)", ylim=(0, None))
     ax.legend()
     return ax
@@ -150,9 +152,29 @@ def animate(
 
     from matplotlib.animation import FuncAnimation
 
-    animation: Any = FuncAnimation(axes.figure, draw, len(trace), interval=interval)  # type: ignore[arg-type]
+    figure = axes.figure.canvas.figure  # the whole figure, where the axes are on a subfigure
+    animation: Any = FuncAnimation(figure, draw, len(trace), interval=interval)
     animation._repr_html_ = animation.to_jshtml  # matplotlib's own default is to show nothing
     return animation
+
+
+def _fit_scale(ax: "Axes") -> None:
+    """Goes by every line on the axes, since a log scale hides zero and all that is below it."""
+    values = np.concatenate([np.asarray(line.get_ydata(orig=False)) for line in ax.lines])
+    values = values[np.isfinite(values)]
+    positive = values[values > 0]
+    is_wide = len(positive) > 0 and positive.max() / _WIDE_RANGE > positive.min()
+    if len(positive) == len(values):
+        if is_wide:
+            ax.set_yscale("log")
+    elif is_wide and values.min() == 0:
+        # Linear from zero to the least other value, over a tenth of the decades above it.
+        least = max(positive.min(), positive.max() * _FINEST)
+        decades = np.log10(positive.max() / least)
+        ax.set_yscale("symlog", linthresh=least, linscale=max(decades / 10, 1))
+    else:
+        ax.set_yscale("linear")
+    ax.autoscale_view()
 
 
 def _draw_contours(

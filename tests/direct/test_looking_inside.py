@@ -86,6 +86,40 @@ def test_the_pictures(tmp_path):
     assert Image.open(tmp_path / "swarm.gif").n_frames > 3
 
 
+@pytest.mark.parametrize(
+    ("runs", "scale"),
+    [
+        ([[1e3, 1e-3]], "log"),
+        ([[3, 2]], "linear"),
+        ([[1e3, 1e-3, 0]], "symlog"),
+        ([[1e3, 5e-324, 0]], "symlog"),
+        ([[0]], "linear"),
+        ([[1e3, 1e-3], [5, -50]], "linear"),
+        ([[5, -50], [1e3, 1e-3]], "linear"),
+        ([[1e3, 1e-3], [0]], "symlog"),
+    ],
+)
+def test_convergence_shows_every_value_of_every_run(runs, scale):
+    ax = Figure().subplots()
+    for run in runs:
+        values = iter(run)
+        result = minimize(lambda x: next(values), BOX, preset="paper", budget=len(run))  # noqa: B023
+        plot_convergence(result, ax)
+    low, high = ax.get_ylim()
+    assert ax.get_yscale() == scale
+    assert low <= min(map(min, runs)) and max(map(max, runs)) <= high
+
+
+def test_diversity_shows_a_swarm_that_has_collapsed():
+    ax = plot_diversity(flown(init=[[1, 1]] * 4, budget=40), Figure().subplots())
+    assert ax.get_ylim()[0] <= ax.lines[0].get_ydata()[0] == 0
+
+
+def test_an_animation_plays_on_a_nested_subfigure():
+    ax = Figure(dpi=10).subfigures(1, 2)[0].subfigures(2, 1)[0].subplots()
+    assert "<img" in animate(flown(size=4, budget=8), ax=ax).to_jshtml()
+
+
 def test_a_picture_says_what_it_lacks():
     with pytest.raises(ValueError, match="trace=True"):
         plot_diversity(flown(trace=False))
