@@ -48,7 +48,10 @@ class FlyingSwarm(Strategy):
 
     def guides(self, rng: Rng, rows: Ints) -> Floats:
         """What each particle is drawn to: its neighbourhood's best, or else its exemplar."""
-        return self.particles.best_x.take(self.neighbourhoods.bests(rng, rows), 0)
+        particles = self.particles
+        if self.neighbourhoods.is_global:  # the same as below, in half the time
+            return particles.best_x[particles.leader, None].repeat(len(rows), 0)
+        return particles.best_x.take(self.neighbourhoods.bests(rng, rows), 0)
 
     def movers(self) -> tuple[int, Ints]:
         """The first turn of a lap, and the particles that can move next within it, in order."""

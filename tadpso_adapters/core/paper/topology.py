@@ -38,7 +38,8 @@ class Neighbourhoods:
 
     def __init__(self, topology: str | Mask, particles: Particles) -> None:
         self._particles = particles
-        self._name = topology if isinstance(topology, str) else "matrix"
+        self.is_global = isinstance(topology, str) and topology == "global"
+        self._is_random = isinstance(topology, str) and topology == "random"
         size = particles.size
         if isinstance(topology, str):
             # Von Neumann's grid is wound as a helix, on which any number of particles fits.
@@ -51,9 +52,9 @@ class Neighbourhoods:
     def bests(self, rng: Rng, rows: Ints) -> Ints:
         """For each of ``rows``, the neighbour with the best personal best."""
         particles = self._particles
-        if self._name == "global":
+        if self.is_global:
             return particles.rows[particles.leader : particles.leader + 1].repeat(len(rows))
-        if self._name == "random":  # anew for each move, so there is no graph to store
+        if self._is_random:  # anew for each move, so there is no graph to store
             others = rng.integers(1, particles.size, (len(rows), _INFORMANTS))
             neighbours = np.column_stack([rows, (rows[:, None] + others) % particles.size])
         else:
