@@ -12,6 +12,8 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*
 TUTORIALS = sorted(ROOT.glob("docs/tutorial-*.md"))  # their blocks build on each other
 TINY = {"tune_model": ["--trials", "2", "--seeds", "2"], "accuracy_and_speed": ["--trials", "6"]}
 TINY["tune_again"] = ["--trials", "3", "--seeds", "2"]
+WITH_PICTURE = set(TINY)
+TINY["select_features"] = ["--trials", "10"]
 
 
 def code_in(page):
@@ -25,7 +27,7 @@ def python(*arguments, folder):
 @pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
 def test_an_example(script, tmp_path):
     assert "Best" in python(script, *TINY.get(script.stem, []), folder=tmp_path)
-    if script.stem in TINY:
+    if script.stem in WITH_PICTURE:
         assert (tmp_path / "out" / f"{script.stem}.png").read_bytes().startswith(b"\x89PNG")
     if script.stem == "shared_study":
         assert "after 90 trials" in python(script, folder=tmp_path)

@@ -1,26 +1,39 @@
 """The cost of an evaluation through ``minimize``."""
 
-import os
-import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from benchmarks.cases import Case
 from benchmarks.runner import run_case
+from benchmarks.scratch import in_scratch_folder
 from benchmarks.speed.timing import Figure, microseconds, peak_kilobytes, quickest
-from tadpso_adapters import minimize
+from tadpso_adapters import Flight, Variant, minimize
 from tadpso_adapters.core.engine.presets import ALGORITHMS
 from tadpso_adapters.suite import make_function
+
+
+class UsersPSO(Variant):
+    """PSO-G as a user would copy it from the paper. It gives the same points as ours."""
+
+    def velocity(self, flight: Flight) -> Any:
+        r1, r2 = flight.rng.random((2, len(flight.x), 1))
+        inertia = 0.9 - 0.5 * flight.progress
+        homewards, onwards = flight.best_x - flight.x, flight.guide - flight.x
+        return inertia * flight.velocity + 2 * r1 * homewards + 2 * r2 * onwards
 
 
 def seven(budget: int = 200_000) -> Iterator[Figure]:
     """The paper's algorithms in whole generations, as pyswarms flies them."""
     jobs = {name: _on_the_sphere(name, budget) for name in ALGORITHMS}
-    times = quickest({**jobs, "pyswarms": partial(_pyswarms, _sphere(), budget)}, budget)
+    others = {
+        "pyswarms": partial(_pyswarms, _sphere(), budget),
+        "copy": _on_the_sphere(UsersPSO(), budget),
+    }
+    times = quickest(jobs | others, budget)
     for name in jobs:
         yield Figure("core", _label(name), times[name], "pyswarms", times["pyswarms"])
+    yield Figure("core", "PSO-G as a user's Variant", times["copy"], "PSO-G", times["PSO-G"])
 
 
 def trace(budget: int = 200_000) -> Iterator[Figure]:
@@ -38,7 +51,7 @@ def _sphere() -> Any:
     return make_function("f4", 30)
 
 
-def _on_the_sphere(algorithm: str, budget: int) -> Callable[..., Any]:
+def _on_the_sphere(algorithm: str | Variant, budget: int) -> Callable[..., Any]:
     how: dict[str, Any] = {"preset": "paper", "vectorized": True, "synchronous": True, "seed": 0}
     sphere = _sphere()
     return partial(minimize, sphere, sphere.bounds, algorithm=algorithm, budget=budget, **how)
@@ -67,17 +80,12 @@ def core() -> Iterator[Figure]:
 
 
 def _pyswarms(function: Any, budget: int) -> None:
-    here = Path.cwd()
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)  # it writes a log file wherever it runs
-        try:
-            from pyswarms.single import GlobalBestPSO
+    with in_scratch_folder():
+        from pyswarms.single import GlobalBestPSO
 
-            options, bounds = {"c1": 1.5, "c2": 1.5, "w": 0.7}, tuple(function.bounds.T)
-            swarm = GlobalBestPSO(40, function.dimension, options, bounds)
-            swarm.optimize(function, budget // 40, verbose=False)
-        finally:
-            os.chdir(here)
+        options, bounds = {"c1": 1.5, "c2": 1.5, "w": 0.7}, tuple(function.bounds.T)
+        swarm = GlobalBestPSO(40, function.dimension, options, bounds)
+        swarm.optimize(function, budget // 40, verbose=False)
 
 
 def dimensions(budget: int = 150) -> Iterator[Figure]:
