@@ -13,7 +13,7 @@ from tadpso_adapters.core.curves.finals import as_stopped, finals
 from tadpso_adapters.core.space.positions import Space
 
 _REMEMBERED, _SLACK = 400, 50  # the latest points, and as many again of the best, or of an outage
-_MOST_OPEN, _MOST_PENDING = 128, 32  # candidates that are remembered, and that a fit heeds
+_MOST_OPEN, MOST_PENDING = 128, 32  # candidates that are remembered, and that a fit heeds
 _OUTAGE = 12  # failures in a row that say more about the time than about the place
 
 
@@ -61,7 +61,7 @@ class History(Stateful):
 
     @property
     def pending(self) -> Floats:
-        return self._points(self._open_keys(overdue=False)[-_MOST_PENDING:])
+        return self._points(self._open_keys(overdue=False)[-MOST_PENDING:])
 
     def evidence(self) -> Evidence:
         """An overdue candidate counts as a failure until it is told: its worker may be dead.

@@ -11,6 +11,7 @@ from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
 from tadpso_adapters.core.paper.flight import PLACE
 from tadpso_adapters.core.surrogate import cost, normal
+from tadpso_adapters.core.surrogate.history import MOST_PENDING
 
 _UNIFORM = 12**-0.5  # the deviation of a uniform draw, as a share of its range
 _FEW_STEPS = 4  # an integer with no more values is treated as a choice
@@ -89,7 +90,8 @@ class InitialDesign(Move):
     def _drawn(self, rng: Rng, placed: Floats, count: int) -> Floats:
         run, space = self.run, self.space
         centre, spread = self._extent(max(self._size, run.parallel, len(placed) + count))
-        if count == 1 and len(placed) < _LONGEST:
+        # With more open points than the history lists, free strata would repeat the older ones.
+        if count == 1 and max(len(placed), run.parallel) < MOST_PENDING:
             draws = range(1 if self.history.outcomes.costs is None else _COSTLY_DRAWS)
             unit = np.vstack([self._in_free_strata(rng, placed, centre, spread) for _ in draws])
             offsets = (unit - 0.5) * spread / _UNIFORM
