@@ -11,6 +11,7 @@ import pytest
 
 from tadpso_adapters import Result, Swarm, TADPSOSampler
 from tadpso_adapters.comparison import store
+from tadpso_adapters.core.engine.presets import setting_names
 from tadpso_adapters.optuna.mirror import TAG_KEY
 from tests.common import HURRIED, bowl, drive
 from tests.fixtures.make import (
@@ -21,6 +22,7 @@ from tests.fixtures.make import (
     tell_with_costs,
     two_bowls,
 )
+from tests.fixtures.make_portable import parabola
 from tests.optuna_adapter.studies import conditional, points
 
 ROOT = Path(__file__).parent.parent
@@ -148,6 +150,48 @@ def test_a_nevergrad_dump_goes_on(folder, name):
     assert optimizer.recommend().loss <= best
     if name != "TADPSO":
         np.testing.assert_allclose(following, np.loadtxt(folder / f"{name}.next"), rtol=1e-9)
+
+
+@every_format
+def test_a_baseline_asks_what_its_own_release_would_have_asked(folder):
+    for saved, following in unpickled(folder / "baselines.pickle.gz"):
+        swarm, candidate = pickle.loads(pickle.dumps(pickle.loads(saved)))
+        twin = pickle.loads(saved)[0]
+        for each, opened in (swarm, candidate), (twin, twin.restore(candidate.tag)):
+            each.tell(opened, bowl(opened.x))
+            np.testing.assert_allclose(drive(each, bowl, 50), following, rtol=1e-9)
+
+
+@pytest.mark.parametrize("folder", FOLDERS[2:], ids=lambda folder: folder.name)
+def test_a_baseline_under_noise_keeps_what_it_believed(folder):
+    swarm, believed = unpickled(folder / "referee.pickle.gz")
+    assert len(swarm._engine.referee.history.x) == swarm.nfev == 150
+    assert bowl(swarm.recommend()) < bowl(believed) + 1
+
+
+@every_format
+def test_stored_settings_that_are_gone_are_dropped_and_the_others_kept(folder):
+    given, swarm, study, family, fresh, started = unpickled(folder / "settings.pickle.gz")
+    assert bool(given.keys() & {"probes", "leaps"}) == (folder in FOLDERS[:4])
+    kept = {name: given[name] for name in given.keys() & setting_names("TAD-PSO", "auto")}
+    assert swarm._engine.options.settings == kept
+    assert family.config() == {"algorithm": "TAD-PSO", "preset": "auto", **kept}
+    drive(swarm, bowl, 3)
+    study.optimize(parabola, n_trials=3)
+    assert (swarm.nfev, len(study.trials)) == (9, 9)
+    for optimizer in family(3, budget=12), fresh, started:
+        optimizer.minimize(bowl)
+        assert (optimizer.num_tell, optimizer._swarm._engine.options.settings) == (12, kept)
+
+
+@every_format
+def test_a_dump_with_two_objectives_keeps_its_front(folder):
+    optimizer, waiting, losses = unpickled(folder / "front_dump.pickle.gz")
+    optimizer = pickle.loads(pickle.dumps(optimizer))
+    assert sorted(each.losses.tolist() for each in optimizer.pareto_front()) == sorted(losses)
+    optimizer.tell(waiting, [-1.0, -1.0])
+    optimizer.tell(candidate := optimizer.ask(), two_bowls(candidate.value))
+    assert [each.losses.tolist() for each in optimizer.pareto_front()] == [[-1, -1]]
 
 
 def test_committed_results_open():

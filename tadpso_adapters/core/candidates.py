@@ -8,7 +8,7 @@ from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.contract.proposal import Proposal, write_tag
 from tadpso_adapters.core.engine.ledger import Entry, Origin, Progress
-from tadpso_adapters.core.saving import format_1, snapshot
+from tadpso_adapters.core.saving import upgrades
 
 
 class Front(NamedTuple):
@@ -47,7 +47,7 @@ class _Asked(Entry):
 
     def __getstate__(self) -> State:
         return {
-            "format": snapshot.SAVE_FORMAT,
+            "format": upgrades.SAVE_FORMAT,
             "x": self.x,
             "proposals": [tuple(proposal) for proposal in self._proposals],
             "origin": tuple(self._origin),
@@ -56,11 +56,10 @@ class _Asked(Entry):
         }
 
     def __setstate__(self, saved: Any) -> None:
-        saved = format_1.candidate(saved) if isinstance(saved, tuple) else saved
-        snapshot.check_format(saved, "candidate")
+        saved = upgrades.candidate(saved)
         self.x, self._origin, self._told = saved["x"], Origin(*saved["origin"]), saved["told"]
         self._proposals = [Proposal(*proposal) for proposal in saved["proposals"]]
-        self._progress = saved.get("progress") and Progress(*saved["progress"])
+        self._progress = saved["progress"] and Progress(*saved["progress"])
 
 
 class Candidate(_Asked):

@@ -4,6 +4,7 @@ from typing import Any
 
 from nevergrad.optimization import base
 
+from tadpso_adapters.core.engine.keywords import without_removed
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.nevergrad.optimizer import SwarmOptimizer
@@ -66,6 +67,10 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
         config = {"algorithm": algorithm, "preset": preset, "settings": settings}
         super().__init__(SwarmOptimizer, config)  # it wants one entry for each argument's name
         self._config = self.config()
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        vars(self).update(saved)
+        self._config = without_removed(self.config(), Swarm)
 
     def config(self) -> dict[str, Any]:
         """The keywords that make this family again."""

@@ -1,5 +1,6 @@
 """The candidates on the swarm's front, as Nevergrad's users expect to get them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import nevergrad as ng
@@ -14,10 +15,15 @@ _MOST_HELD = 1000
 
 
 class Members:
-    ends: tuple[ng.p.Parameter, ...] = ()  # the best in each objective
+    def __init__(
+        self, held: Iterable[ng.p.Parameter] = (), ends: tuple[ng.p.Parameter, ...] = ()
+    ) -> None:
+        self._by_losses = {member.losses.tobytes(): member for member in held}
+        self.ends = ends  # the best in each objective
 
-    def __init__(self) -> None:
-        self._by_losses: dict[bytes, ng.p.Parameter] = {}
+    def state(self) -> tuple[Any, ...]:
+        """The arguments that make it again."""
+        return list(self._by_losses.values()), self.ends
 
     def note(self, swarm: Swarm, candidate: ng.p.Parameter) -> None:
         """Call it for each feasible candidate, once the swarm has been told."""

@@ -1,6 +1,8 @@
 """The Nevergrad optimizer."""
 
-import importlib
+import copy
+import pickle
+from functools import cached_property
 from numbers import Integral
 from typing import Any
 
@@ -11,11 +13,15 @@ from nevergrad.optimization.multiobjective import HypervolumePareto
 
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import numbers
+from tadpso_adapters.core.basics.files import FilePath, write_whole
+from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.candidates import Candidate
+from tadpso_adapters.core.engine.keywords import without_removed
 from tadpso_adapters.core.engine.presets import has_model, without_unread
 from tadpso_adapters.core.space.coordinates import check_dimension
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.core.variant import Variant
+from tadpso_adapters.nevergrad import upgrades
 from tadpso_adapters.nevergrad.constraints import cheap_constraints, cheap_violation
 from tadpso_adapters.nevergrad.front import Members
 from tadpso_adapters.nevergrad.parametrization import Translation
@@ -27,11 +33,6 @@ class SwarmOptimizer(base.Optimizer):
     """A swarm behind Nevergrad's ask and tell. A ``ConfiguredSwarm`` makes it."""
 
     _hypervolume_pareto: Any
-
-    # Dumps of earlier releases lack these.
-    _members: Members | None = None
-    _is_noisy = False
-    _strays: list[Floats] | None = None
 
     def __init__(
         self,
@@ -46,22 +47,49 @@ class SwarmOptimizer(base.Optimizer):
         if isinstance(parametrization, Integral):  # before Nevergrad makes an array of that size
             check_dimension(int(parametrization), "the parametrization")
         super().__init__(parametrization, budget=budget, num_workers=num_workers)
-        self._strays = []  # until the first tell: points that are out, but not as the swarm's
+        # Until the first tell: points that are out, but not as the swarm's.
+        self._strays: list[Floats] | None = []
         # Its family has warned of those that are left out.
         self._options = without_unread({"algorithm": algorithm, "preset": preset, **settings})
-        self._started: tuple[Swarm, Translation] | None = None
+        self._swarm: Swarm | None = None
+        self._members: Members | None = None  # with several objectives
+        self._is_noisy = False
+        self._merges_options = True
         self._owes_initial_value = preset == "auto"
         self._offer: tuple[ng.p.Parameter, Candidate] | None = None
         self._open: dict[str, tuple[Candidate, bool]] = {}  # and whether Nevergrad moved it
         self._outcome: tuple[Any, Any] = None, None
         self._best: ng.p.Parameter | None = None
 
+    def __getstate__(self) -> State:
+        """Plain data and public classes. The translation is made again when it is needed."""
+        state = {name: value for name, value in vars(self).items() if name != "_translation"}
+        members = self._members and self._members.state()
+        return state | {"format": upgrades.DUMP_FORMAT, "_members": members, "untold": []}
+
+    def __setstate__(self, saved: State) -> None:
+        state = upgrades.optimizer(saved)
+        vars(self).update({n: value for n, value in state.items() if n not in ("format", "untold")})
+        self._options = without_removed(self._options, Swarm)
+        self._members = state["_members"] and Members(*state["_members"])
+        for member in state["untold"]:  # of a front that the saved swarm does not know
+            members, (swarm, translation) = self._follow_objectives(), self._start()
+            swarm.tell_unasked(translation.point(member), member.losses)
+            members.note(swarm, member)
+
+    def dump(self, filepath: FilePath) -> None:
+        """Pickles the optimizer into a file. If that fails, an older file stays as it was."""
+        write_whole(filepath, pickle.dumps(self))
+
+    @cached_property
+    def _translation(self) -> Translation:
+        return Translation(self.parametrization, self._merges_options)
+
     def _start(self) -> tuple[Swarm, Translation]:
         """Late, because users seed the parametrization after making the optimizer."""
-        if self._started is None:
-            translation = Translation(self.parametrization)
-            self._started = self._make_swarm(translation), translation
-        return self._started
+        if self._swarm is None:
+            self._swarm = self._make_swarm(self._translation)
+        return self._swarm, self._translation
 
     def _make_swarm(self, translation: Translation) -> Swarm:
         options: dict[str, Any] = {"objectives": self._num_objectives or 1}
@@ -79,23 +107,20 @@ class SwarmOptimizer(base.Optimizer):
         self._options = {name: self._options[name] for name in self._options if name in still_read}
         return swarm
 
-    def _follow_objectives(self) -> None:
+    def _follow_objectives(self) -> Members:
         """Their number shows only at the first tell, when candidates are already out."""
         swarm, translation = self._start()
-        if self._members is not None or self._num_objectives == 1:
-            return
+        if self._members is not None:
+            return self._members
         self._members, self._no_hypervolume = Members(), True
         if swarm.objectives != self._num_objectives:
-            self._started = (swarm := self._make_swarm(translation)), translation
+            self._swarm = swarm = self._make_swarm(translation)
             for asked, _ in self._open.values():
                 swarm.avoid(asked.x)
             for x in self._strays or ():
                 swarm.avoid(x)
             self._open = {}
-        if self._hypervolume_pareto is not None:  # it has members only in an earlier release's dump
-            for member in self._hypervolume_pareto._pf.get_raw():
-                swarm.tell_unasked(translation.point(member), member.losses)
-                self._members.note(swarm, member)
+        return self._members
 
     def ask(self) -> ng.p.Parameter:
         self._offer = None
@@ -171,14 +196,13 @@ class SwarmOptimizer(base.Optimizer):
 
     def _preprocess_multiobjective(self, candidate: ng.p.Parameter) -> float:
         """The swarm gets the losses themselves, so no hypervolume need be computed."""
-        self._follow_objectives()
-        assert self._members is not None
+        members = self._follow_objectives()
         if self._hypervolume_pareto is None:
             self._hypervolume_pareto = HypervolumePareto(
                 upper_bounds=np.full(len(candidate.losses), np.inf), no_hypervolume=True
             )
         # Callbacks run next, and read the least losses from there.
-        shown = list(self._members.ends)
+        shown = list(members.ends)
         if not shown or ((candidate.losses < np.inf).all() and not self._violation(candidate)):
             shown.append(candidate)
         self._hypervolume_pareto._pf._pareto = shown
@@ -227,12 +251,17 @@ class SwarmOptimizer(base.Optimizer):
         """The best feasible candidate told, or under noise the one believed best.
 
         The inherited one can be infeasible, a failure or merely lucky. Under noise, ``loss`` is
-        the lowest that was told, which may have been at another point.
+        the lowest that was told, which may have been at another point. While nothing is feasible
+        it is the least infeasible candidate, without a ``loss``.
         """
         inherited = super().recommend()
         if self._best is None:
             return inherited
         swarm, translation = self._start()
+        if not swarm.best_is_feasible:
+            least_bad = copy.copy(self._best)
+            least_bad.loss = None  # a stopper would take it for the loss to beat
+            return least_bad
         if self._is_noisy and (x := swarm.recommend()) is not None:
             believed = translation.candidate(x)
             if not np.array_equal(x, swarm.best_x) and not cheap_violation(believed):  # type: ignore[arg-type]
@@ -248,10 +277,3 @@ class SwarmOptimizer(base.Optimizer):
             return super().pareto_front(size, subset, subset_tentatives)
         how = size, subset, subset_tentatives
         return self._members.choose(self._start()[0], self._reference(), self._rng, *how)
-
-
-def __getattr__(name: str) -> Any:
-    """Dumps of earlier releases look for the family here."""
-    if name == "ConfiguredSwarm":
-        return importlib.import_module("tadpso_adapters.nevergrad.family").ConfiguredSwarm
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

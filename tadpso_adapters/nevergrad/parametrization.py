@@ -19,6 +19,7 @@ from tadpso_adapters.core.space.coordinates import (
     check_dimension,
     opened,
 )
+from tadpso_adapters.core.space.listings import first_listings
 
 Path = tuple[Any, ...]
 Guards = tuple[tuple[Path, int], ...]  # choices that must be made for a leaf to be used
@@ -32,7 +33,7 @@ _MARGIN = 1e-13  # keeps a bound valid after rounding in a logarithm or an arcta
 class _Leaf:
     """An array or scalar, searched by value where its layers allow, or else as raw data."""
 
-    def __init__(self, data: Any, path: Path, guards: Guards, choice: Any) -> None:
+    def __init__(self, data: Any, path: Path, guards: Guards, choice: Any, merges: bool) -> None:
         self.path, self.guards, self._reference = path, guards, data
         self._shape = np.shape(data.value)
         self._is_choice = choice is not None
@@ -43,9 +44,11 @@ class _Leaf:
         self.size = int(np.prod(self._shape))
         check_dimension(max(self.size, 1), "the parametrization")
         if choice is not None:
-            self.coordinates = [_choice(choice)] * self.size
-            self._low = np.zeros(1)
-            self._high = np.array([len(choice) - 1.0])
+            # For each option its value of the coordinate, and for each value its first option.
+            options = _options(choice)
+            firsts = first_listings(options) if merges else range(len(options))
+            self._listed, self._levels = np.unique(firsts, return_inverse=True)
+            self.coordinates = [_choice(choice, [options[i] for i in self._listed])] * self.size
             return
         bounds = [-np.inf if data.bounds[0] is None else data.bounds[0]]
         bounds.append(np.inf if data.bounds[1] is None else data.bounds[1])
@@ -107,7 +110,7 @@ class _Leaf:
         elif not self._by_value:
             data.set_standardized_data(x, reference=self._reference)
         elif self._is_choice:
-            data.value = x.astype(int)
+            data.value = self._listed[x.astype(int)]
         else:
             value = np.minimum(np.maximum(x, self._low), self._high).reshape(self._shape)
             data.value = value if self._shape else float(value)
@@ -119,6 +122,8 @@ class _Leaf:
         data = _descend(candidate, self.path)
         if not self._by_value:
             return data.get_standardized_data(reference=self._reference)
+        if self._is_choice:
+            return self._levels.take(np.ravel(data.value), mode="clip").astype(float)
         return np.minimum(np.maximum(np.ravel(data.value), self._low), self._high)
 
 
@@ -140,12 +145,15 @@ def _only_clips(layer: Any) -> bool:
     return type(layer) is layers.BoundLayer
 
 
-def _choice(choice: Any) -> Coordinate:
-    is_ordered = isinstance(choice, ng.p.TransitionChoice) and choice._ref is None
-    if is_ordered:
-        return Range(0, len(choice) - 1, step=1)
+def _options(choice: Any) -> list[Any]:
+    """The value of each option that is a constant, and the parameter of any other."""
     options = [choice.choices[index] for index in range(len(choice))]
-    return Categorical.of([o.value if isinstance(o, ng.p.Constant) else None for o in options])
+    return [option.value if isinstance(option, ng.p.Constant) else option for option in options]
+
+
+def _choice(choice: Any, options: list[Any]) -> Coordinate:
+    is_ordered = isinstance(choice, ng.p.TransitionChoice) and choice._ref is None
+    return Range(0, len(options) - 1, step=1) if is_ordered else Categorical.of(options)
 
 
 def _descend(parameter: Any, path: Path) -> Any:
@@ -154,16 +162,18 @@ def _descend(parameter: Any, path: Path) -> Any:
     return parameter
 
 
-def _leaves(parameter: Any, path: Path, guards: Guards) -> Iterator[_Leaf]:
+def _leaves(parameter: Any, path: Path, guards: Guards, merges: bool) -> Iterator[_Leaf]:
     if isinstance(parameter, ng.p.BaseChoice):
-        yield _Leaf(parameter.indices, (*path, "indices"), guards, parameter)
+        yield _Leaf(parameter.indices, (*path, "indices"), guards, parameter, merges)
         for option, content in enumerate(parameter.choices):
-            yield from _leaves(content, (*path, "choices", option), (*guards, (path, option)))
+            yield from _leaves(
+                content, (*path, "choices", option), (*guards, (path, option)), merges
+            )
     elif isinstance(parameter, ng.p.Container):
         for key, content in parameter._content.items():
-            yield from _leaves(content, (*path, key), guards)
+            yield from _leaves(content, (*path, key), guards, merges)
     elif isinstance(parameter, ng.p.Data):
-        yield _Leaf(parameter, path, guards, None)
+        yield _Leaf(parameter, path, guards, None, merges)
     elif parameter.dimension:
         raise TypeError(f"cannot optimise a parameter of type {type(parameter).__name__}")
 
@@ -173,11 +183,12 @@ class _NoSubobject:
 
 
 class Translation:
-    def __init__(self, parametrization: ng.p.Parameter) -> None:
+    def __init__(self, parametrization: ng.p.Parameter, merges: bool = True) -> None:
+        """With ``merges``, an option that a choice lists twice is one value of its coordinate."""
         self._parametrization = parametrization
         self._leaves: list[_Leaf] = []
         self.coordinates: list[Coordinate] = []
-        for leaf in _leaves(parametrization, (), ()):
+        for leaf in _leaves(parametrization, (), (), merges):
             self._leaves.append(leaf)
             self.coordinates += leaf.coordinates
             check_dimension(max(len(self.coordinates), 1), "the parametrization")

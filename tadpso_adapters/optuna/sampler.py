@@ -23,6 +23,7 @@ from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.space.refit import refit
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.core.variant import Variant
+from tadpso_adapters.optuna import upgrades
 from tadpso_adapters.optuna.constraints import CONSTRAINTS_KEY, Coverage
 from tadpso_adapters.optuna.costs import COST_KEY, Cost, check_cost, final_cost
 from tadpso_adapters.optuna.internals import StudyStorage, fixed_parameters
@@ -92,10 +93,6 @@ class TADPSOSampler(BaseSampler):
         True
     """
 
-    # Pickles of earlier releases lack these.
-    _sources: list[Source] = []  # noqa: RUF012 - never changed in place
-    _cost: Cost = None
-
     def __init__(
         self,
         *,
@@ -146,12 +143,19 @@ class TADPSOSampler(BaseSampler):
     def __getstate__(self) -> dict[str, Any]:
         caches = ("_lock", "_mirrors")
         state = {name: value for name, value in self.__dict__.items() if name not in caches}
-        functions = state.keys() & {"_cost", "_constraints_func"}
-        return state | {name: _named_for_errors(name[1:], state[name]) for name in functions}
+        for name in "_cost", "_constraints_func":
+            state[name] = _named_for_errors(name[1:], state[name])
+        return state | {
+            "format": upgrades.SAMPLER_FORMAT,
+            "_make_swarm": self._make_swarm.keywords,
+            "_sources": [source.state() for source in self._sources],
+        }
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        self._make_swarm = partial(Swarm, **without_removed(self._make_swarm.keywords, Swarm))
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        state = upgrades.sampler(saved)
+        vars(self).update({name: value for name, value in state.items() if name != "format"})
+        self._make_swarm = partial(Swarm, **without_removed(state["_make_swarm"], Swarm))
+        self._sources = [Source.loaded(source) for source in state["_sources"]]
         self._reset_caches()
 
     def reseed_rng(self) -> None:

@@ -74,8 +74,6 @@ def _plain(value: Any) -> Any:
 class Source:
     """It keeps nothing of the study or its storage."""
 
-    _is_complete: Any = slice(None)  # pickles of earlier releases lack it
-
     def __init__(self, name: str, given: Any, cost: Cost) -> None:
         is_study = isinstance(given, Study)
         trials = given.get_trials(deepcopy=False) if is_study else given
@@ -106,6 +104,17 @@ class Source:
             pairs = zip(trials, results, strict=True)
             costs = [None if "stopped_at" in result else fresh_cost(t, cost) for t, result in pairs]
         self._costs = None if cost is None else np.array(costs, float)
+
+    def state(self) -> dict[str, Any]:
+        """As plain data, for a pickled sampler."""
+        return vars(self) | {"columns": {name: tuple(c) for name, c in self.columns.items()}}
+
+    @classmethod
+    def loaded(cls, state: dict[str, Any]) -> "Source":
+        source = cls.__new__(cls)
+        vars(source).update(state)
+        source.columns = {name: _Column(*fields) for name, fields in state["columns"].items()}
+        return source
 
     def as_earlier(
         self, space: Mapping[Any, BaseDistribution], signs: list[int]

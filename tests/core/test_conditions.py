@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import Categorical, Range
+from tadpso_adapters.core.saving.upgrades import sparse_conditions
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.positions import Space
 
@@ -70,9 +71,10 @@ def test_a_large_integer_that_decides_nothing_is_no_switch():
 
 
 def test_the_table_of_earlier_releases_is_read():
-    conditions = Conditions(Space.of([Range(0, 999, step=1), Range(4, 6, step=1), (0, 1)]))
+    space = Space.of([Range(0, 999, step=1), Range(4, 6, step=1), (0, 1)])
+    conditions = Conditions(space)
     seen = np.zeros((3, 1, 65, 3), dtype=bool)
     seen[0, 0, :3, :2] = seen[0, 0, 1:3, 2] = seen[1, 0, 0, 2] = True
-    conditions.load({"seen": seen})
+    conditions.load(sparse_conditions(space, seen))
     x = np.array([[7, 4, 0.5], [7, 5, 0.5]])
     assert np.isnan(conditions.blank(x)).tolist() == [[False, False, True], [False] * 3]

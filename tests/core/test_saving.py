@@ -46,7 +46,7 @@ def test_a_copy_goes_on_identically_and_shares_nothing(algorithm, preset, count)
 def test_a_later_search_keeps_counts_best_and_candidates(algorithm, preset, count, monkeypatch):
     old, *opened = under_way(algorithm, preset, count)
     saved = pickle.dumps((old, *opened))
-    monkeypatch.setitem(presets.REVISIONS, preset, presets.REVISIONS[preset] + 1)
+    monkeypatch.setitem(presets.OWN_REVISIONS, (algorithm, preset), old._engine.revision + 1)
     swarm, candidate, batch = pickle.loads(pickle.dumps(pickle.loads(saved)))
     assert (swarm.nfev, swarm.best_value, swarm.best_at) == (count, old.best_value, old.best_at)
     assert np.array_equal(swarm.best_x, old.best_x)

@@ -173,7 +173,7 @@ def test_ten_thousand_dimensions_need_no_whole_array(preset):
 
 def test_a_swarm_from_a_later_release_is_refused():
     with pytest.raises(ValueError, match=r"format 5.*upgrade"):
-        TADPSO(BOX).__setstate__({"format": 5})
+        TADPSO(BOX).__setstate__({"format": 6})
 
 
 def test_frameworks_are_optional():

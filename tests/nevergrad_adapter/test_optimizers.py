@@ -105,7 +105,7 @@ def test_every_kind_of_parameter_gets_valid_values_and_reads_back(name):
     assert {kw["count"] for _, kw in values} <= set(range(-2, 5))
     assert {kw["colour"] for _, kw in values} == {"r", "g", "b"}
     assert {type(kw["model"]) for _, kw in values} == {str, dict}
-    swarm, translation = optimizer._started
+    swarm, translation = optimizer._start()
     x = swarm.ask().x
     read = translation.point(translation.candidate(x))
     assert read[~np.isnan(read)] == pytest.approx(x[~np.isnan(read)])
@@ -225,7 +225,7 @@ def test_memory_does_not_grow_with_evaluations(name):
     optimizer, sizes = make(name, box()), []
     for _ in range(2):
         drive(optimizer, bowl, 600)
-        sizes.append(len(pickle.dumps((optimizer._started, optimizer._open))))
+        sizes.append(len(pickle.dumps((optimizer._swarm, optimizer._open))))
     assert sizes[1] < sizes[0] + 3000
 
 

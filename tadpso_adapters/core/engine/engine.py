@@ -127,12 +127,13 @@ class Engine:
         self._avoids_repeats = settings.avoid_repeats
 
         self.identity, self.serial = os.urandom(16), 0  # serials count what was handed out
-        self.revision = presets.REVISIONS[preset]
+        self.revision = presets.revision(algorithm, preset)
         layout = f"{presets.label(algorithm)} {preset} {self.revision} {settings.layout}"
         if objectives > 1 or noisy:
             layout += f" {objectives} {noisy}"
         self.signature = zlib.crc32(layout.encode() + space.table.astype("<f8").tobytes())
         self.former_signatures: list[int] = []  # of the searches that this one has replaced
+        self.equal_signatures: list[int] = []  # of this search, as earlier releases signed it
 
     def extend_budget(self, evaluations: int) -> None:
         """So many more are planned. The populations and their schedules stay as they are."""

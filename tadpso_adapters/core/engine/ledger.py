@@ -42,9 +42,10 @@ def next_origin(engine: Engine) -> Origin:
 
 
 def read(engine: Engine, tag: Any) -> Proposal:
-    for signature in engine.former_signatures:
+    for signature in *engine.former_signatures, *engine.equal_signatures:
         with suppress(ForeignTag):
-            return read_tag(tag, signature).orphaned()
+            proposal = read_tag(tag, signature)
+            return proposal.orphaned() if signature in engine.former_signatures else proposal
     return read_tag(tag, engine.signature)
 
 
@@ -58,7 +59,10 @@ def check_open(engine: Engine, candidate: Entry) -> int:
     if candidate._told:
         raise ValueError("candidate was already told or discarded")
     signature = candidate._origin.signature
-    if signature != engine.signature and signature not in engine.former_signatures:
+    if signature != engine.signature and signature not in (
+        *engine.former_signatures,
+        *engine.equal_signatures,
+    ):
         raise ForeignTag("candidate is from a swarm with another space or other settings")
     count = 0
     for proposal in candidate._proposals:
@@ -70,7 +74,7 @@ def close(engine: Engine, candidate: Entry) -> list[Proposal]:
     """Its proposals, which the engine has claimed by then."""
     candidate._told = True
     origin, proposals = candidate._origin, candidate._proposals
-    if origin.signature != engine.signature:
+    if origin.signature in engine.former_signatures:
         proposals = [proposal.orphaned() for proposal in proposals]
     if origin.swarm != engine.identity or origin.serial > engine.serial:
         for proposal in proposals:

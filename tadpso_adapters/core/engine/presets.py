@@ -36,6 +36,16 @@ ALGORITHMS: dict[str, type[Strategy]] = {
 }
 
 
+# Algorithms with a revision of their own, so that a change to another costs them no particles.
+OWN_REVISIONS = {(name, "auto"): 8 for name in ALGORITHMS if name != "TAD-PSO"}
+
+
+def revision(algorithm: str | Variant, preset: str) -> int:
+    if isinstance(algorithm, Variant):  # it flies as the paper's swarms do
+        return REVISIONS["paper"]
+    return OWN_REVISIONS.get((algorithm, preset), REVISIONS[preset])
+
+
 def algorithm_name(name: Any) -> str:
     """The paper's spelling of a name given in any letter case, with or without its hyphen."""
     for known in ALGORITHMS:

@@ -1,1 +1,1 @@
-"""The saved swarm, and the reader of format 1."""
+"""The saved swarm, and the upgrades from the formats of earlier releases."""

@@ -4,14 +4,13 @@
 an empty shell that only holds the pickled attributes until ``swarm`` has read them.
 """
 
-import sys
 from collections import namedtuple
 from collections.abc import Mapping
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
+from tadpso_adapters.core.basics.old_names import keep_importable
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Outcomes
@@ -64,11 +63,15 @@ class _Shell:
 
 def register(public: Mapping[str, Any]) -> None:
     """Call it once the core is imported, so that no real module is shadowed."""
-    for path, names in _CLASSES.items():
-        path = f"tadpso_adapters.core.{path}"
-        module = sys.modules.setdefault(path, ModuleType(path))
-        for name in names.split():
-            vars(module).setdefault(name, public.get(name) or _TUPLES.get(name, _Shell))
+    found = {**_TUPLES, **public}
+    keep_importable(
+        {
+            f"tadpso_adapters.core.{path}": {
+                name: found.get(name, _Shell) for name in names.split()
+            }
+            for path, names in _CLASSES.items()
+        }
+    )
 
 
 def swarm(old: dict[str, Any]) -> State:

@@ -25,8 +25,7 @@ class Conditions(Stateful):
 
     def __init__(self, space: Space) -> None:
         self._space = space
-        stepped = np.flatnonzero(space.stepped)
-        self._parents = stepped[np.argsort(~space.categorical[stepped], kind="stable")]
+        self._parents = possible_parents(space)
         self._is_number = ~space.categorical[self._parents]
         # Each level that was seen, in order, as a parent's index + the level * 1j.
         self._keys: Keys = np.zeros(0, dtype=complex)
@@ -51,7 +50,7 @@ class Conditions(Stateful):
         if self._facts is None and not (keep_all or self._levels_wanted().any()):
             return
         levels = np.where(unused, _UNUSED, self._space.level(x))[:, self._parents]
-        keys = _as_keys(np.arange(len(self._parents)), levels)
+        keys = as_keys(np.arange(len(self._parents)), levels)
         rows, is_known = self._find(keys)
         if self._facts is None:
             facts = None
@@ -107,18 +106,6 @@ class Conditions(Stateful):
     def load(self, state: State) -> None:
         super().load(state)
         self._room = self._rules = None
-        if state.get("seen") is not None:
-            self._load_dense(state["seen"])
-
-    def _load_dense(self, seen: Mask) -> None:
-        """Earlier releases saved [fact; parent; level, or last for unused; coordinate]."""
-        space = self._space
-        width = seen.shape[2] - 1
-        indices = np.flatnonzero(space.levels[self._parents] <= width)
-        parents, slots = np.nonzero(seen.any(axis=(0, 3)))
-        first = space.level(space.snap(space.low))[self._parents[indices[parents]]]
-        self._keys = _as_keys(indices[parents], np.where(slots == width, _UNUSED, first + slots))
-        self._facts = np.packbits(seen[:, parents, slots].swapaxes(0, 1), axis=2)
 
     def _find(self, keys: Keys) -> tuple[Ints, Mask]:
         rows = self._keys.searchsorted(keys)
@@ -189,7 +176,13 @@ class Conditions(Stateful):
         return np.unpackbits(bits, axis=-1, count=self._space.dimension).view(bool)
 
 
-def _as_keys(parents: Any, levels: Floats) -> Keys:
+def possible_parents(space: Space) -> Ints:
+    """The choices, and then the other discrete coordinates."""
+    stepped = np.flatnonzero(space.stepped)
+    return stepped[np.argsort(~space.categorical[stepped], kind="stable")]
+
+
+def as_keys(parents: Any, levels: Floats) -> Keys:
     keys = np.empty(levels.shape, dtype=complex)
     keys.real, keys.imag = parents, levels
     return keys

@@ -23,7 +23,7 @@ from tadpso_adapters.core.engine.engine import Engine
 from tadpso_adapters.core.engine.keywords import refuse_misspelt
 from tadpso_adapters.core.engine.results import Reports
 from tadpso_adapters.core.engine.resuming import check_unchanged
-from tadpso_adapters.core.saving import snapshot
+from tadpso_adapters.core.saving import snapshot, upgrades
 from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.space.coordinates import read_bounds
 from tadpso_adapters.core.space.positions import Space
@@ -643,7 +643,7 @@ class Swarm:
         return snapshot.save(self._engine) | {"attributes": added}
 
     def __setstate__(self, saved: State) -> None:
-        saved = snapshot.upgraded(saved)
+        saved = upgrades.swarm(saved)
         self._engine = snapshot.load(saved)
         self.algorithm, self.preset, self.budget = self._engine.options[:3]
         vars(self).update(saved["attributes"])
