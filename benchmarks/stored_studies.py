@@ -2,9 +2,6 @@
 
 import hashlib
 import json
-import os
-import tempfile
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +13,7 @@ from optuna.trial import FrozenTrial, create_trial
 from benchmarks.cases import TIMED, Case
 from benchmarks.problems import data_files, make_problem
 from tadpso_adapters.comparison.competitors.versions import package_version
+from tadpso_adapters.core.basics.files import write_whole
 
 FOLDER = Path("out") / "studies"
 _PROBLEMS = Path(__file__).parent / "problems"
@@ -32,7 +30,10 @@ class StoredStudy(NamedTuple):
     def trials(self) -> list[FrozenTrial]:
         path = self._path()
         if not path.exists():
-            _write_once(path, json.dumps(self._run()))
+            text = json.dumps(self._run())
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if not path.exists():  # another worker may have been first, with other measured times
+                write_whole(path, text)
         try:
             stored = json.loads(path.read_bytes())
             known = {name: json_to_distribution(text) for name, text in stored["space"].items()}
@@ -70,15 +71,3 @@ class StoredStudy(NamedTuple):
 @cache
 def _digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def _write_once(path: Path, text: str) -> None:
-    """Of two workers the first wins, so that both read the same measured times."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        draft = Path(folder) / path.name
-        draft.write_text(text, encoding="utf-8")
-        with suppress(OSError):  # it exists, or the file system has no links
-            os.link(draft, path)
-        if not path.exists():
-            os.replace(draft, path)

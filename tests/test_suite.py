@@ -111,3 +111,9 @@ def test_off_centre_minima_are_away_from_the_centre(name):
 def test_bad_input(call, word):
     with pytest.raises(ValueError, match=word):
         call()
+
+
+def test_a_search_with_the_same_seed_does_not_draw_the_shift():
+    shift = make_function("f15", 30, seed=3).minimiser
+    for stream in np.random.default_rng(3), *np.random.default_rng(3).spawn(2):
+        assert abs(np.corrcoef(shift, stream.random(30))[0, 1]) < 0.6

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.problems.problem import SECONDS, Floats, Problem
+from benchmarks.problems.recorded_files import read_grid, read_runs
 from benchmarks.problems.space import Columns, Parameter, Space
 
 SUITE = "recorded"
@@ -20,7 +21,7 @@ FOLDER_VARIABLE = "TADPSO_RECORDED"
 _WHERE = f"Give their folder as --recorded or in {FOLDER_VARIABLE}: docs/arena.md has its layout."
 _TREES, _OFFSET = 20, 1e-3  # errors are joined in logarithms, and some are zero
 _IMPUTATION = Parameter("strategy", choices=("mean", "median", "most_frequent"))
-_SPACES = {
+SPACES = {
     "xgboost": (
         Parameter("log2_min_child_weight", -8, 6),
         Parameter("subsample", 0.5, 1),
@@ -88,25 +89,40 @@ def chosen_names(development: bool) -> list[str]:
     ]
 
 
+def columns_of(name: str) -> list[str]:
+    timed = ["time"] if name in TIMED_SETS else []
+    return ["task", *(p.name for p in SPACES[name]), "error", *timed]
+
+
+def file_in(folder: Path, name: str) -> Path:
+    return folder / name / f"{name}.{'npz' if name == _OBOE else 'csv.gz'}"
+
+
 def find_file(name: str) -> Path:
     if not (root := os.environ.get(FOLDER_VARIABLE)):
         raise ValueError(f"{name} needs the recorded runs. {_WHERE}")
-    path = Path(root).expanduser() / name / f"{name}.{'npz' if name == _OBOE else 'csv.gz'}"
-    if not path.is_file():
-        raise ValueError(f"there is no {path}. {_WHERE}")
-    return path
+    path = file_in(Path(root).expanduser(), name)
+    for candidate in path, path.with_name(f"{name}.csv"):  # it may have been unpacked
+        if candidate.is_file():
+            return candidate
+    raise ValueError(f"there is no {path}. {_WHERE}")
+
+
+def check_file(path: Path) -> None:
+    """Reads it, so that a fault of the file is not taken for a competitor's crash."""
+    (_grid if path.parent.name == _OBOE else _tasks)(path)
 
 
 def make(function: str) -> Problem:
     name, task = function.split("/")
-    path = find_file(name)
+    check_file(path := find_file(name))
     if name == _OBOE:
         return Problem(lambda trial: _look_up(path, int(task), trial))
-    space = Space(_SPACES[name])
+    space = Space(SPACES[name])
 
     def objective(trial: Any) -> float:
         params = space.suggest(trial)
-        if "time" in _tasks(path)[0]:
+        if name in TIMED_SETS:
             trial.set_user_attr(SECONDS, _joined(path, int(task), "time", params))
         return _joined(path, int(task), "error", params)
 
@@ -115,24 +131,8 @@ def make(function: str) -> Problem:
 
 @cache
 def _tasks(path: Path) -> list[Any]:
-    import pandas as pd
-
     name = path.parent.name
-    runs = pd.read_csv(path, dtype={p.name: str for p in _SPACES[name] if p.choices})
-    if missing := {"task", "error", *(p.name for p in _SPACES[name])} - set(runs):
-        raise ValueError(f"{path} has no column {', '.join(sorted(missing))}. {_WHERE}")
-    for parameter in (p for p in _SPACES[name] if p.choices):
-        spellings = {choice.lower(): choice for choice in parameter.choices}  # such as TRUE
-        cells = runs[parameter.name].str.strip().str.lower()
-        if len(unknown := runs[parameter.name][~cells.isin(spellings)]):
-            raise ValueError(
-                f"{path}: the column {parameter.name} has {unknown.iloc[0]!r}, "
-                f"not one of {', '.join(parameter.choices)}"
-            )
-        runs[parameter.name] = cells.map(spellings)
-    for column in "error", *(p.name for p in _SPACES[name] if not p.choices):
-        if not pd.api.types.is_numeric_dtype(runs[column]):
-            raise ValueError(f"{path}: the column {column} must hold numbers, with a decimal point")
+    runs = read_runs(path, columns_of(name), SPACES[name])
     tasks = [rows for _, rows in runs.groupby("task")]
     if len(tasks) != SETS[name][0]:
         raise ValueError(f"{path} has {len(tasks)} tasks, not {SETS[name][0]}. {_WHERE}")
@@ -142,16 +142,14 @@ def _tasks(path: Path) -> list[Any]:
 def errors(function: str, columns: Columns) -> Floats:
     """Those of many configurations at once. Not for OBOE."""
     name, task = function.split("/")
-    x = [
-        columns[p.name] if p.choices else [*map(p.to_unit, columns[p.name])] for p in _SPACES[name]
-    ]
+    x = [columns[p.name] if p.choices else [*map(p.to_unit, columns[p.name])] for p in SPACES[name]]
     return np.exp(_forest(find_file(name), int(task), "error").predict(np.array(x).T)) - _OFFSET
 
 
 def _features(path: Path, params: dict[str, Any]) -> list[float]:
     return [
         p.choices.index(params[p.name]) if p.choices else p.to_unit(params[p.name])
-        for p in _SPACES[path.parent.name]
+        for p in SPACES[path.parent.name]
     ]
 
 
@@ -173,8 +171,7 @@ def _joined(path: Path, task: int, column: str, params: dict[str, Any]) -> float
 @cache
 def _grid(path: Path) -> tuple[dict[str, Any], dict[str, dict[int, dict[str, Any]]]]:
     """The arrays, and each family's settings by their column in those."""
-    with np.load(path) as file:
-        arrays = dict(file)
+    arrays = read_grid(path)
     families: dict[str, dict[int, dict[str, Any]]] = {}
     for column, text in enumerate(arrays["configs"]):
         config = json.loads(text)

@@ -10,7 +10,6 @@ from benchmarks.problems.training.tasks import HARDER, TASKS
 from benchmarks.problems.yahpo.scenarios import PUBLISHED, SIX_FAMILIES, SUITE_2021
 from benchmarks.report import pairs, pictures
 from benchmarks.report.blocks import Block, Heading, Picture
-from benchmarks.report.data import CASE
 from tadpso_adapters.comparison import statistics
 
 _POOLS = {"hpolib and live": ("hpolib", "live"), "the published scenarios": PUBLISHED}
@@ -27,7 +26,6 @@ def section(runs: pd.DataFrame) -> Iterator[Block]:
     yield Heading(f"Cases won by {duels[0][0]}, and its regret")
     yield f"{pairs.HOW_TO_READ} {pairs.REGRET}"
     yield pairs.table(rows)
-    yield from _without_early_mark(runs)
     if runs.condition.isin(PRUNERS).any():
         yield "Under a pruner, the budget counts epochs, in units of one whole training."
     if (runs.suite == SIX_FAMILIES).any():
@@ -72,22 +70,6 @@ def _training_sets(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
     trained = runs[runs.suite == training.SUITE]
     for title, names in members.items():
         yield trained[trained.function.isin(names)].assign(set=f"{training.SUITE}, {title}")
-
-
-def _without_early_mark(runs: pd.DataFrame) -> Iterator[str]:
-    scores = pairs.at_marks(runs[runs.suite == training.SUITE], [_EARLY_MARK])
-    keys = ["algorithm", *CASE, "condition"]
-    longer = scores[(scores.mark > _EARLY_MARK) & scores[f"at_{_EARLY_MARK}"].isna()]
-    early = scores[scores.mark == _EARLY_MARK].set_index(keys).index
-    lacking = longer.drop_duplicates(keys).set_index(keys).index.difference(early)
-    if len(lacking):
-        counts = lacking.get_level_values("algorithm").value_counts().sort_index()
-        whose = ", ".join(f"{count} of {name}" for name, count in counts.items())
-        yield (
-            f"Some runs of training were saved without their value at {_EARLY_MARK} trials: "
-            f"{whose}. The lines at {_EARLY_MARK} leave their cases out. Run the plan with "
-            f"--budget {_EARLY_MARK} to add them."
-        )
 
 
 def _rows(runs: pd.DataFrame, duels: list[tuple[str, str]]) -> list[dict[str, object]]:

@@ -8,22 +8,12 @@ from pathlib import Path
 PARTS = {
     "seven": "direct:seven",
     "trace": "direct:trace",
-    "core": "direct:core",
     "dimensions": "direct:dimensions",
     "first-trials": "trials:first_trials",
-    "late-trials": "trials:late_trials",
-    "objectives": "trials:several_objectives",
-    "ranges": "trials:dependent_ranges",
     "categories": "trials:many_categories",
     "pruner": "pruning:should_prune",
     "costs": "knowledge:costs",
-    "sources": "knowledge:sources",
-    "tenfold": "growth:tenfold",
-    "sql": "storage:statements",
-    "nevergrad": "optimizers:evaluations",
     "constraint": "optimizers:constrained_asks",
-    "threads": "parallel:threads",
-    "workers": "parallel:workers",
 }
 
 
@@ -37,7 +27,7 @@ def measure(path: Path, parts: Sequence[str] | None = None) -> None:
     if unknown := sorted(set(parts or ()) - set(PARTS)):
         raise ValueError(f"--only: no part {', '.join(unknown)}; there are {', '.join(PARTS)}")
     read_figures(path)  # a wrong file fails before anything is measured
-    names = ("numpy", "optuna", "nevergrad", "pyswarms", "cma")
+    names = ("numpy", "optuna", "nevergrad", "pyswarms")
     versions = "; ".join([*map(preset_version, ("auto", "paper")), *map(package_version, names)])
     for name in parts or PARTS:
         part = pkgutil.resolve_name(f"{__name__}.{PARTS[name]}")

@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from benchmarks.cases import Case
-from benchmarks.runner import run_case
 from benchmarks.scratch import in_scratch_folder
-from benchmarks.speed.timing import Figure, microseconds, peak_kilobytes, quickest
+from benchmarks.speed.timing import Figure, peak_kilobytes, quickest
 from tadpso_adapters import Flight, Variant, minimize
 from tadpso_adapters.core.engine.presets import ALGORITHMS
 from tadpso_adapters.suite import make_function
@@ -60,23 +58,6 @@ def _on_the_sphere(algorithm: str | Variant, budget: int) -> Callable[..., Any]:
 def _label(algorithm: str) -> str:
     is_asynchronous_by_default = algorithm in ("HPSO-TVAC", "TAD-PSO")
     return f"{algorithm}, whole batches" if is_asynchronous_by_default else algorithm
-
-
-def core() -> Iterator[Figure]:
-    budget = 200_000
-    for algorithm in "PSO-G", "TAD-PSO":
-        name, label = _label(algorithm), f"{_label(algorithm)}, 10 times the budget"
-        job, long_job = _on_the_sphere(algorithm, budget), _on_the_sphere(algorithm, 10 * budget)
-        times = quickest({name: job, label: long_job}, budget)
-        yield Figure("core", label, times[label] / 10, name, times[name])
-        peaks = peak_kilobytes(long_job), peak_kilobytes(job)
-        yield Figure("core", label, peaks[0], name, peaks[1], "peak kB")
-
-    def arena_time(algorithm: str) -> float:
-        case = Case("strict", "f16", 30, 1, "plain", budget, 0, algorithm)
-        return microseconds(partial(run_case, case, 3600)) / budget
-
-    yield Figure("core", "auto", arena_time("auto"), "cma", arena_time("IPOP-CMA-ES"))
 
 
 def _pyswarms(function: Any, budget: int) -> None:

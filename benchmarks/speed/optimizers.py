@@ -1,43 +1,15 @@
-"""The cost of an evaluation, and of an ask, through Nevergrad."""
+"""The cost of an ask through Nevergrad."""
 
 import time
 import warnings
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import nevergrad as ng
 import numpy as np
 
-import tadpso_adapters.nevergrad as ours
-from benchmarks.speed.timing import Figure, in_turns
-
-
-def evaluations() -> Iterator[Figure]:
-    class Idle(ng.optimization.base.Optimizer):
-        def _internal_ask(self) -> Any:
-            return self._rng.uniform(-3, 3, self.dimension)
-
-    def start(factory: Any, size: int) -> Any:
-        box = ng.p.Array(shape=(size,), lower=-5, upper=5)
-        box.random_state = np.random.RandomState(0)
-        return factory(box, budget=budget)
-
-    def run(optimizer: Any) -> None:
-        for _ in range(turn):
-            candidate = optimizer.ask()
-            optimizer.tell(candidate, float(np.sum((candidate.value - 1) ** 2)))
-
-    budget, turn = 5000, 100  # short turns share any drift in the machine's speed evenly
-    names = ("PaperTADPSO", "PSOG", "PSOL", "CLPSO", "HPSOTVAC", "OLPSOG", "OLPSOL")
-    baselines = {"doing nothing": Idle, "RealSpacePSO": ng.optimizers.RealSpacePSO}
-    factories = {name: getattr(ours, name) for name in names} | baselines
-    for size in (10, 100):
-        jobs = {name: partial(run, start(factory, size)) for name, factory in factories.items()}
-        times = in_turns(jobs, budget // turn, budget)
-        for name in names:
-            for baseline in baselines:
-                yield Figure(f"Nevergrad, {size}-D", name, times[name], baseline, times[baseline])
+import tadpso_adapters.nevergrad  # noqa: F401 - it registers TADPSO
+from benchmarks.speed.timing import Figure
 
 
 def constrained_asks(budget: int = 100, seeds: int = 4) -> Iterator[Figure]:

@@ -1,12 +1,13 @@
 """The speed plan's file, in which a new figure replaces only its own older one, and its report."""
 
-import os
 from pathlib import Path
 
 import pandas as pd
 
 from benchmarks.report import document
 from benchmarks.speed.timing import Figure
+from tadpso_adapters.comparison.csv_files import read_csv
+from tadpso_adapters.core.basics.files import write_whole
 
 _FORMAT = 1
 _COLUMNS = [*Figure._fields, "format", "packages"]
@@ -17,17 +18,15 @@ _VALUES = ["value", "baseline_value"]
 def read_figures(path: Path) -> pd.DataFrame:
     if not path.exists() or not path.stat().st_size:
         return pd.DataFrame(columns=_COLUMNS)
+    figures = read_csv(path)
     try:
-        with path.open(encoding="utf-8-sig") as file:
-            separator = max(",;\t", key=file.readline().count)
-        figures = pd.read_csv(path, encoding="utf-8-sig", sep=separator).dropna(how="all")
         if sorted(figures.columns) != sorted(_COLUMNS):
             raise ValueError(f"its columns must be {', '.join(_COLUMNS)}")
-        if empty := [name for name in _COLUMNS if figures[name].isna().any()]:
+        if empty := [name for name in _COLUMNS if (figures[name] == "").any()]:
             raise ValueError(f"a row has no {', '.join(empty)}")
-        if (figures["format"] != _FORMAT).any():
+        if (figures["format"] != str(_FORMAT)).any():
             raise ValueError(f"only format {_FORMAT} can be read")
-        return figures[_COLUMNS].astype(dict.fromkeys(_VALUES, float))
+        return figures[_COLUMNS].astype(dict.fromkeys(_VALUES, float)).reset_index(drop=True)
     except ValueError as error:
         raise ValueError(f"{path} is not a file of the speed plan: {error}") from error
 
@@ -37,9 +36,7 @@ def save_figure(path: Path, figure: Figure, packages: str) -> None:
     rows.append(figure._asdict() | {"format": _FORMAT, "packages": packages})
     latest = {tuple(row[name] for name in _KEY): row for row in rows}
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_suffix(".draft")
-    pd.DataFrame(latest.values()).to_csv(draft, index=False, float_format="%.4g")
-    os.replace(draft, path)
+    write_whole(path, pd.DataFrame(latest.values()).to_csv(index=False, float_format="%.4g"))
 
 
 def write_report(results: Path, folder: Path) -> Path:
@@ -48,7 +45,7 @@ def write_report(results: Path, folder: Path) -> Path:
         raise ValueError(f"{results} holds no results")
     blocks: list[document.Block] = [
         "Each figure and its baseline were measured side by side. Only their ratio carries over "
-        "to other machines. Times are CPU times, except with busy cores and with workers."
+        "to other machines. Times are CPU times."
     ]
     for packages, part in figures.groupby("packages", sort=False):
         shown = part[list(Figure._fields)].assign(ratio=part.value / part.baseline_value)

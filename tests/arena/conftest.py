@@ -13,7 +13,7 @@ def recorded_runs(tmp_path, monkeypatch):
     from benchmarks.problems import recorded
 
     folder = tmp_path / "recorded"
-    _write_deepar(folder / "deepar", recorded._SPACES["deepar"])
+    _write_deepar(folder / "deepar", recorded.SPACES["deepar"])
     _write_oboe(folder / "oboe")
     monkeypatch.setenv(recorded.FOLDER_VARIABLE, str(folder))
     monkeypatch.setattr(stored_studies, "FOLDER", tmp_path / "studies")

@@ -11,6 +11,7 @@ from benchmarks.cases import Case
 from benchmarks.report import data
 from benchmarks.runner import run_case, run_cases
 from tadpso_adapters.comparison import store
+from tadpso_adapters.comparison.competitors.versions import search_digest
 from tadpso_adapters.comparison.meter import Finished, Meter
 
 SMALL = ["--functions", "f4", "f7", "--dimensions", "2", "--budget", "25", "--runs", "2"]
@@ -76,10 +77,25 @@ def test_other_versions_seeds_and_files_are_not_mixed_in(tmp_path):
     run_cases(CASES, path, replace=True)
     assert len(outcomes(path)) == 4
     assert outcomes(path).min() > 0
+    assert outcomes(tmp_path / "r.replaced.csv").tolist() == [-1]
     path.write_text("my,notes")
     with pytest.raises(ValueError, match="not a results file"):
         run_cases(CASES, path)
     assert path.read_text() == "my,notes"
+
+
+def test_the_defaults_stamp_follows_its_code_and_data_but_not_its_words(tmp_path):
+    (tmp_path / "core" / "analysis").mkdir(parents=True)
+
+    def stamp(name, text):
+        (tmp_path / "core" / name).write_text(text)
+        return search_digest(tmp_path)
+
+    first = stamp("move.py", "def step():\n    return 0\n")
+    assert stamp("move.py", '"A move."\ndef step():\n    "Far."\n    return (0)  # why\n') == first
+    assert stamp("analysis/ties.py", "LEVEL = 1\n") == first
+    edits = [("move.py", f"def step():\n    return {value}\n") for value in ("1", "None", "''")]
+    assert len({first, *(stamp(*edit) for edit in edits), stamp("known.json", "[]")}) == 5
 
 
 def test_failures_are_shown_and_names_stay_text(tmp_path):
@@ -132,6 +148,7 @@ def test_tuning_tasks(suite, function):
         (["--add", "optuna:no.such.Sampler"], "cannot import"),
         (["--functions", "f99"], "f99"),
         (["--budget", "0"], "at least 1"),
+        (["--runs", "1e9"], "at most 1,000,000"),
         (["--suite", "live"], "only Optuna samplers"),
         (["--report-only"], "no results"),
         (["--control", "nobody"], "no competitor is 'nobody'"),

@@ -1,9 +1,11 @@
 """A results file after other programs have saved it."""
 
+import shutil
 from pathlib import Path
 
 import pytest
 
+from benchmarks.__main__ import main
 from tadpso_adapters.comparison import store
 
 COMMITTED = Path(__file__).parents[2] / "benchmarks" / "results" / "paper.csv"
@@ -48,3 +50,14 @@ def test_damage_is_named(path, old, new, words):
     path.write_bytes(TEXT.replace(old, new, 1).encode())
     with pytest.raises(ValueError, match=words):
         store.read_rows(path)
+
+
+def test_a_file_of_the_first_release_is_reported_on_and_added_to(tmp_path):
+    path = Path(shutil.copy(Path(__file__).parents[1] / "fixtures/results/3543dd7.csv", tmp_path))
+    before = store.read_rows(path)
+    assert len(before) == 10 and all(row["at_10"] and not row["at_5"] for row in before)
+    sizes = ["--functions", "f4", "--dimensions", "10", "--runs", "3", "--only", "PSO-G"]
+    main(["paper", *sizes, "--limit-report", "--out", str(path), "--report", str(tmp_path)])
+    *kept, added = store.read_rows(path)
+    assert kept == before and added["run"] == "3"
+    assert "Runs for each function: 3." in path.with_suffix(".md").read_text(encoding="utf-8")
