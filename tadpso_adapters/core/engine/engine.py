@@ -93,7 +93,7 @@ class Engine:
     def __init__(self, space: Space, options: Options, given: Collection[str] = ()) -> None:
         algorithm, preset, budget, entropy, overrides, objectives, noisy, *_ = options
         strategy, settings = presets.choose(
-            algorithm, preset, space.dimension, budget, overrides, objectives, noisy, given
+            algorithm, preset, space, budget, overrides, objectives, noisy, given
         )
         self.space = space
         checked = {name: getattr(settings, name) for name in overrides}

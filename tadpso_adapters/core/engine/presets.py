@@ -12,6 +12,7 @@ from tadpso_adapters.core.basics.checks import closest, warn_caller
 from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.contract.strategy import Run, Strategy
 from tadpso_adapters.core.paper.clpso import ComprehensiveLearning
+from tadpso_adapters.core.paper.discrete import is_mostly_short
 from tadpso_adapters.core.paper.hpso import HierarchicalPSO
 from tadpso_adapters.core.paper.olpso import GlobalOLPSO, RingOLPSO
 from tadpso_adapters.core.paper.pso import GlobalPSO, RingPSO
@@ -19,6 +20,7 @@ from tadpso_adapters.core.paper.settings import FlightSettings
 from tadpso_adapters.core.paper.settings import paper_budget as paper_budget
 from tadpso_adapters.core.paper.tadpso import DualPSO
 from tadpso_adapters.core.paper.users_variant import VariantSwarm
+from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.variant import Variant
 
 # Raise a preset's revision whenever its search or its saved state changes. Older tags and saved
@@ -74,7 +76,7 @@ def label(algorithm: str | Variant) -> str:
 def choose(
     algorithm: str | Variant,
     preset: str,
-    dimension: int,
+    space: Space,
     budget: int | None,
     overrides: dict[str, Any],
     objectives: int = 1,
@@ -87,7 +89,12 @@ def choose(
         overrides = _defaults_of(algorithm) | overrides
     _refuse_unknown(overrides, algorithm, preset)
     kind = _settings_kind(strategy)
-    chosen = kind.defaults(preset, dimension, budget) | ({"avoid_repeats": False} if noisy else {})
+    chosen = kind.defaults(preset, space.dimension, budget)
+    if noisy:
+        chosen["avoid_repeats"] = False
+    if issubclass(kind, FlightSettings) and is_mostly_short(space):  # the paper has no such case
+        affordable = kind.affordable_size(space.dimension, chosen["horizon"])
+        chosen["size"] = min(chosen["size"], affordable)
     settings = kind(**chosen | kind.implied(overrides) | overrides)
     name = label(algorithm)
     if issubclass(strategy, GlobalPSO) and {"acceleration", "cognitive", "social"} <= set(given):

@@ -13,6 +13,10 @@ def short_ranges(space: Space) -> Mask:
     return (space.levels <= MOST_LEVELS) & ~space.categorical
 
 
+def is_mostly_short(space: Space) -> bool:
+    return 2 * int(short_ranges(space).sum()) > space.dimension
+
+
 def round_at_random(space: Space, rng: Rng, x: Floats) -> Floats:
     """Goes to one of the two values around ``x``, the nearer one more often. Then it mutates.
 
@@ -27,7 +31,7 @@ def round_at_random(space: Space, rng: Rng, x: Floats) -> Floats:
     gap = np.abs(space.at_level(level + towards) - nearest)  # zero beyond the last value
     level += towards * ((rng.random(x.shape) * gap < np.abs(x - nearest)) & (gap > 0))
 
-    step = _mutated(rng, x) * rng.choice([-1, 1], x.shape)
+    step = _mutated(rng, x) * np.sign(rng.random(x.shape) - 0.5)
     is_at_end = space.at_level(level + step) == space.at_level(level)
     return space.at_level(level + np.where(is_at_end, -step, step))
 

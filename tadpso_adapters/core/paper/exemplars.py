@@ -9,6 +9,7 @@ from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng, Scores
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.paper.designs import PREDICTION, ROW, Designs
+from tadpso_adapters.core.paper.discrete import is_mostly_short
 from tadpso_adapters.core.paper.flight import FlyingSwarm
 from tadpso_adapters.core.paper.settings import InertiaSettings
 
@@ -35,6 +36,7 @@ class OrthogonalSwarm(FlyingSwarm):
         self.designs = Designs(self.particles, size, skip_first_row=self.settings.avoid_repeats)
         self._donors = np.tile(np.arange(size)[:, None], self.space.dimension)
         self._may_need_designs = True  # spares most asks the search for one
+        self._keeps_mixtures = is_mostly_short(self.space)
 
     @abstractmethod
     def donors(self, rng: Rng, rows: Ints) -> Ints:
@@ -79,7 +81,16 @@ class OrthogonalSwarm(FlyingSwarm):
         if proposal.role in (ROW, PREDICTION):
             self.designs.absorb(proposal, scores)
             self._may_need_designs = True
+            if self._keeps_mixtures:
+                self._move_to_better(proposal.data["particle"], x, scores)
         else:
             super().absorb(proposal, x, scores)
             first = proposal.data["turn"].item(0) % self.particles.size
             self._may_need_designs |= first < self.settings.size
+
+    def _move_to_better(self, rows: Ints, x: Floats, scores: Scores) -> None:
+        """On bits a flight to the exemplar would only find the same mixture again, more slowly."""
+        order = np.argsort(scores, kind="stable")
+        bests = order[np.unique(rows[order], return_index=True)[1]]  # one for each particle
+        improved = self.particles.offer(rows[bests], x[bests], scores[bests])
+        self.particles.x[improved] = self.particles.best_x[improved]

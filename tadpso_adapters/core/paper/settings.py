@@ -38,8 +38,13 @@ class FlightSettings(Settings):
         if preset == "paper":
             return {"size": size, "horizon": budget or paper_budget(dimension)}
         horizon = budget or max(300, 100 * dimension)
-        affordable = round(math.sqrt(horizon / cls.move_cost(dimension)) / 1.5)
-        return {"size": min(size, max(4, affordable)), "horizon": horizon, "avoid_repeats": True}
+        affordable = min(size, cls.affordable_size(dimension, horizon))
+        return {"size": affordable, "horizon": horizon, "avoid_repeats": True}
+
+    @classmethod
+    def affordable_size(cls, dimension: int, horizon: int) -> int:
+        """Leaves each particle about twice as many moves as there are particles."""
+        return max(4, round(math.sqrt(horizon / cls.move_cost(dimension)) / 1.5))
 
     @classmethod
     def implied(cls, given: dict[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Mask
 from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.paper.discrete import is_mostly_short
 from tadpso_adapters.core.saving import format_1
 from tadpso_adapters.core.space.conditions import as_keys, possible_parents
 from tadpso_adapters.core.space.positions import Space
@@ -62,7 +63,18 @@ def _from_4(saved: State) -> State:
     search = {"signatures": saved["lasting"]["signatures"][-1:]}
     if options["preset"] == "auto" and options["algorithm"] != "TAD-PSO":
         search["revision"] = 8
-    return _changed(saved, {}, search)
+    return _changed(_with_its_size(saved), {}, search)
+
+
+def _with_its_size(saved: State) -> State:
+    """Until format 5 the paper's sizes held on bits too. A swarm keeps the particles it has."""
+    lasting, state = saved["lasting"], saved["search"]["state"]
+    options = lasting["options"]
+    if options["preset"] != "paper" or not state or not is_mostly_short(Space(lasting["space"])):
+        return saved
+    size = len(state["designs"]["serial"] if "designs" in state else state["particles"]["x"])
+    options = options | {"settings": options["settings"] | {"size": size}}
+    return saved | {"lasting": lasting | {"options": options}}
 
 
 _STEPS = [_from_1, _from_2, _from_3, _from_4]

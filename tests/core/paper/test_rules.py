@@ -8,6 +8,7 @@ from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.engine import presets
 from tadpso_adapters.core.paper.clpso import learning_probabilities
 from tadpso_adapters.core.paper.orthogonal import OrthogonalArray
+from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.suite import make_function
 from tests.common import bowl, drive, seeds
 
@@ -63,8 +64,9 @@ def test_the_order_of_outcomes():
     [(10, 30, 37, 13, 5e4), (30, 40, 75, 25, 2e5), (100, 50, 120, 40, 5e5)],
 )
 def test_the_papers_sizes(dimension, size, main, auxiliary, budget):
-    assert presets.choose("CLPSO", "paper", dimension, None, {})[1].size == size
-    dual = presets.choose("TAD-PSO", "paper", dimension, None, {})[1]
+    space = Space.of([(0, 1)] * dimension)
+    assert presets.choose("CLPSO", "paper", space, None, {})[1].size == size
+    dual = presets.choose("TAD-PSO", "paper", space, None, {})[1]
     assert (dual.size, dual.auxiliary_size, dual.horizon) == (main, auxiliary, budget)
 
 
