@@ -53,7 +53,8 @@ def ours(algorithm: str, errors: Errors, budget: int, seed: int) -> float:
 
 
 def random_search(errors: Errors, budget: int, seed: int) -> float:
-    return float(errors(np.random.default_rng(seed).integers(2, size=(budget, BITS)) * 1.0).min())
+    rows = np.random.default_rng(seed).integers(2, size=(budget, BITS))
+    return float(errors(rows.astype(float)).min())
 
 
 def binary_pso(

@@ -24,7 +24,7 @@ class UsersPSO(Variant):
 def seven(budget: int = 200_000) -> Iterator[Figure]:
     """The paper's algorithms in whole generations, as pyswarms flies them."""
     jobs = {name: _on_the_sphere(name, budget) for name in ALGORITHMS}
-    others = {
+    others: dict[str, Callable[..., Any]] = {
         "pyswarms": partial(_pyswarms, _sphere(), budget),
         "copy": _on_the_sphere(UsersPSO(), budget),
     }
