@@ -4,7 +4,6 @@ from importlib.util import find_spec as _find_spec
 from typing import TYPE_CHECKING, Any
 
 from tadpso_adapters.comparison.compare import compare
-from tadpso_adapters.core.basics.public import publish as _publish
 from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.named_swarms import CLPSO, HPSOTVAC, OLPSO, PSO, TADPSO
 from tadpso_adapters.core.saving import format_1 as _format_1
@@ -48,9 +47,6 @@ __all__ = [
     "scipy_method",
 ]
 
-# Pickles then name these by their public path, which never moves.
-for _name in __all__:
-    _publish(globals()[_name], __name__)
 _format_1.register({name: globals()[name] for name in __all__})
 
 
