@@ -12,7 +12,7 @@ from nevergrad.optimization import base
 from nevergrad.optimization.multiobjective import HypervolumePareto
 
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.basics.checks import numbers
+from tadpso_adapters.core.basics.checks import numbers, shown
 from tadpso_adapters.core.basics.files import FilePath, write_whole
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.candidates import Candidate
@@ -103,6 +103,8 @@ class SwarmOptimizer(base.Optimizer):
         seed = int(self._rng.randint(2**31 - 1))
         budget = self.budget or None
         swarm = Swarm(translation.coordinates, budget=budget, seed=seed, **options)
+        if translation.is_conditional:
+            swarm.expect_branches(translation.branch_examples(), running=False)
         still_read = without_unread(options)  # a second swarm must not warn again
         self._options = {name: self._options[name] for name in self._options if name in still_read}
         return swarm
@@ -185,7 +187,7 @@ class SwarmOptimizer(base.Optimizer):
         """
         losses = numbers("loss", loss).ravel()
         if not losses.size:
-            raise ValueError(f"loss must hold a number for each objective, not {loss!r:.80}")
+            raise ValueError(f"loss must hold a number for each objective, not {shown(loss)}")
         loss = losses.item() if losses.size == 1 else losses
         if constraint_violation is not None:
             constraint_violation = numbers("constraint_violation", constraint_violation)

@@ -20,6 +20,7 @@ from tadpso_adapters.core.space.coordinates import (
     opened,
 )
 from tadpso_adapters.core.space.listings import first_listings
+from tadpso_adapters.nevergrad import branches
 
 Path = tuple[Any, ...]
 Guards = tuple[tuple[Path, int], ...]  # choices that must be made for a leaf to be used
@@ -47,7 +48,7 @@ class _Leaf:
             # For each option its value of the coordinate, and for each value its first option.
             options = _options(choice)
             firsts = first_listings(options) if merges else range(len(options))
-            self._listed, self._levels = np.unique(firsts, return_inverse=True)
+            self._listed, self.levels = np.unique(firsts, return_inverse=True)
             self.coordinates = [_choice(choice, [options[i] for i in self._listed])] * self.size
             return
         bounds = [-np.inf if data.bounds[0] is None else data.bounds[0]]
@@ -123,7 +124,7 @@ class _Leaf:
         if not self._by_value:
             return data.get_standardized_data(reference=self._reference)
         if self._is_choice:
-            return self._levels.take(np.ravel(data.value), mode="clip").astype(float)
+            return self.levels.take(np.ravel(data.value), mode="clip").astype(float)
         return np.minimum(np.maximum(np.ravel(data.value), self._low), self._high)
 
 
@@ -196,6 +197,19 @@ class Translation:
 
     def start(self) -> Floats:
         return np.concatenate([leaf.start() for leaf in self._leaves], axis=1)
+
+    def branch_examples(self) -> Floats:
+        """Points that take every option of a choice, with NaN in the other options' parameters."""
+        ends = np.cumsum([0, *(leaf.size for leaf in self._leaves)]).tolist()
+        columns = {leaf.path: slice(*ends[i : i + 2]) for i, leaf in enumerate(self._leaves)}
+        leaves = {leaf.path: leaf for leaf in self._leaves}
+
+        def condition(choice: Path, option: int) -> branches.Condition:
+            path = (*choice, "indices")
+            return columns[path], leaves[path].levels[option]
+
+        parts = [(columns[path], [condition(*g) for g in leaves[path].guards]) for path in leaves]
+        return branches.examples(self.coordinates, parts)
 
     def candidate(self, x: Floats) -> ng.p.Parameter:
         child = self._spawn()

@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,15 +17,25 @@ from optuna.trial import FrozenTrial
 
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.space.coordinates import Categorical, Range
+from tadpso_adapters.core.space.listings import first_listings
 
 # A range widens at once. It narrows when this many finished trials in a row agree, times the
 # square of how often it has changed. One that depends on another parameter then stays a union.
 _AGREEING_TRIALS = 5
 
 
+def listed_once(distribution: CategoricalDistribution) -> Sequence[Any]:
+    """The choices without repeats. A coordinate's values are indices into these."""
+    choices = distribution.choices
+    with suppress(TypeError):  # some cannot be hashed
+        if len(set(choices)) == len(choices):
+            return choices
+    return [choices[index] for index in dict.fromkeys(first_listings(choices))]
+
+
 def to_coordinate(distribution: BaseDistribution) -> Range | Categorical:
     if isinstance(distribution, CategoricalDistribution):
-        return Categorical.of(distribution.choices)
+        return Categorical.of(listed_once(distribution))
     if isinstance(distribution, (FloatDistribution, IntDistribution)):
         step, log = distribution.step, distribution.log
         return Range(distribution.low, distribution.high, step=step, log=log)
@@ -38,7 +49,8 @@ def to_parameter(distribution: BaseDistribution, value: float, within: bool = Tr
         return (
             min(max(round(value), distribution.low), distribution.high) if within else round(value)
         )
-    return distribution.to_external_repr(round(value))
+    assert isinstance(distribution, CategoricalDistribution)
+    return listed_once(distribution)[round(value)]
 
 
 def as_stored(choice: Any) -> Any:
@@ -82,10 +94,15 @@ class _Parameter:
     def internal(self, value: Any) -> float:
         """NaN for a value that is not of its kind."""
         try:
-            return self.latest.to_internal_repr(value)
+            found = self.latest.to_internal_repr(value)
         except ValueError:
-            stored = self.stored or []
-            return stored.index(as_stored(value)) if as_stored(value) in stored else math.nan
+            if as_stored(value) not in (stored := self.stored or []):
+                return math.nan
+            found = stored.index(as_stored(value))
+        choices = getattr(self.latest, "choices", ())
+        if isinstance(self.coordinate, Categorical) and self.coordinate.count < len(choices):
+            return len(set(first_listings(choices[: int(found)])))  # the different ones before it
+        return found
 
     def observe(self, distribution: BaseDistribution, finished: bool) -> bool:
         """Returns whether the coordinate changed."""

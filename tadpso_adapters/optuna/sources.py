@@ -14,7 +14,7 @@ from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.engine.earlier import standings
 from tadpso_adapters.optuna.costs import Cost, fresh_cost
 from tadpso_adapters.optuna.outcomes import OutcomeReader
-from tadpso_adapters.optuna.parameters import as_stored
+from tadpso_adapters.optuna.parameters import as_stored, listed_once
 
 _FORM = "a list in which each entry is a Study, or a list of one study's trials"
 _ROUNDING = 1e-6  # relative; that of a single float is smaller
@@ -51,7 +51,7 @@ def counterpart(value: Any, distribution: CategoricalDistribution) -> float:
 
     Among choices that are all numbers it is the nearest, unless ``value`` lies far beyond them.
     """
-    value, choices = _plain(value), _plain(distribution.choices)
+    value, choices = _plain(value), _plain(listed_once(distribution))
     if value in choices:
         return choices.index(value)
     numbers = sorted({choice for choice in choices if is_number(choice)})

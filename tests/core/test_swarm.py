@@ -194,3 +194,41 @@ for line in "from tadpso_adapters import TADPSOSampler", "import tadpso_adapters
     output = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert "tadpso-adapters[optuna]" in output
     assert "tadpso-adapters[nevergrad]" in output
+
+
+def never_allowed(x):
+    return 1 + abs(x[0])
+
+
+@pytest.mark.parametrize("preset", ["auto", "paper"])
+def test_a_point_that_breaks_the_constraint_of_its_ask_is_told_as_infeasible(preset):
+    swarm, twin = (TADPSO(BOX, preset=preset, seed=0) for _ in range(2))
+    candidate, batch = swarm.ask(constraint=never_allowed), swarm.ask(2, constraint=never_allowed)
+    twin.tell(twin.restore(candidate.tag), 0.0)
+    swarm.tell(candidate, 0.0, violation=0.0)
+    swarm.tell(batch, [0.0, 0.0])
+    assert (swarm.best_is_feasible, twin.best_is_feasible) == (False, False)
+    swarm.tell(swarm.ask(constraint=never_allowed), 7.0, x=[1, 2])  # another point was evaluated
+    assert (swarm.best_is_feasible, swarm.best_value) == (True, 7)
+
+
+def test_what_is_nested_too_deeply_is_refused_by_name():
+    deep = []
+    for _ in range(100_000):
+        deep = [deep]
+    swarm = TADPSO(BOX)
+    for tag in deep, swarm.ask().tag | {"data": deep}, swarm.ask().tag | {"version": deep}:
+        with pytest.raises(ValueError, match="tag"):
+            swarm.restore(tag)
+    for keyword in "x0", "sigma", "init", "budget", "earlier":
+        with pytest.raises(TypeError, match=keyword):
+            TADPSO(BOX, **{keyword: deep})
+    with pytest.raises(ValueError, match="bounds"):
+        TADPSO(deep)
+
+
+def test_ten_thousand_objectives_are_searched_without_a_model_for_each():
+    centres = np.random.default_rng(0).random((10_000, 2))
+    swarm = TADPSO(BOX, objectives=len(centres), seed=0)
+    drive(swarm, lambda x: ((x - centres) ** 2).sum(axis=1), 8)
+    assert swarm.ask().tag["role"] in swarm._engine.strategy.variation.roles

@@ -1,5 +1,6 @@
 """Each entry of ``constraint_violation`` is a constraint of its own."""
 
+import nevergrad as ng
 import numpy as np
 
 from tests.common import bowl
@@ -24,3 +25,18 @@ def test_the_units_of_a_constraint_do_not_change_the_search():
         return np.array(values)
 
     assert np.allclose(points(1), points(2.0**20))
+
+
+def test_a_stopper_does_not_chase_the_loss_of_an_infeasible_start():
+    optimizer = make("TADPSO", box(2))
+    stopper = ng.callbacks.EarlyStopping.no_improvement_stopper(3)
+    optimizer.register_callback("ask", stopper)
+    optimizer.tell(first := optimizer.ask(), 0.0, constraint_violation=[1.0])
+    assert (optimizer.recommend().uid, optimizer.recommend().loss, first.loss) == (
+        first.uid,
+        None,
+        0,
+    )
+    for loss in range(9, 1, -1):
+        optimizer.tell(optimizer.ask(), loss, constraint_violation=[-1.0])
+    assert optimizer.recommend().loss == 2

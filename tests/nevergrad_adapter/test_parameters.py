@@ -55,3 +55,31 @@ def test_every_kind_varies_within_its_bounds(name, nesting):
         tried = drive(optimizer, lambda value: float(np.sum(np.square(unwrap(value)))), 12)
         values = np.array([unwrap(value) for value in tried])
         assert least <= values.min() < values.max() <= most, kind
+
+
+def whole(low, high):
+    return ng.p.Scalar(lower=low, upper=high).set_integer_casting()
+
+
+def nested_models():
+    svm = ng.p.Dict(
+        kernel=ng.p.Choice(["rbf", ng.p.Dict(degree=whole(1, 3)), "lin"]), c=whole(1, 2)
+    )
+    return ng.p.Choice(["bayes", svm, ng.p.Dict(k=whole(1, 5))])
+
+
+def two_switches():
+    options = ["a", "b", ng.p.Dict(k=whole(1, 2))]
+    return ng.p.Dict(scale=ng.p.Choice(["none", whole(1, 3)]), model=ng.p.Choice(options))
+
+
+def listed_twice():
+    kernel = ng.p.Choice(["rbf", "poly", "rbf", "lin", "poly", (1, 2)])
+    return ng.p.Dict(kernel=kernel, width=ng.p.TransitionChoice([16, 32, 32, 64, 128]))
+
+
+@pytest.mark.parametrize("space", [nested_models, two_switches, listed_twice])
+@pytest.mark.parametrize("seed", range(3))
+def test_one_batch_holds_each_of_sixteen_points_once(space, seed):
+    optimizer = make("TADPSO", space(), budget=16, num_workers=16, seed=seed)
+    assert len({str(optimizer.ask().value) for _ in range(16)}) == 16

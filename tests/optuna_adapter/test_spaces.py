@@ -228,3 +228,17 @@ def test_an_open_trial_is_read_again_only_when_it_has_changed(monkeypatch):
     study.tell(trials[7], 1.0)
     study.ask(space)
     assert read == [3, 7, 20]
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [["a", "b", "a", "c"], [64, 16, 16, 32, 64], [None, (1, 2), (1, 2), [3], None]],
+    ids=str,
+)
+@pytest.mark.filterwarnings("ignore:Choices for a categorical")
+def test_a_choice_that_is_listed_twice_is_tried_once(choices):
+    def objective(trial):
+        return len(str(trial.suggest_categorical("c", choices))) + trial.suggest_int("n", 1, 3)
+
+    study = run(objective, 9, **QUICK)
+    assert len({str(trial.params) for trial in study.trials}) == 9

@@ -20,6 +20,7 @@ from tadpso_adapters.core.surrogate.model import Model
 from tadpso_adapters.core.surrogate.noisy_model import BELIEVED, NoisyModel
 
 _FRONT_MODEL_TRIALS = 500  # each objective has a model, so they end sooner
+_MOST_MODELLED = 100  # objectives: each has its own process, which every ask fits
 
 
 class NoisySchedule(DefaultSchedule):
@@ -90,4 +91,5 @@ class FrontSchedule(ScheduledSearch):
 
     @property
     def _uses_model(self) -> bool:
-        return self.run.learned < min(self.model_trials, _FRONT_MODEL_TRIALS)
+        is_affordable = self.run.objectives <= _MOST_MODELLED
+        return is_affordable and self.run.learned < min(self.model_trials, _FRONT_MODEL_TRIALS)

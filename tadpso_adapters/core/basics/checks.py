@@ -18,12 +18,20 @@ MAX_NUMBERS = 10**8  # in one array, which then takes 800 MB
 MAX_EVALUATIONS = 1e300  # schedules are computed in floats
 
 
+def shown(value: Any) -> str:
+    """The start of what a user gave, for an error's message."""
+    try:
+        return f"{value!r:.80}"
+    except RecursionError:
+        return f"a {type(value).__name__} that is nested too deeply"
+
+
 def whole_number(name: str, value: Any, least: int = 1, most: float = math.inf) -> int:
     """Accepts floats such as ``1e4``."""
     if isinstance(value, (np.ndarray, np.generic)) and value.shape == ():
         value = value.tolist()
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a whole number, not {value!r:.80}")
+        raise TypeError(f"{name} must be a whole number, not {shown(value)}")
     is_whole = isinstance(value, Integral) or float(value).is_integer()
     if not is_whole or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
@@ -48,7 +56,7 @@ def numbers(name: str, values: Any) -> Floats:
     except _TooMany:
         raise ValueError(f"{name} must hold at most {MAX_NUMBERS:,} numbers") from None
     except (TypeError, ValueError, RuntimeError) as error:
-        raise TypeError(f"{name} must be made of real numbers, not {values!r:.80}") from error
+        raise TypeError(f"{name} must be made of real numbers, not {shown(values)}") from error
 
 
 def number(name: str, value: Any) -> float:

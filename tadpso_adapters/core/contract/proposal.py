@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.checks import shown
 
 TAG_VERSION = 1
 ORPHAN = "orphan"  # the role of a proposal whose strategy has since been replaced
+VIOLATION = "violation"  # in `data`, where an ask found no point that its constraint allows
 _STORED_AS = {"f": "<f8", "i": "<i4", "u": "u1", "b": "?"}
 
 
@@ -22,7 +24,7 @@ class Proposal(NamedTuple):
     data: dict[str, Any]
 
     def orphaned(self) -> "Proposal":
-        return Proposal(ORPHAN, self.x, {})
+        return Proposal(ORPHAN, self.x, {k: v for k, v in self.data.items() if k == VIOLATION})
 
 
 class ForeignTag(ValueError):
@@ -39,10 +41,10 @@ def read_tag(tag: Any, signature: int) -> Proposal:
     try:
         version = tag["version"]
         sound = tag["check"] == _checksum(tag["role"], tag["data"], signature)
-    except (TypeError, KeyError, ValueError, IndexError):
-        raise ForeignTag(f"tag is not a candidate's tag: {tag!r:.80}") from None
+    except (TypeError, KeyError, ValueError, IndexError, RecursionError):
+        raise ForeignTag(f"tag is not a candidate's tag: {shown(tag)}") from None
     if version != TAG_VERSION:
-        raise ForeignTag(f"tag has version {version!r}; this release reads {TAG_VERSION}")
+        raise ForeignTag(f"tag has version {shown(version)}; this release reads {TAG_VERSION}")
     if not sound:
         raise ForeignTag("tag is damaged, or from a swarm with another space or other settings")
     data = {name: _unpack(packed) for name, packed in tag["data"].items()}

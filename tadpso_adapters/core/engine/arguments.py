@@ -12,6 +12,7 @@ from tadpso_adapters.core.basics.checks import (
     constraint_values,
     numbers,
     point_count,
+    shown,
     whole_number,
 )
 from tadpso_adapters.core.engine import presets
@@ -83,7 +84,7 @@ def with_init(options: Options, init: Any, space: Space) -> Options:
     if init is None:
         return options
     if isinstance(init, str):
-        raise TypeError(f"init must be rows of points or a swarm's particles, not {init!r:.80}")
+        raise TypeError(f"init must be rows of points or a swarm's particles, not {shown(init)}")
     rows = numbers("init", init.x if isinstance(init, Particles) else init)
     dimension = len(space.table)
     if rows.ndim != 2 or rows.shape[1] != dimension or not len(rows):
@@ -117,7 +118,7 @@ def read_reach(space: Space, fixed: ArrayLike | None, constraint: Constraint | N
     if fixed is None and constraint is None:
         return ANYWHERE
     if constraint is not None and not callable(constraint):
-        raise TypeError(f"constraint must be callable, not {constraint!r:.80}")
+        raise TypeError(f"constraint must be callable, not {shown(constraint)}")
     pinned = None if fixed is None else space.encode(_each_coordinate("fixed", fixed, space))[0]
 
     users_errors: Any = np.geterr()

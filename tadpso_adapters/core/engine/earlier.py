@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.basics.checks import numbers, warn_caller
+from tadpso_adapters.core.basics.checks import numbers, shown, warn_caller
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import EarlierStudy
 from tadpso_adapters.core.engine.results import read_costs, read_outcomes
@@ -23,7 +23,7 @@ def read_earlier(earlier: Any, space: Space, objectives: int) -> tuple[EarlierSt
     if _swarm_of(earlier):
         earlier = [earlier]
     if not isinstance(earlier, (list, tuple)):
-        raise TypeError(f"earlier must be {_FORM}, not {earlier!r:.80}")
+        raise TypeError(f"earlier must be {_FORM}, not {shown(earlier)}")
     studies = [
         _read(f"earlier[{i}]", s, len(space.table), objectives) for i, s in enumerate(earlier)
     ]
@@ -54,7 +54,7 @@ def _read(name: str, study: Any, dimension: int, objectives: int) -> EarlierStud
     if swarm := _swarm_of(study):
         study = swarm._as_earlier()
     if not isinstance(study, (list, tuple)) or len(study) not in (2, 3):
-        raise TypeError(f"earlier must be {_FORM}, but {name} is {study!r:.80}")
+        raise TypeError(f"earlier must be {_FORM}, but {name} is {shown(study)}")
     x, values = numbers(f"the x of {name}", study[0]), numbers(f"the values of {name}", study[1])
     x = x.reshape(0, dimension) if not x.size else x
     if x.ndim != 2 or x.shape[1] != dimension:

@@ -14,7 +14,7 @@ from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.front import Archive
 from tadpso_adapters.core.contract.outcomes import Curve, EarlierStudy, Outcomes
-from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
+from tadpso_adapters.core.contract.proposal import ORPHAN, VIOLATION, Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.curves.stopping import StoppingRule
 from tadpso_adapters.core.curves.training import Training
@@ -152,13 +152,23 @@ class Engine:
         if reach.fixed is not None:
             proposal.x[:] = reach.pin(proposal.x)
             proposal.data["fixed"] = np.tile(reach.fixed, (len(proposal.x), 1))
-        if reach.constraint is not None:
-            for x in proposal.x:
-                x[:] = reach.repair(self.space, request.rng, x, self.record.best_x)
+        missed = {} if reach.constraint is None else self._repair(proposal.x, request)
         if self._avoids_repeats:
             self.run.novelty.make_new(request.rng, proposal.x, reach)
+        if missed:  # what took the place of a repeat is allowed
+            proposal.data[VIOLATION] = np.array([missed.get(x.tobytes(), 0.0) for x in proposal.x])
         self._take_on(proposal)
         return proposal
+
+    def _repair(self, positions: Floats, request: Request) -> dict[bytes, float]:
+        """Moves them to where the constraint holds. Returns the violations where that failed."""
+        reach, missed = request.reach, {}
+        for x in positions:
+            if not reach.allows(x):
+                x[:] = reach.repair(self.space, request.rng, x, self.record.best_x)
+                if violation := reach.violation(x):
+                    missed[x.tobytes()] = violation
+        return missed
 
     def claim(self, proposal: Proposal) -> None:
         if self._avoids_repeats:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.basics.checks import constraint_values, number, numbers, one_each
+from tadpso_adapters.core.basics.checks import constraint_values, number, numbers, one_each, shown
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
 from tadpso_adapters.core.curves.training import DIVERGED, as_curve
@@ -25,7 +25,9 @@ def read_outcomes(
     parts: Reports | None = None,
     constraints: ArrayLike | None = None,
     cost: ArrayLike | None = None,
+    known_violations: Floats | None = None,
 ) -> Outcomes:
+    """``known_violations`` are those of an ask's constraint. A larger one that is told wins."""
     if objectives == 1:
         ranked = one_each("value", value, count)
         values = ranked[:, None]
@@ -46,6 +48,8 @@ def read_outcomes(
     table = None if constraints is None else _read_constraints(constraints, count)
     if table is not None and violations is None:
         violations = np.fmax(table, 0).sum(axis=1)
+    if known_violations is not None:
+        violations = np.maximum(known_violations, 0 if violations is None else violations)
     costs = None if cost is None else read_costs("cost", cost, count)[:, None]
     costs = None if costs is None or np.isnan(costs).all() else costs
     stopped_at = None if stopped_at is None else number("stopped_at", stopped_at)
@@ -76,7 +80,7 @@ def _read_constraints(constraints: ArrayLike, count: int) -> Floats:
 def read_curve(name: str, reports: Reports | None) -> Curve | None:
     """A learning curve if ``name`` is "curve", and otherwise the parts of a mean."""
     if not isinstance(reports, Mapping):
-        raise TypeError(f"{name} must map each step to its value, not be {reports!r:.80}")
+        raise TypeError(f"{name} must map each step to its value, not be {shown(reports)}")
     steps, values = (
         one_each(name, list(part), len(reports)) for part in (reports, reports.values())
     )

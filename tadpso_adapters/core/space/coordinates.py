@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tadpso_adapters.core.basics.checks import number, numbers, whole_number
+from tadpso_adapters.core.basics.checks import number, numbers, shown, whole_number
 
 MAX_DIMENSION = 10_000
 WIDEST = 1e300  # velocities are small multiples of the range, and must not overflow
@@ -98,7 +98,8 @@ class Categorical:
             is_usable = np.isfinite(values).all() and len(np.unique(values)) == self.count
             if values.shape != (self.count,) or not is_usable:
                 raise ValueError(
-                    f"values must be {self.count} different finite numbers, not {self.values!r:.80}"
+                    f"values must be {self.count} different finite numbers, "
+                    f"not {shown(self.values)}"
                 )
             object.__setattr__(self, "values", tuple(values.tolist()))
 
@@ -207,7 +208,7 @@ def list_bounds(bounds: Any) -> list[Any]:
         check_dimension(len(bounds))
         return list(bounds)
     except TypeError:
-        raise TypeError(f"bounds must be a sequence of (low, high), not {bounds!r:.80}") from None
+        raise TypeError(f"bounds must be a sequence of (low, high), not {shown(bounds)}") from None
 
 
 def check_dimension(dimension: int, name: str = "bounds") -> None:
@@ -221,7 +222,9 @@ def _read_coordinate(index: int, entry: Any) -> Coordinate:
     try:
         low, high = entry
     except (TypeError, ValueError):
-        raise ValueError(f"bounds[{index}] must be a (low, high) pair, not {entry!r:.80}") from None
+        raise ValueError(
+            f"bounds[{index}] must be a (low, high) pair, not {shown(entry)}"
+        ) from None
     try:
         return Range(low, high)
     except (TypeError, ValueError) as error:

@@ -12,6 +12,7 @@ _NEWTON_STEPS = 8
 _NUDGE = 1e-7  # for slopes, as a share of the range
 _MOST_SLOPES = 200  # coordinates; each costs a call of the constraint
 _OVERSHOOT = 1e-12  # as a share of the range: rounding must not leave a point just outside
+_LARGEST = 1e100  # of a violation, so that a tag holds a finite number
 _TRIES, _BLIND_TRIES = 24, 1000  # with and without a point that is known to be allowed
 
 
@@ -33,6 +34,11 @@ class Reach(NamedTuple):
 
     def allows(self, x: Floats) -> bool:
         return self.constraint is None or bool((self.constraint(x) <= 0).all())
+
+    def violation(self, x: Floats) -> float:
+        """The sum of the constraint's values above zero. NaN does not hold."""
+        assert self.constraint is not None
+        return float(np.fmin(np.maximum(self.constraint(x), 0), _LARGEST).sum())
 
     def repair(self, space: Space, rng: Rng, x: Floats, anchor: Floats | None) -> Floats:
         """An allowed position near ``x``, or else the nearest miss. ``anchor`` may be allowed."""

@@ -136,8 +136,9 @@ class Swarm:
                 identically.
             fixed: A point with the values that this ask must have, and NaN elsewhere.
             constraint: A cheap function of a point, whose values must be at or below zero. It
-                is called many times. If no such point is found, another is returned. True counts
-                as 1, and so as violated, with a warning.
+                is called many times. If no such point is found, the nearest miss is returned, and
+                ``tell`` takes it as infeasible.
+                True counts as 1, and so as violated, with a warning.
 
         Returns:
             A ``Candidate``, or with ``n`` a ``Batch``.
@@ -549,15 +550,16 @@ class Swarm:
         """
         return tried.is_untried(self._engine, x)
 
-    def expect_branches(self, x: ArrayLike) -> None:
-        """Note which coordinates running points use, before their results come.
+    def expect_branches(self, x: ArrayLike, *, running: bool = True) -> None:
+        """Show which coordinates some points use, without results.
 
         Args:
-            x: A point that is being evaluated, or rows of such points, with NaN in the
-                coordinates that have no value so far.
+            x: A point, or rows of points, with NaN in the coordinates that have no value.
+            running: Whether the points are being evaluated, and so count as tried. False
+                makes them mere examples.
 
         Notes:
-            The points count as tried. A later result that uses a coordinate overrules this.
+            A running point may yet use more coordinates, so a later result can overrule it.
 
         Examples:
             >>> from tadpso_adapters import Categorical, Swarm
@@ -566,7 +568,7 @@ class Swarm:
             >>> swarm.is_untried([1, 0.25])
             False
         """
-        tried.expect_branches(self._engine, x)
+        tried.expect_branches(self._engine, x, running)
 
     def used(self, x: ArrayLike) -> Floats:
         """Blank the coordinates that a point is expected not to use.

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import number
 from tadpso_adapters.core.candidates import Batch, Candidate
+from tadpso_adapters.core.contract.proposal import VIOLATION
 from tadpso_adapters.core.engine import ledger
 from tadpso_adapters.core.engine.engine import Engine
 from tadpso_adapters.core.engine.results import Reports, read_outcomes
@@ -30,10 +32,10 @@ def tell(
         curve = progress.reports
     if progress and progress.is_stopped and stopped_at is None:
         stopped_at = len(progress.reports)
-    outcomes = read_outcomes(
-        count, objectives, value, violation, stopped_at, curve, parts, constraints, cost
-    )
     evaluated = None if x is None else engine.space.encode(x, count)
+    known = violation, stopped_at, curve, parts, constraints, cost
+    missed = _violations_of_the_ask(candidate, evaluated)
+    outcomes = read_outcomes(count, objectives, value, *known, missed)
     proposals = ledger.close(engine, candidate)
     start = 0
     if len(proposals) == 1:
@@ -44,6 +46,18 @@ def tell(
         start = rows.stop
         where = None if evaluated is None else evaluated[rows]
         engine.learn(proposal, where, outcomes.take(rows))
+
+
+def _violations_of_the_ask(candidate: Candidate | Batch, evaluated: Floats | None) -> Floats | None:
+    """Where the ask found no allowed point, unless another point was evaluated instead."""
+    proposals = candidate._proposals
+    if VIOLATION not in proposals[0].data and len(proposals) == 1:  # the usual case, kept quick
+        return None
+    missed = np.concatenate([p.data.get(VIOLATION, np.zeros(len(p.x))) for p in proposals])
+    if evaluated is not None:
+        asked = np.concatenate([p.x for p in proposals])
+        missed *= (np.isclose(evaluated, asked, rtol=1e-12, atol=0) | np.isnan(evaluated)).all(1)
+    return missed if missed.any() else None
 
 
 def tell_unasked(engine: Engine, x: ArrayLike, value: ArrayLike, *known: Any, spent: bool) -> None:

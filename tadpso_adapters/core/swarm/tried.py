@@ -19,13 +19,14 @@ def is_untried(engine: Engine, x: ArrayLike) -> bool:
     return bool(engine.run.novelty.are_new(engine.space.encode(x, 1))[0])
 
 
-def expect_branches(engine: Engine, points: ArrayLike) -> None:
+def expect_branches(engine: Engine, points: ArrayLike, running: bool) -> None:
     space, run = engine.space, engine.run
     x = space.encode(points)
-    run.novelty.remember(x)
-    # As with a failure, what one leaves unused is overruled by any that uses it.
+    if running:
+        run.novelty.remember(x)
+    # As with a failure, what a running one leaves unused is overruled by any that uses it.
     filled = np.where(np.isnan(x), space.snap(space.centre), x)
-    is_weak = np.ones(len(x), bool)
+    is_weak = np.full(len(x), running)
     run.conditions.learn(filled, np.isnan(x), is_weak)
 
 
