@@ -111,10 +111,9 @@ class FlyingSwarm(Strategy):
             ahead = _LOOK_AHEAD // space.dimension if flight and not request.replayable else 1
             rows = rows[: wanted if wanted > ahead else ahead]
             x, v = self.step(request.rng, rows)
-            outside = self._limits.outside(x)
-            if len(rows) <= wanted and not np.count_nonzero(outside):
+            if len(rows) <= wanted and self._limits.holds(x):
                 break
-            landed = (~np.logical_or.reduce(outside, axis=1)).nonzero()[0]
+            landed = (~np.logical_or.reduce(self._limits.outside(x), axis=1)).nonzero()[0]
             flown = landed.item(wanted - 1) + 1 if len(landed) >= wanted else len(rows)
             passed = particles.whose(rows[:flown])
             particles.x[passed], particles.v[passed] = x[:flown], v[:flown]

@@ -20,6 +20,7 @@ class Limits:
         rows = np.array([space.low, space.high, -(vmax * space.width), vmax * space.width])
         table = rows[:, None].repeat(size if size * space.dimension <= _MOST_REPEATED else 1, 1)
         self._low, self._high, self._slowest, self._fastest = table
+        self._inner = float(space.low.max()), float(space.high.min())
 
     def limit_speed(self, x: Floats, v: Floats) -> None:
         """In place."""
@@ -29,6 +30,12 @@ class Limits:
         else:
             least, most = self._slowest[: len(v)], self._fastest[: len(v)]
         np.minimum(np.maximum(v, least, out=v), most, out=v)
+
+    def holds(self, x: Floats) -> bool:
+        """Where all coordinates share their bounds, two extremes tell in a third of the time."""
+        if x.item(x.argmin()) >= self._inner[0] and x.item(x.argmax()) <= self._inner[1]:
+            return True
+        return not np.count_nonzero(self.outside(x))
 
     def outside(self, x: Floats) -> Mask:
         outside = x < self._low[: len(x)]
