@@ -43,8 +43,8 @@ def read_options(
 ) -> Options:
     algorithm = presets.read_algorithm(algorithm)
     total = None if budget is None else whole_number("budget", budget, most=MAX_EVALUATIONS)
-    for name in settings.keys() & {"size", "auxiliary_size"}:
-        if whole_number(name, settings[name], 0):  # the settings know the least size
+    for name, least in ("size", 2), ("auxiliary_size", 0):
+        if name in settings and whole_number(name, settings[name], least):
             point_count(name, settings[name], space.dimension)
     if isinstance(seed, np.random.Generator):
         seed = int(seed.integers(2**63))
