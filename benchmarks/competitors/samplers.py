@@ -30,6 +30,8 @@ def competitor(entry: Entry) -> Competitor:
     if options.get("cost") == SECONDS:
         options["cost"] = seconds_of
     is_foreign = entry.name in BUILT_IN or entry.is_import_path
+    if not is_foreign:  # these plans measure the search, and some of their tables are sources
+        options.setdefault("experience", None)
     make, version = find_sampler(entry._replace(options=options))
     if keyword := _KEYWORDS.get(sources):
         make(0, 1, **{keyword: None})  # a sampler that takes no sources fails now

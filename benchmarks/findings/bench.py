@@ -4,6 +4,7 @@ import pickle
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,7 +14,7 @@ from benchmarks.problems import recorded
 from tadpso_adapters.optuna import TADPSOSampler
 
 SAMPLERS: dict[str, Any] = {
-    "ours": TADPSOSampler,
+    "ours": partial(TADPSOSampler, experience=None),
     "tpe": optuna.samplers.TPESampler,
     "random": optuna.samplers.RandomSampler,
 }

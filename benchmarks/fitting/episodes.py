@@ -54,7 +54,7 @@ def _study(suite: str, name: str, seed: int) -> Iterator[tuple[Episode, int]]:
     """Each trial after the first whole one, and the steps that it was given."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     task, rule = curves.SOURCES[suite].make(name), StoppingRule([])
-    study = optuna.create_study(sampler=TADPSOSampler(seed=seed))
+    study = optuna.create_study(sampler=TADPSOSampler(seed=seed, experience=None))
     left = _BUDGET * task.usual_length
     while left > 0:
         trial = study.ask()

@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from optuna.trial import FrozenTrial, TrialState
 
+from tadpso_adapters.core.basics.arrays import Rng
 from tadpso_adapters.core.candidates import Candidate
 from tadpso_adapters.core.space.coordinates import MAX_DIMENSION
 from tadpso_adapters.core.space.positions import OutOfBounds
 from tadpso_adapters.core.swarm import ForeignTag, Swarm
 from tadpso_adapters.optuna.constraints import Coverage
 from tadpso_adapters.optuna.dormancy import Dormancy
+from tadpso_adapters.optuna.experience import EXPERIENCE_KEY, HeadStart
 from tadpso_adapters.optuna.internals import StudyStorage, Trials
 from tadpso_adapters.optuna.outcomes import OutcomeReader
 from tadpso_adapters.optuna.parameters import SearchSpace
@@ -40,10 +42,12 @@ class StudyMirror:
         outcomes: OutcomeReader,
         coverage: Coverage,
         warm: WarmStart,
+        head_start: HeadStart,
     ) -> None:
         self.space = SearchSpace()
         self.swarm: Swarm | None = None
         self.outcomes, self.coverage, self.warm = outcomes, coverage, warm
+        self.head_start = head_start
         self.proposed: dict[int, dict[Any, float]] = {}  # for this process's unfinished trials
         self.finished: list[FrozenTrial] = []
         self.is_outdated = False  # the swarm was told earlier trials otherwise than it would be now
@@ -91,13 +95,15 @@ class StudyMirror:
         self._learn_first_branches()
         return news
 
-    def propose(self, storage: StudyStorage, trial: FrozenTrial, fixed: dict[Any, Any]) -> None:
+    def propose(
+        self, storage: StudyStorage, trial: FrozenTrial, fixed: dict[Any, Any], rng: Rng
+    ) -> None:
         for attempt in range(_MOST_COLLISIONS):
             if self.swarm is None:
                 return
             key = trial.number * _MOST_COLLISIONS + attempt
-            point = self.space.point(fixed, clip=True) if fixed else None
-            candidate = self.swarm.ask(key=key, fixed=point)
+            offered = self._from_experience(storage, trial, fixed, key, rng)
+            candidate = self._ask(key, offered | fixed)
             entry = _Open(candidate.tag, candidate)
             self._replace(trial.number, entry)
             values = candidate.x.tolist()
@@ -108,6 +114,26 @@ class StudyMirror:
             is_taken = any(np.array_equal(rival.x, candidate.x) for rival in rivals)
             if self._open.get(trial.number) is entry and not is_taken:
                 return
+
+    def _ask(self, key: int, fixed: dict[Any, Any]) -> Candidate:
+        assert self.swarm is not None
+        return self.swarm.ask(key=key, fixed=self.space.point(fixed, clip=True) if fixed else None)
+
+    def _from_experience(
+        self, storage: StudyStorage, trial: FrozenTrial, fixed: dict[Any, Any], key: int, rng: Rng
+    ) -> dict[Any, Any]:
+        """The values that the experience proposes. The search fills in the rest."""
+
+        def preview() -> dict[Any, Any]:
+            assert self.swarm is not None
+            self.swarm.discard(candidate := self._ask(key, fixed))
+            return self.space.params(candidate.x)
+
+        running = [other for other in self._running.values() if other.number != trial.number]
+        offered, notes = self.head_start.offer(self.finished, running, fixed, preview, rng)
+        if notes:
+            storage.annotate(trial, EXPERIENCE_KEY, notes)
+        return offered
 
     def _learn_first_branches(self) -> None:
         """Until a trial has finished, the running ones show which parameters go together."""
@@ -153,6 +179,7 @@ class StudyMirror:
         if trial.state.is_finished():
             for table in self._open, self.proposed, self._running:
                 table.pop(trial.number, None)
+            self.warm.forget(trial)
             self.finished.append(trial)
             self._retire()
             if self.is_outdated and len(self.finished) >= _GROWTH * self._rebuilt_at:

@@ -26,6 +26,7 @@ from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.optuna import upgrades
 from tadpso_adapters.optuna.constraints import CONSTRAINTS_KEY, Coverage
 from tadpso_adapters.optuna.costs import COST_KEY, Cost, check_cost, final_cost
+from tadpso_adapters.optuna.experience import EXPERIENCE_KEY, HeadStart, check_experience
 from tadpso_adapters.optuna.internals import StudyStorage, fixed_parameters
 from tadpso_adapters.optuna.mirror import StudyMirror
 from tadpso_adapters.optuna.outcomes import OutcomeReader
@@ -73,6 +74,11 @@ class TADPSOSampler(BaseSampler):
             study. A list of trials is taken to have the new study's directions.
         cost: ``"duration"``, or a function that gives a finished trial's cost in any unit.
             Cheap trials then come first. Durations end a seed's repeatability.
+        experience: With ``"auto"``, a study whose parameters show boosted trees or a random
+            forest starts from settings that did well on other tables. ``"lightgbm"``,
+            ``"xgboost"``, ``"catboost"``, ``"hist_gradient_boosting"``, ``"gradient_boosting"``
+            or ``"random_forest"`` names the model, which helps from the first trial on.
+            ``None`` never uses experience.
         **settings: Overrides of the preset's settings.
 
     Notes:
@@ -104,12 +110,14 @@ class TADPSOSampler(BaseSampler):
         noisy: bool = False,
         source_studies: Sequence[Study | Sequence[FrozenTrial]] | None = None,
         cost: Cost = None,
+        experience: str | None = "auto",
         **settings: Any,
     ) -> None:
         if constraints_func is not None and not callable(constraints_func):
             raise TypeError(f"constraints_func must be callable, not {constraints_func!r}")
         refuse_misspelt(settings, TADPSOSampler)
         check_cost(cost)
+        check_experience(experience)
         if "earlier" in settings:
             raise TypeError("the sampler's earlier studies are called source_studies")
         if "budget" in settings:
@@ -129,8 +137,12 @@ class TADPSOSampler(BaseSampler):
             **settings,
         )
         probe = self._make_swarm(bounds=[(0, 1)])  # a bad option fails here, not in a trial
-        if (source_studies or cost) and not has_model(probe.algorithm, probe.preset):
+        is_default = has_model(probe.algorithm, probe.preset)
+        if (source_studies or cost) and not is_default:
             raise ValueError("source_studies and cost need TAD-PSO with preset='auto'")
+        if experience not in ("auto", None) and not is_default:
+            raise ValueError(f"experience={experience!r} needs TAD-PSO with preset='auto'")
+        self._experience = experience if is_default else None
         self._make_swarm = partial(Swarm, **without_unread(self._make_swarm.keywords))
         self._cost = cost
         self._sources = read_sources(source_studies, cost)
@@ -173,7 +185,8 @@ class TADPSOSampler(BaseSampler):
         self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
     ) -> dict[str, Any]:
         with self._mirror(study, trial.number, unless_read=True) as mirror:
-            mirror.propose(StudyStorage(study), trial, fixed_parameters(study, trial))
+            fixed = fixed_parameters(study, trial)
+            mirror.propose(StudyStorage(study), trial, fixed, self._rng(trial, ""))
             values = mirror.proposed.get(trial.number, {})
         return {
             name: to_parameter(distribution, values[name])
@@ -189,8 +202,7 @@ class TADPSOSampler(BaseSampler):
         param_distribution: BaseDistribution,
     ) -> Any:
         """For a parameter whose range is new to this process, or differs from trial to trial."""
-        keys = [trial.number, zlib.crc32(str(param_name).encode())]
-        rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=keys))
+        rng = self._rng(trial, param_name)
         with self._mirror(study) as mirror:
             values = mirror.proposed.get(trial.number, {})
 
@@ -210,6 +222,10 @@ class TADPSOSampler(BaseSampler):
             value = values.get(param_name)
             if value is None:
                 value = mirror.warm.hint(trial, param_name, param_distribution, not values)
+            if value is None:
+                value, notes = mirror.head_start.hint(trial, param_name, param_distribution, rng)
+                if notes:
+                    StudyStorage(study).annotate(trial, EXPERIENCE_KEY, notes)
             value = refit(to_coordinate(param_distribution), value, rng, is_untried)
         return to_parameter(param_distribution, value)
 
@@ -249,11 +265,16 @@ class TADPSOSampler(BaseSampler):
         finally:
             StudyStorage(study).annotate(trial, CONSTRAINTS_KEY, constraints)
 
+    def _rng(self, trial: FrozenTrial, name: str) -> np.random.Generator:
+        keys = [trial.number, zlib.crc32(str(name).encode())]
+        return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=keys))
+
     def _new_mirror(self, study: Study) -> StudyMirror:
         coverage = Coverage(has_function=self._constraints_func is not None)
         outcomes = OutcomeReader(study, self._cost)
         warm = WarmStart(self._sources, outcomes.signs, self._make_swarm)
-        return StudyMirror(self._make_swarm, outcomes, coverage, warm)
+        head_start = HeadStart(self._experience, outcomes, len(self._sources), bool(self._cost))
+        return StudyMirror(self._make_swarm, outcomes, coverage, warm, head_start)
 
     @contextmanager
     def _mirror(

@@ -17,6 +17,6 @@ def sampler(saved: State) -> State:
 
 
 def _from_attributes(saved: State) -> State:
-    old: State = {"_sources": [], "_cost": None} | saved
+    old: State = {"_sources": [], "_cost": None, "_experience": None} | saved
     sources = [{"_is_complete": slice(None)} | source.state() for source in old["_sources"]]
     return old | {"format": 5, "_make_swarm": old["_make_swarm"].keywords, "_sources": sources}

@@ -4,14 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from optuna.distributions import BaseDistribution
+from optuna.distributions import BaseDistribution, CategoricalDistribution
 from optuna.trial import FrozenTrial
 
 from tadpso_adapters.core.basics.checks import warn_caller
 from tadpso_adapters.core.engine.earlier import warn_of_cold_start
+from tadpso_adapters.core.space.coordinates import Range
 from tadpso_adapters.core.swarm import Swarm
-from tadpso_adapters.optuna.parameters import SearchSpace
-from tadpso_adapters.optuna.sources import Source, check_objectives
+from tadpso_adapters.optuna.parameters import SearchSpace, to_coordinate
+from tadpso_adapters.optuna.sources import Source, check_objectives, counterpart, is_number
 
 _MOST_AHEAD = 8  # first trials that may start at once, and still differ
 
@@ -25,6 +26,7 @@ class WarmStart:
         self._signs, self._make_swarm = signs, make_swarm
         self._unchecked = list(sources)
         self._advisers: dict[str, tuple[SearchSpace, Swarm | None]] = {}
+        self._advised: dict[int, dict[Any, Any]] = {}  # by unfinished trial
 
     def earlier(self, space: Mapping[Any, BaseDistribution]) -> list[Any]:
         studies = (source.as_earlier(space, self._signs) for source in self._sources)
@@ -53,18 +55,31 @@ class WarmStart:
     def hint(
         self, trial: FrozenTrial, name: str, distribution: BaseDistribution, is_first: bool
     ) -> float | None:
-        """The sources' own choice of a value, given those that the trial has taken so far."""
+        """A value from the sources' best point. A trial keeps to one point, while it can."""
         if not any(name in source.columns for source in self._sources):
             return None
-        space, swarm = self._adviser(trial.distributions | {name: distribution})
+        value = _nearest(self._advised.get(trial.number, {}), name, distribution)
+        if value is None:
+            self._advised[trial.number] = self._advice(trial, {name: distribution}, is_first)
+            value = _nearest(self._advised[trial.number], name, distribution)
+        return value
+
+    def forget(self, trial: FrozenTrial) -> None:
+        self._advised.pop(trial.number, None)
+
+    def _advice(
+        self, trial: FrozenTrial, asked_for: dict[Any, BaseDistribution], is_first: bool
+    ) -> dict[Any, Any]:
+        """The sources' own choice of parameters, given those that the trial has taken so far."""
+        space, swarm = self._adviser(trial.distributions | asked_for)
         if swarm is None:
-            return None
+            return {}
         ahead = trial.number % _MOST_AHEAD if is_first else 0
         asked = [swarm.ask(key=key) for key in range(ahead)]
         asked.append(swarm.ask(key=ahead, fixed=space.point(trial.params, clip=True)))
         for candidate in asked:
             swarm.discard(candidate)
-        return float(asked[-1].x[space.names.index(name)])
+        return space.params(asked[-1].x)
 
     def _adviser(self, own: dict[Any, BaseDistribution]) -> tuple[SearchSpace, Swarm | None]:
         """A swarm in the sources' space, but with the study's ``own`` ranges where they are known.
@@ -84,3 +99,15 @@ class WarmStart:
             )
             self._advisers = {key: (space, swarm)}
         return self._advisers[key]
+
+
+def _nearest(params: dict[Any, Any], name: str, distribution: BaseDistribution) -> float | None:
+    """The value of ``name`` in the terms of ``distribution``, or None if it has no counterpart."""
+    if name not in params:
+        return None
+    if isinstance(distribution, CategoricalDistribution):
+        index = counterpart(params[name], distribution)
+        return None if np.isnan(index) else index
+    span = to_coordinate(distribution)
+    assert isinstance(span, Range)
+    return float(min(max(params[name], span.low), span.high)) if is_number(params[name]) else None

@@ -136,3 +136,14 @@ def test_wrong_sources_are_refused_at_once():
         TADPSOSampler(source_studies=[one], preset="paper")
     with pytest.raises(ValueError, match="2 objectives, but this study has 1"):
         run(quadratic, 1, source_studies=[two])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_warm_trial_is_one_of_the_best_whole_configurations(seed):
+    def objective(trial):
+        return sum((trial.suggest_float(name, 0, 1) - 0.3) ** 2 for name in "abcdef")
+
+    source = run(objective, 16, seed=seed)
+    best = sorted(source.trials, key=lambda trial: trial.value)[:3]
+    first = run(objective, 1, source_studies=[source]).trials[0]
+    assert first.params in [pytest.approx(trial.params) for trial in best]

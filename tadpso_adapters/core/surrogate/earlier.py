@@ -22,6 +22,7 @@ from tadpso_adapters.core.surrogate.warping import normal_scores, standardised
 Basis = Callable[[Floats], Floats]  # of positions: the prior mean, and then the basis functions
 # They bound the cost: points of a study, studies in one ask, and offers for a portfolio.
 _MOST_POINTS, _MOST_STUDIES, _OFFERS = 100, 12, 60
+_BEST_FEW = 3  # offers of one study: its model is too smooth to overrule its own results by more
 # The weight of the studies' mean, its deviation, and that of the weights of their differences.
 _TRUST, _DOUBT, _DIVERSITY = 0.7, 1.5, 0.7
 
@@ -74,7 +75,7 @@ class EarlierStudies:
     def offers(self) -> Floats:
         """Each study's best points, with NaN where it says nothing."""
         sources = [source for column in self._sources for source in column]
-        count = max(1, _OFFERS // max(len(sources), _MOST_STUDIES))
+        count = min(max(1, _OFFERS // len(sources)), _BEST_FEW)
         return self._space.clip(np.concatenate([source.ranked[:count] for source in sources]))
 
     def portfolio_order(self, offers: Floats, placed: Floats, cost_term: Floats) -> Ints:

@@ -1,0 +1,1 @@
+"""Gathers the experience that the package ships, and measures what it is worth."""
