@@ -1,8 +1,7 @@
 """Finds known models in a study's trials, and takes their first points from the experience."""
 
-import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import optuna
@@ -18,7 +17,7 @@ from tadpso_adapters.core.experience.recognition import Model, recognise
 from tadpso_adapters.core.experience.terms import LIBRARIES
 from tadpso_adapters.core.space.coordinates import Range
 from tadpso_adapters.optuna.outcomes import OutcomeReader
-from tadpso_adapters.optuna.parameters import to_coordinate, to_parameter
+from tadpso_adapters.optuna.parameters import SearchSpace, listed_once, to_coordinate, to_parameter
 
 EXPERIENCE_KEY = "tadpso:experience"  # on a trial: the models that the experience proposed for
 _FROM_SOURCES = 4  # first trials, at most, that the source studies of the user have to themselves
@@ -115,7 +114,7 @@ class HeadStart:
                 if name in model.parameters:
                     taken = _point(trial.params, {n: distributions[n] for n in model.parameters})
                     is_varied = trial.number > 0
-                    value = portfolio.next_value(model, name, np.array(taken), rng, is_varied)
+                    value = portfolio.next_value(model, name, taken, rng, is_varied)
                     return value, {model.key: model.description}
         return None, {}
 
@@ -170,7 +169,7 @@ class HeadStart:
         ranks = self._ranks(trials)
         # Which of several objectives is the model's loss cannot be known.
         order = ranks[:, 0] if ranks.shape[1] == 1 else np.full(len(ranks), np.nan)
-        taken = np.array(_point(fixed, kinds))
+        taken = _point(fixed, kinds)
         point = portfolio.next_point(branch.model, placed, order, taken, rng, self._is_thrifty)
         pairs = () if point is None else zip(kinds.items(), point.tolist(), strict=True)
         return {name: to_parameter(kind, value) for (name, kind), value in pairs}
@@ -188,19 +187,16 @@ def _was_offered(trial: FrozenTrial, branch: _Branch) -> bool:
     return branch.key in trial.system_attrs.get(EXPERIENCE_KEY, ())
 
 
-def _domains(distributions: dict[Any, BaseDistribution]) -> dict[Any, Domain]:
-    domains: dict[Any, Domain] = {}
-    for name, kind in distributions.items():
-        span = None if isinstance(kind, CategoricalDistribution) else to_coordinate(kind)
-        domains[name] = span if isinstance(span, Range) else tuple(kind.choices)  # type: ignore[attr-defined]
-    return domains
+def _domains(kinds: dict[Any, BaseDistribution]) -> dict[Any, Domain]:
+    return {name: _domain(kind) for name, kind in kinds.items()}
 
 
-def _point(params: dict[Any, Any], kinds: dict[Any, BaseDistribution]) -> list[float]:
-    point = []
-    for name, kind in kinds.items():
-        try:
-            point.append(kind.to_internal_repr(params[name]))
-        except (KeyError, ValueError):  # it lacks the parameter, or took a choice that is gone
-            point.append(math.nan)
-    return point
+def _domain(kind: BaseDistribution) -> Domain:
+    if isinstance(kind, CategoricalDistribution):
+        return tuple(listed_once(kind))
+    return cast(Range, to_coordinate(kind))
+
+
+def _point(params: dict[Any, Any], kinds: dict[Any, BaseDistribution]) -> Floats:
+    (space := SearchSpace()).include(kinds)
+    return np.array(space.point(params))

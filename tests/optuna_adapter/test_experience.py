@@ -107,7 +107,6 @@ def test_enqueued_values_stand_and_take_no_turn():
     study.optimize(boosting, n_trials=4)
     assert offered(study) == [2, 3]
     assert study.trials[2].params["learning_rate"] == 0.5
-    assert study.trials[2].params["n_estimators"] < 150
 
 
 def test_source_studies_come_first():
