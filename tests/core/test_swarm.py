@@ -212,6 +212,17 @@ def test_a_point_that_breaks_the_constraint_of_its_ask_is_told_as_infeasible(pre
     assert (swarm.best_is_feasible, swarm.best_value) == (True, 7)
 
 
+def test_a_point_whose_constraint_is_unknown_is_not_taken_for_feasible():
+    swarm = TADPSO(BOX, seed=0)
+    swarm.tell(swarm.ask(2), [0.0, 1.0], constraints=[[0.1, -1], [np.nan, -1]])
+    assert (swarm.best_value, swarm.best_is_feasible) == (1, False)
+    swarm.tell(swarm.ask(), 3.0, constraints=[-1, -1])
+    assert (swarm.best_value, swarm.best_is_feasible) == (3, True)
+    swarm.tell(swarm.ask(), 2.0, constraints=[np.nan, -1], violation=0)  # it does not apply here
+    assert (swarm.best_value, swarm.best_is_feasible) == (2, True)
+    assert np.isfinite(drive(swarm, bowl, 6)).all()
+
+
 def test_what_is_nested_too_deeply_is_refused_by_name():
     deep = []
     for _ in range(100_000):

@@ -13,6 +13,7 @@ from tadpso_adapters.core.curves.training import DIVERGED, as_curve
 
 Reports = Mapping[float, float]
 _MOST_PARTS = 1000
+_NOT_KNOWN_TO_HOLD = 1e-100  # as a violation: behind feasible points, and ahead of any that is real
 
 
 def read_outcomes(
@@ -47,7 +48,8 @@ def read_outcomes(
     violations = None if violation is None else one_each("violation", violation, count)
     table = None if constraints is None else _read_constraints(constraints, count)
     if table is not None and violations is None:
-        violations = np.fmax(table, 0).sum(axis=1)
+        is_unknown = np.isnan(table).any(axis=1) & (ranked < np.inf) & (stopped_at is None)
+        violations = np.fmax(table, 0).sum(axis=1) + _NOT_KNOWN_TO_HOLD * is_unknown
     if known_violations is not None:
         violations = np.maximum(known_violations, 0 if violations is None else violations)
     costs = None if cost is None else read_costs("cost", cost, count)[:, None]

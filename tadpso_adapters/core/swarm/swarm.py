@@ -229,7 +229,8 @@ class Swarm:
             parts: Instead of ``curve``, the values of folds or instances whose mean is ``value``.
             constraints: A row for each point, with a number for each constraint that is at or
                 below zero where it holds, or NaN if unknown. The default models each in its own
-                units. Without ``violation``, the sum of the positive ones is the violation.
+                units. Without ``violation``, the sum of the positive ones is the violation,
+                and a point with an unknown one is not taken for feasible.
             cost: What each evaluation cost, in any one unit. The default then tries cheap points
                 first. NaN, infinity, zero and less stand for an unknown cost.
 
