@@ -78,9 +78,28 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("plan", nargs="?", default="quick", choices=[*PLANS, _SPEED], metavar="plan")
-    add("--algorithms", nargs="+", metavar="NAME", help="competitors in place of the plan's")
-    add("--add", nargs="+", default=[], metavar="NAME", help="competitors besides the plan's")
-    add("--only", nargs="+", metavar="NAME", help="only these competitors, or parts of speed")
+    add(
+        "--algorithms",
+        type=store.printable,
+        nargs="+",
+        metavar="NAME",
+        help="competitors in place of the plan's",
+    )
+    add(
+        "--add",
+        type=store.printable,
+        nargs="+",
+        default=[],
+        metavar="NAME",
+        help="competitors besides the plan's",
+    )
+    add(
+        "--only",
+        type=store.printable,
+        nargs="+",
+        metavar="NAME",
+        help="only these competitors, or parts of speed",
+    )
     add("--suite", choices=FUNCTIONS, help="the plan's part on this suite, or else this suite")
     add("--functions", nargs="+", metavar="NAME", help="such as f1 f19")
     add("--dimensions", nargs="+", type=_positive, metavar="D")
@@ -98,9 +117,19 @@ def _parser() -> argparse.ArgumentParser:
     add("--report-only", action="store_true", help="run nothing; report on the results file")
     add("--against", type=Path, metavar="FILE", help="take its competitors' results; run the rest")
     add("--limit-report", action="store_true", help="report only on the sizes given as options")
-    add("--control", metavar="NAME", help="whom tests and win counts are against")
+    add(
+        "--control",
+        type=store.printable,
+        metavar="NAME",
+        help="whom tests and win counts are against",
+    )
     label: Any = {"nargs": 2, "action": "append", "default": [], "metavar": ("NAME", "LABEL")}
-    add("--label", **label, help="how the report shows a competitor; may be repeated")
+    add(
+        "--label",
+        type=store.printable,
+        **label,
+        help="how the report shows a competitor; may be repeated",
+    )
     add("--figures", nargs="+", choices=["pdf", "svg"], default=[], help="formats besides PNG")
     add("--latex", action="store_true", help="also write the tables as LaTeX")
     return parser

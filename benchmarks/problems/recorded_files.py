@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.problems.space import Parameter
-from tadpso_adapters.comparison.csv_files import read_csv
+from tadpso_adapters.comparison.csv_files import read_csv, read_numbers, require_cells
 
 _LAYOUT = "docs/arena.md has the layout"
 
@@ -21,13 +21,13 @@ def read_runs(path: Path, columns: list[str], parameters: Sequence[Parameter]) -
         raise ValueError(f"{path}: its first line has no column {', '.join(missing)}. {_LAYOUT}")
     if twice := [name for name in columns if list(cells.columns).count(name) > 1]:
         raise ValueError(f"{path} has the column {twice[0]} twice")
-    _require(path, cells["task"], cells["task"] != "", "a task's name")
+    require_cells(path, cells["task"], cells["task"] != "", "a task's name")
     numbered = pd.to_numeric(cells["task"], errors="coerce")  # tasks are taken in their order
     runs = {"task": numbered if numbered.notna().all() else cells["task"]}
     runs |= {p.name: _values(path, cells[p.name], p) for p in parameters}
     for name in (name for name in columns if name not in runs):
-        runs[name] = _numbers(path, cells[name])
-        _require(path, cells[name], runs[name] >= 0, "zero or more")
+        runs[name] = read_numbers(path, cells[name])
+        require_cells(path, cells[name], runs[name] >= 0, "zero or more")
     return pd.DataFrame(runs)
 
 
@@ -46,25 +46,12 @@ def read_grid(path: Path) -> dict[str, Any]:
 def _values(path: Path, cells: pd.Series, parameter: Parameter) -> pd.Series:
     if parameter.choices:
         values = cells.str.lower().map({choice.lower(): choice for choice in parameter.choices})
-        _require(path, cells, values.notna(), f"one of {', '.join(parameter.choices)}")
+        require_cells(path, cells, values.notna(), f"one of {', '.join(parameter.choices)}")
         return values
     # A recorded run may lie just outside the range, but not by a factor such as a lost point gives.
-    values, margin = _numbers(path, cells), parameter.high - parameter.low
+    values, margin = read_numbers(path, cells), parameter.high - parameter.low
     is_near = values.between(
         0 if parameter.log else parameter.low - margin, parameter.high + margin, "right"
     )
-    _require(path, cells, is_near, f"between {parameter.low:g} and {parameter.high:g}")
+    require_cells(path, cells, is_near, f"between {parameter.low:g} and {parameter.high:g}")
     return values
-
-
-def _numbers(path: Path, cells: pd.Series) -> pd.Series:
-    values = pd.to_numeric(cells, errors="coerce")
-    _require(path, cells, np.isfinite(values), "a number with a decimal point")
-    return values
-
-
-def _require(path: Path, cells: pd.Series, holds: pd.Series, wanted: str) -> None:
-    if not holds.all():
-        line = holds.idxmin()
-        found = repr(cells[line]) if cells[line] else "empty"
-        raise ValueError(f"{path}, line {line}: {cells.name} is {found}, not {wanted}")

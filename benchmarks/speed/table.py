@@ -6,7 +6,7 @@ import pandas as pd
 
 from benchmarks.report import document
 from benchmarks.speed.timing import Figure
-from tadpso_adapters.comparison.csv_files import read_csv
+from tadpso_adapters.comparison.csv_files import read_csv, read_numbers, require_cells
 from tadpso_adapters.core.basics.files import write_whole
 
 _FORMAT = 1
@@ -19,16 +19,15 @@ def read_figures(path: Path) -> pd.DataFrame:
     if not path.exists() or not path.stat().st_size:
         return pd.DataFrame(columns=_COLUMNS)
     figures = read_csv(path)
-    try:
-        if sorted(figures.columns) != sorted(_COLUMNS):
-            raise ValueError(f"its columns must be {', '.join(_COLUMNS)}")
-        if empty := [name for name in _COLUMNS if (figures[name] == "").any()]:
-            raise ValueError(f"a row has no {', '.join(empty)}")
-        if (figures["format"] != str(_FORMAT)).any():
-            raise ValueError(f"only format {_FORMAT} can be read")
-        return figures[_COLUMNS].astype(dict.fromkeys(_VALUES, float)).reset_index(drop=True)
-    except ValueError as error:
-        raise ValueError(f"{path} is not a file of the speed plan: {error}") from error
+    if sorted(figures.columns) != sorted(_COLUMNS):
+        names = ", ".join(_COLUMNS)
+        raise ValueError(f"{path} is not a file of the speed plan, whose first line names {names}")
+    for name, cells in figures.items():
+        require_cells(path, cells, cells != "", f"the figure's {name}")
+    formats = figures["format"]
+    require_cells(path, formats, read_numbers(path, formats) == _FORMAT, str(_FORMAT))
+    values = {name: read_numbers(path, figures[name]).astype(float) for name in _VALUES}
+    return figures.assign(**values, format=_FORMAT)[_COLUMNS].reset_index(drop=True)
 
 
 def save_figure(path: Path, figure: Figure, packages: str) -> None:

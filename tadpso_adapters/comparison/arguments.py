@@ -1,6 +1,5 @@
 """Reads the competitors and the problems that a user gives to ``compare``."""
 
-import inspect
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import partial
@@ -12,6 +11,7 @@ from tadpso_adapters.comparison.problems import CUSTOM, CustomFunction
 from tadpso_adapters.comparison.store import printable
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import numbers, whole_number
+from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.suite import FUNCTION_NAMES
 from tadpso_adapters.suite.functions import check_function
 
@@ -122,7 +122,7 @@ def _name_of(thing: Any) -> str:
     if isinstance(thing, Mapping):
         options = [f"{key}={_short(value)}" for key, value in thing.items() if key != "algorithm"]
         return _name_of(thing.get("algorithm", "auto")) + f"[{';'.join(options)}]" * bool(options)
-    if hasattr(thing, "velocity") and not inspect.isclass(thing) and " at 0x" not in repr(thing):
+    if isinstance(thing, Variant) and " at 0x" not in repr(thing):
         return repr(thing).rpartition("<locals>.")[2].removesuffix("()")
     return str(getattr(thing, "__name__", None) or getattr(thing, "name", type(thing).__name__))
 

@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
 import pandas as pd
 
 
@@ -34,3 +35,17 @@ def read_csv(path: Path, content: BinaryIO | None = None) -> pd.DataFrame:
     cells = cells.loc[is_filled.any(axis=1), is_filled.any()]
     names = cells.iloc[0].str.lower().tolist() if len(cells) else []
     return cells.iloc[1:].set_axis(names, axis=1)
+
+
+def read_numbers(path: Path, cells: pd.Series) -> pd.Series:
+    values = pd.to_numeric(cells, errors="coerce")
+    require_cells(path, cells, np.isfinite(values), "a number with a decimal point")
+    return values
+
+
+def require_cells(path: Path, cells: pd.Series, holds: pd.Series, wanted: str) -> None:
+    """Names the first cell of a column of ``read_csv`` for which ``holds`` is false."""
+    if not holds.all():
+        line = holds.idxmin()
+        found = repr(cells[line]) if cells[line] else "empty"
+        raise ValueError(f"{path}, line {line}: {cells.name} is {found}, not {wanted}")

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 
 import pandas as pd
@@ -85,4 +84,4 @@ def _number(value: float) -> str:
 
 def literal(text: object) -> str:
     """Text that LaTeX shows as it is, whatever a user has named a competitor."""
-    return str(_ENCODER.unicode_to_latex(unicodedata.normalize("NFC", printable(text))))
+    return str(_ENCODER.unicode_to_latex(printable(text)))

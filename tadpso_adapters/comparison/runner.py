@@ -112,7 +112,9 @@ def _status_of(run: Callable[[], None], meter: Meter, timeout: float) -> str:
         return store.TIMED_OUT
     except (Exception, SystemExit) as error:
         if not meter.finished:  # SciPy wraps whatever an objective raises
-            return store.printable(f"crashed: {type(error).__name__}: {error}")[:_STATUS_LENGTH]
+            return store.printable(f"crashed: {type(error).__name__}: {error}")[
+                :_STATUS_LENGTH
+            ].strip()
     return store.OVERSPENT if meter.is_overspent else store.OK
 
 

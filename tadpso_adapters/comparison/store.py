@@ -3,6 +3,8 @@
 import csv
 import io
 import os
+import re
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -31,10 +33,17 @@ _HEADER = (",".join(COLUMNS) + "\n").encode()
 _OPTIONAL = tuple(f"at_{checkpoint}" for checkpoint in EARLY_CHECKPOINTS)
 _OLDER_HEADER = (",".join(name for name in COLUMNS if name not in _OPTIONAL) + "\n").encode()
 _KINDS = {
+    "format": int,
     **Case.__annotations__,
     "evaluations": int,
     **dict.fromkeys(("seconds", "error", *CURVE), float),
-    "packages": str,
+}
+_NUMBERS = {
+    int: (re.compile("-?[0-9]+"), "a plain whole number"),
+    float: (
+        re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf)", re.IGNORECASE),
+        "a number with a decimal point",
+    ),
 }
 Row = dict[str, Any]
 
@@ -45,7 +54,9 @@ def case_of(row: Row) -> Case:
 
 def printable(text: object) -> str:
     """One line, with any control character written out, so that no terminal obeys it."""
-    line = " ".join(str(text).split())
+    line = unicodedata.normalize("NFC", " ".join(str(text).split()))
+    if line.isprintable():
+        return line
     return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in line)
 
 
@@ -86,23 +97,22 @@ def _check_columns(path: Path, names: list[str]) -> None:
 
 
 def _record(where: str, cells: list[str]) -> Row:
-    row = dict(zip(COLUMNS, cells, strict=True))
-    if row["format"] != str(FORMAT):
-        advice = f"only {FORMAT} can be read: for a later one, upgrade tadpso-adapters"
+    row = dict(zip(COLUMNS, map(printable, cells), strict=True))
+    if row["format"].isdecimal() and int(row["format"]) > FORMAT:
+        advice = f"only {FORMAT} can be read: upgrade tadpso-adapters"
         raise ValueError(f"{where}: format is {row['format']!r}, and {advice}")
     if not row["packages"]:
         raise ValueError(f"{where}: not a whole record, since the column packages is empty")
-    if row["status"].partition(":")[0] not in _STATUSES:
-        raise ValueError(f"{where}: status is {row['status']!r}, not one of {', '.join(_STATUSES)}")
     for name, kind in _KINDS.items():
         if not row[name] and name not in CURVE:
             raise ValueError(f"{where}: {name} is empty")
-        try:
-            kind(row[name] or 0)
-        except ValueError:
-            wanted = "a plain whole number" if kind is int else "a number with a decimal point"
-            raise ValueError(f"{where}: {name} is {row[name]!r}, not {wanted}") from None
-    return row | {"status": printable(row["status"])}
+        if kind is int:
+            row[name] = row[name].removesuffix(".0")
+        if row[name] and kind in _NUMBERS and not _NUMBERS[kind][0].fullmatch(row[name]):
+            raise ValueError(f"{where}: {name} is {row[name]!r}, not {_NUMBERS[kind][1]}")
+    if row["status"].partition(":")[0] not in _STATUSES:
+        raise ValueError(f"{where}: status is {row['status']!r}, not one of {', '.join(_STATUSES)}")
+    return row
 
 
 def append_rows(path: Path, rows: Iterable[Row]) -> None:

@@ -59,10 +59,10 @@ def closed_figures():
     ],
 )
 def test_it_gives_the_committed_rows(plan, names, options):
-    runs = compare(names, "f15", runs=1, **options).to_pandas()
+    runs = compare(names, "f14", runs=1, **options).to_pandas()
     lines = (RESULTS / f"{plan}.csv").read_text(encoding="utf-8")
     for run in runs.itertuples():
-        [cells] = re.findall(rf",f15,10,1,plain,{run.budget},0,{run.algorithm},(.*)", lines)
+        [cells] = re.findall(rf",f14,10,1,plain,{run.budget},0,{run.algorithm},(.*)", lines)
         assert run.value == pytest.approx(float(cells.split(",")[4]), rel=1e-4)
 
 

@@ -13,6 +13,7 @@ TEXT = "".join(COMMITTED.read_text(encoding="utf-8").splitlines(keepends=True)[:
 SAVED_AGAIN = {
     "byte-order mark": TEXT.encode("utf-8-sig"),
     "with CRLF and no last one": TEXT.strip().replace("\n", "\r\n").encode("utf-8-sig"),
+    "whole numbers with a point": TEXT.replace("\n1,", "\n1.0,").encode(),
     "CR": TEXT.replace("\n", "\r").encode(),
     "tabs": TEXT.replace(",", "\t").encode(),
     "empty rows and columns": (TEXT + ",,,\n\n").replace("\n", ",,\n").encode(),
@@ -43,6 +44,7 @@ def test_it_is_read_and_added_to(path, form):
         (",ok,", ",fine,", "line 2: status is 'fine'"),
         (",ok,", ",", "line 2: not a whole record"),
         (",plain,", ",plain,1e+0", "line 2: budget is '1e.*whole number"),
+        (",6.896962e-05,", ",NaN,", "line 2: error is 'NaN'"),
         ("\n1,", "\n2,", "line 2: format is '2'"),
     ],
 )

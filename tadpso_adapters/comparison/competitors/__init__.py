@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from tadpso_adapters.comparison.competitors.entry import Competitor, Entry
+from tadpso_adapters.core.variant import Variant
 
 _MODULES = {"": "direct", "optuna": "samplers", "nevergrad": "optimizers"}
 
@@ -44,7 +45,7 @@ def from_object(thing: Any) -> Competitor:
 
 
 def _is_variant(thing: Any) -> bool:
-    return callable(getattr(thing, "velocity", None))
+    return issubclass(thing if inspect.isclass(thing) else type(thing), Variant)
 
 
 def _descends_from(thing: Any, package: str) -> bool:
