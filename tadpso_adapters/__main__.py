@@ -5,6 +5,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from tadpso_adapters.core.basics.files import is_same_file
+
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m tadpso_adapters")
@@ -36,6 +38,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from tadpso_adapters.optuna import summarize
         from tadpso_adapters.optuna.stored import open_study
 
+        if given.plot and given.html and is_same_file(given.plot, given.html):
+            raise ValueError(f"--plot and --html both name {given.html}")
         summary = summarize(open_study(given.storage, given.study_name), baseline=given.baseline)
         encoding = sys.stdout.encoding or "utf-8"  # which may lack a name's letters
         print(str(summary).encode(encoding, "backslashreplace").decode(encoding))

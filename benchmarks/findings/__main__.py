@@ -1,14 +1,15 @@
-"""Measures how often the summary of a study is right. docs/summary.md has the method."""
+"""Measures how often the summary of a study is right. docs/results.md has the method."""
 
 import argparse
-import warnings
-from pathlib import Path
+import re
 
 import optuna
 
 from benchmarks.findings.bench import SAMPLERS, Bench
 from benchmarks.findings.measures import MEASURES
+from benchmarks.findings.pruned import PRUNERS
 from benchmarks.problems import recorded
+from benchmarks.problems.curves import replayed
 
 
 def main() -> None:
@@ -16,28 +17,19 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=MEASURES, default=list(MEASURES))
     parser.add_argument("--development", action="store_true", help="not the held-out tasks")
     parser.add_argument("--sampler", choices=SAMPLERS, default="ours")
-    parser.add_argument("--seeds", type=int, default=2, help="studies of each recorded task")
-    parser.add_argument(
-        "--cache",
-        type=Path,
-        default=Path("out/findings"),
-        help="keeps the studies between runs; delete it when the search has changed",
-    )
+    parser.add_argument("--trials", type=int, default=40, help="of each study")
     given = parser.parse_args()
-    if given.seeds < 1:
-        parser.error("--seeds must be at least 1")
+    if given.trials < 1:
+        parser.error("--trials must be at least 1")
     try:
-        if given.only != ["speed"]:
-            for name in recorded.SETS:
-                recorded.find_file(name)
+        for name in recorded.SETS if "naming" in given.only else ():
+            recorded.find_file(name)
+        for task in replayed.NAMES if PRUNERS.keys() & given.only else ():
+            replayed.find_file(task)
     except ValueError as error:
-        parser.error(str(error).replace("as --recorded or ", ""))
+        parser.error(re.sub(r"as --\w+ or ", "", str(error)))
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    for category in optuna.exceptions.ExperimentalWarning, FutureWarning:
-        warnings.simplefilter("ignore", category)
-    warnings.filterwarnings("ignore", "Do not trust")  # they are judged all the same
-    warnings.filterwarnings("ignore", "Some regimes for parameter")  # PED-ANOVA, on rare branches
-    bench = Bench(given.cache, given.development, given.seeds, given.sampler)
+    bench = Bench(given.development, given.trials, given.sampler)
     for name in given.only:
         print(name)
         for what, figure in MEASURES[name](bench):

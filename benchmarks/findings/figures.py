@@ -1,28 +1,27 @@
-"""Figures with 95% intervals. Cases of one task are not independent, so tasks are resampled."""
+"""Shares with 95% intervals. Cases of one task are not independent, so tasks are resampled."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from benchmarks.problems.problem import Floats
-
-_RESAMPLES = 2000
-
-
-def figure(
-    groups: Sequence[str], rows: Any, form: str, statistic: Callable[[Floats], Any] = np.mean
-) -> str:
-    rows, labels = np.array(rows, dtype=float), np.array(groups)
-    members = [np.flatnonzero(labels == label) for label in np.unique(labels)]
-    picks = np.random.default_rng(0).integers(len(members), size=(_RESAMPLES, len(members)))
-    drawn = [statistic(rows[np.concatenate([members[i] for i in pick])]) for pick in picks]
-    low, high = np.nanquantile(drawn, [0.025, 0.975])
-    if low == high and np.isin(rows, (0, 1)).all():  # all or none: resampling shows no doubt
-        low, high = stats.binomtest(round(low * len(members)), len(members)).proportion_ci()
-    return f"{statistic(rows):{form}} ({low:{form}} to {high:{form}}), n={len(rows)}"
-
 
 def share(groups: Sequence[str], hits: Any) -> str:
-    return figure(groups, hits, ".0%")
+    """``hits`` are from 0 to 1, with NaN for the cases that do not count."""
+    hits = np.array(hits, dtype=float)
+    labels, hits = np.array(groups)[~np.isnan(hits)], hits[~np.isnan(hits)]
+    members = [hits[labels == label] for label in np.unique(labels)]
+    if len(members) < 2:
+        return f"too few cases, n={len(hits)}"
+    if not np.ptp(hits):  # all or none: resampling shows no doubt
+        low, high = stats.binomtest(round(hits[0] * len(members)), len(members)).proportion_ci()
+    else:
+        low, high = stats.bootstrap(
+            ([each.sum() for each in members], [len(each) for each in members]),
+            lambda sums, counts, axis: sums.sum(axis) / counts.sum(axis),
+            paired=True,
+            method="percentile",
+            random_state=np.random.default_rng(0),
+        ).confidence_interval
+    return f"{hits.mean():.0%} ({low:.0%} to {high:.0%}), n={len(hits)}"

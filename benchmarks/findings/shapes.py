@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from benchmarks.findings.bench import seed_of
 from benchmarks.problems.problem import Floats
 
+IDLE = "idle"  # how the names of parameters with no effect on the final value begin
 # Each is least where its argument, the weighted offset from the optimum, is zero.
 _DEVELOPMENT: dict[str, Callable[[Floats], Any]] = {
     "bowl": lambda d: d @ d,
@@ -33,12 +35,19 @@ class Shape:
     weights: Floats
     idle: int
 
+    @cached_property
+    def span(self) -> float:
+        """What tuning can gain: from the median draw to the optimum."""
+        draws = np.random.default_rng(0).random((200, len(self.optimum)))
+        return float(np.median([self.formula(self.weights * (x - self.optimum)) for x in draws]))
+
     def value(self, params: dict[str, Any]) -> float:
         x = np.array([params[f"x{i}"] for i in range(len(self.optimum))])
         return float(self.formula(self.weights * (x - self.optimum)))
 
     def suggest(self, trial: Any, ranges: dict[str, tuple[float, float]]) -> dict[str, float]:
-        names = [f"x{i}" for i in range(len(self.optimum) + self.idle)]
+        names = [f"x{i}" for i in range(len(self.optimum))]
+        names += [f"{IDLE} {i}" for i in range(self.idle)]
         return {name: trial.suggest_float(name, *ranges.get(name, (0, 1))) for name in names}
 
 

@@ -1,7 +1,6 @@
 """Parameter importances that do not depend on where a sampler spent its trials."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from optuna.importance import BaseImportanceEvaluator
@@ -9,9 +8,9 @@ from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.analysis.findings import importances
+from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import warn_caller
-from tadpso_adapters.optuna.outcomes import OutcomeReader
-from tadpso_adapters.optuna.trials import finished_trials, read_trials
+from tadpso_adapters.optuna.trials import finished_trials, read_trials, signs_of
 from tadpso_adapters.reporting.wording import OBSTACLES
 
 Target = Callable[[FrozenTrial], float]
@@ -24,13 +23,13 @@ class ImportanceEvaluator(BaseImportanceEvaluator):
         seed: For the points at which the model is read. ``None`` draws new ones each time.
 
     See Also:
-        summarize: Has the same importances, and says when they are no more than noise.
+        summarize: Has the same importances, and more findings.
 
     Notes:
         A parameter's importance is its total effect [1]: the variance of the objective that it
         causes over the whole space, alone or with others, in a Gaussian process of the trials.
-        A pruned trial counts with an estimate of its final value. Where the model predicts the
-        study too poorly for that, it warns.
+        Pruned trials count as in ``summarize``. Where the trials do not show which parameter
+        leads, the result is empty, and a warning says why.
 
     References:
         [1] M. J. W. Jansen, "Analysis of variance designs for model output", Computer Physics
@@ -51,46 +50,41 @@ class ImportanceEvaluator(BaseImportanceEvaluator):
     def evaluate(
         self, study: Study, params: list[str] | None = None, *, target: Target | None = None
     ) -> dict[str, float]:
-        """Each parameter's share, from the largest. All are zero if no value differs.
+        """Each parameter's share, from the largest. Empty if the study cannot tell.
 
         Args:
-            study: A study with at least two trials that have a finite value, or an estimate.
+            study: Of any sampler.
             params: The names to report, by default all. The others are still in the model.
             target: A function of a complete trial, to explain in place of the objective. It
                 is needed with several objectives.
 
         Raises:
-            ValueError: There are too few trials, a name is unknown, or ``target`` is missing.
+            ValueError: A name is unknown, or ``target`` is missing.
         """
         if target is None and len(study.directions) > 1:
             raise ValueError("with several objectives, give a target such as lambda t: t.values[0]")
         finished = finished_trials(study)
-        results, objectives, objective = _results(study, finished, target)
-        space, trials = read_trials(finished, results, objectives)
-        if trials.valued.sum() < 2:
-            raise ValueError("importances need at least two completed trials with finite values")
+        objective, values = _explained(finished, target)
+        space, trials = read_trials(finished, signs_of(study), values)
         names = space.names if params is None else params
         if unknown := [name for name in names if name not in space.names]:
             raise ValueError(f"no completed trial has the parameters {unknown}")
-        found, obstacle = importances(trials, objective, self._seed)
-        if obstacle:  # Optuna would turn zeros into equal shares, so it cannot abstain
-            warn_caller(f"Do not trust these importances. {OBSTACLES[obstacle]}", UserWarning)
-        shares = dict(zip(space.names, found.tolist(), strict=True))
+        found = importances(trials, objective, self._seed)
+        if found.obstacle:  # not zeros, which Optuna would turn into equal shares
+            warn_caller(f"There are no importances. {OBSTACLES[found.obstacle]}", UserWarning)
+            return {}
+        shares = {name: found.shares.get(index, 0.0) for index, name in enumerate(space.names)}
         return {name: shares[name] for name in sorted(names, key=lambda name: -shares[name])}
 
 
-def _results(
-    study: Study, finished: list[FrozenTrial], target: Target | None
-) -> tuple[list[dict[str, Any]], int, int]:
-    """The trials' results, their number of objectives, and the one to explain."""
-    reader = OutcomeReader(study)
-    objective = 0
-    if target is not None:
-        complete = [trial for trial in finished if trial.state == TrialState.COMPLETE]
-        found = {trial.number: float(target(trial)) for trial in complete}
-        # A target that only picks an objective gets its direction, and its pruned trials.
-        columns = np.transpose([trial.values for trial in complete]).tolist()
-        if [*found.values()] not in columns:
-            return [{"value": found.get(trial.number, np.nan)} for trial in finished], 1, 0
-        objective = columns.index([*found.values()])
-    return [reader.read(trial) for trial in finished], len(reader.signs), objective
+def _explained(finished: list[FrozenTrial], target: Target | None) -> tuple[int, Floats | None]:
+    """The objective to explain, or else each trial's target."""
+    if target is None:
+        return 0, None
+    complete = [trial for trial in finished if trial.state == TrialState.COMPLETE]
+    found = {trial.number: float(target(trial)) for trial in complete}
+    # A target that only picks an objective gets its direction, and its pruned trials.
+    columns = np.transpose([trial.values for trial in complete]).tolist()
+    if [*found.values()] in columns:
+        return columns.index([*found.values()]), None
+    return 0, np.array([found.get(trial.number, np.nan) for trial in finished])

@@ -2,21 +2,27 @@
 
 from collections.abc import Iterable
 from numbers import Integral
+from typing import Protocol
 
 from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.analysis import findings
 from tadpso_adapters.core.basics.checks import whole_number
-from tadpso_adapters.optuna.outcomes import OutcomeReader
 from tadpso_adapters.optuna.translator import Translator
-from tadpso_adapters.optuna.trials import read_trials
+from tadpso_adapters.optuna.trials import read_trials, signs_of
 from tadpso_adapters.reporting.facts import Counts
 from tadpso_adapters.reporting.summary import Summary
 
 
+class FittedSearch(Protocol):
+    """An ``OptunaSearchCV`` after its ``fit``."""
+
+    study_: Study
+
+
 def summarize(
-    study: Study,
+    study: Study | FittedSearch,
     *,
     baseline: int | FrozenTrial | None = None,
     trials: Iterable[FrozenTrial | int] | None = None,
@@ -26,7 +32,7 @@ def summarize(
 
     Args:
         study: Of any sampler, with any directions, constraints and conditional parameters. It is
-            only read, and may still be running.
+            only read, and may still be running. A fitted ``OptunaSearchCV`` stands for its study.
         baseline: The trial, or its number, against which the gain of tuning is measured. By
             default it is the first that was enqueued, so enqueue your defaults.
         trials: Only these trials of the study, or their numbers.
@@ -37,17 +43,17 @@ def summarize(
 
     Raises:
         TypeError: ``study`` is not an Optuna study.
-        ValueError: ``baseline`` or ``trials`` names a trial that the study lacks, or the baseline
-            is not complete.
+        ValueError: ``baseline`` or ``trials`` names a trial that the study lacks, the baseline
+            is not complete, or the search is not fitted.
 
     See Also:
         ImportanceEvaluator: The same importances, for Optuna's own functions and plots.
 
     Notes:
-        The findings come from Gaussian processes [1] of the finished trials, in which a pruned
-        trial has an estimate of its final value. They need ten trials with a value. A smaller
-        study, or one whose values are flat or only noise, gets a sentence that says so.
-        ``docs/summary.md`` has the methods, and how often each finding is right.
+        The findings come from Gaussian processes [1] of the trials that ran to their end. A pruned
+        trial counts only with a forecast that those trials bear out. It takes ten trials with a
+        value. A smaller study, or one whose values are flat or only noise, gets a sentence that
+        says so. ``docs/summary.md`` has the methods.
 
     References:
         [1] C. E. Rasmussen and C. K. I. Williams, "Gaussian Processes for Machine Learning", 2006.
@@ -64,20 +70,19 @@ def summarize(
         >>> list(summary.importances), summary.edges, summary.ranges
         (['trees', 'idle'], {'trees': 'high'}, {'trees': (10, 190)})
     """
-    if not isinstance(study, Study):
-        raise TypeError(f"study must be an optuna.Study, not {study!r:.80}")
+    study = _study_of(study)
     stored = {trial.number: trial for trial in study.get_trials(deepcopy=False)}
     chosen = list(stored.values()) if trials is None else _subset(stored, trials)
     finished = [t for t in chosen if t.state.is_finished()]
-    reader = OutcomeReader(study)
+    signs = signs_of(study)
     reference = _first_enqueued(finished) if baseline is None else _named_baseline(stored, baseline)
-    count = len(reader.signs)
-    space, table = read_trials(finished, [reader.read(trial) for trial in finished], count)
+    count = len(signs)
+    space, table = read_trials(finished, signs)
     translator = Translator(finished, space, table, reference)
     labels = study.metric_names or [f"objective {index}" for index in range(count)]
     objectives = [
         translator.objective(label, index, sign, findings.analyse(table, index, seed))
-        for index, (label, sign) in enumerate(zip(labels, reader.signs, strict=True))
+        for index, (label, sign) in enumerate(zip(labels, signs, strict=True))
     ]
     counts = Counts(
         complete=int(table.complete.sum()),
@@ -96,7 +101,17 @@ def summarize(
         diverged=int(table.diverged.sum()),
         has_metric_names=study.metric_names is not None,
         widths=translator.widths(),
+        blind_spots=translator.blind_spots(),
+        scales=translator.scales(),
     )
+
+
+def _study_of(given: Study | FittedSearch) -> Study:
+    if isinstance(study := getattr(given, "study_", given), Study):
+        return study
+    if hasattr(given, "param_distributions") and hasattr(given, "study"):
+        raise ValueError("this search has no trials yet: call its fit first")
+    raise TypeError(f"study must be an optuna.Study or a fitted OptunaSearchCV, not {given!r:.80}")
 
 
 def _subset(

@@ -1,6 +1,6 @@
 """What a summary holds: plain values, with nothing of the study or its storage."""
 
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, NamedTuple
 
 from tadpso_adapters.core.analysis.findings import Obstacle
@@ -11,7 +11,7 @@ class Counts(NamedTuple):
     pruned: int
     failed: int  # or complete with an infinite value
     infeasible: int  # of the complete ones; also those whose constraints were never measured
-    estimated: int  # of the pruned ones
+    estimated: int  # of the pruned ones: those that count, with a checked forecast or a final value
     unfinished: int
 
 
@@ -21,6 +21,32 @@ class Curve(NamedTuple):
     settings: list[Any]
     values: list[float]
     scale: str  # "linear", "log" or "choices"
+    ends: tuple[list[float], list[float]] | None = None  # of each value's interval
+
+
+class Point(NamedTuple):
+    """A trial, as the table of ties and the picture show it."""
+
+    params: dict[Any, Any]
+    value: float | None  # if it was pruned, its reports so far, where they are of the same metric
+    is_pruned: bool
+
+
+class Branch(NamedTuple):
+    """The trials that made one choice."""
+
+    choice: Any
+    trials: int
+    complete: int  # and feasible
+    best: int | None
+    best_value: float | None
+
+
+class BlindSpot(NamedTuple):
+    """A part of the space in which every trial was pruned."""
+
+    condition: tuple[Any, str, Any]  # such as ("rate", "<", 0.05)
+    trials: int
 
 
 class FailureRegion(NamedTuple):
@@ -38,10 +64,19 @@ class Baseline(NamedTuple):
     value: float | None  # None if it was not completed
     gain: float | None  # above zero if the best trial is better
     is_beyond_noise: bool | None  # None if the noise is not known
+    is_feasible: bool = True  # as far as is known
+
+
+class _Loadable:
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        """Pickles of earlier releases lack the later fields."""
+        own: Any = self
+        later = {f.name: f.default_factory() for f in fields(own) if f.default_factory != MISSING}
+        vars(self).update(later | saved)
 
 
 @dataclass(frozen=True)
-class Objective:
+class Objective(_Loadable):
     """The findings for one objective. ``Summary`` explains those that it has too."""
 
     name: str
@@ -69,10 +104,8 @@ class Objective:
     skill: float | None = None  # the share of the variance that the model predicts
     fits_closely: bool = False
     has_folds: bool = False  # whether `interval` allows for other validation rows
-
-    def __setstate__(self, saved: dict[str, Any]) -> None:
-        """Pickles of earlier releases lack the later fields."""
-        vars(self).update({"ranges": {}, "lines": {}, "unvaried": [], "without_value": []} | saved)
+    points: dict[int, Point] = field(default_factory=dict)  # the complete and the pruned trials
+    branches: dict[Any, list[Branch]] = field(default_factory=dict)  # from the best
 
     @property
     def gain(self) -> float | None:
@@ -84,7 +117,7 @@ class Objective:
 
 
 @dataclass(frozen=True, repr=False)
-class Facts:
+class Facts(_Loadable):
     name: str
     counts: Counts
     objectives: list[Objective]
@@ -93,6 +126,5 @@ class Facts:
     diverged: int = 0  # of the pruned trials: their last report was not finite
     has_metric_names: bool = False
     widths: dict[Any, float] = field(default_factory=dict)  # of the ranges
-
-    def __setstate__(self, saved: dict[str, Any]) -> None:
-        vars(self).update({"widths": {}} | saved)
+    blind_spots: list[BlindSpot] = field(default_factory=list)
+    scales: dict[Any, str] = field(default_factory=dict)  # of the varied parameters, as in Curve

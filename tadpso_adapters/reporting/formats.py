@@ -17,7 +17,7 @@ def as_text(paragraphs: Iterable[Paragraph]) -> str:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         for name, *figures in rows:
             cells = (f"{cell:>{width}}" for cell, width in zip(figures, widths[1:], strict=True))
-            lines.append("  ".join(["", name.ljust(widths[0]), *cells]))
+            lines.append("  ".join(["", name.ljust(widths[0]), *cells]).rstrip())
         blocks.append("\n".join(lines))
     return "\n\n".join(blocks)
 

@@ -3,17 +3,21 @@
 import io
 import os
 import warnings
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tadpso_adapters.reporting.facts import Facts
+from tadpso_adapters.core.basics.files import write_whole
+from tadpso_adapters.reporting.facts import Branch, Facts
 from tadpso_adapters.reporting.formats import as_html, as_page, as_text
 from tadpso_adapters.reporting.labels import label
 from tadpso_adapters.reporting.wording import paragraphs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_STORAGE_STARTS = b"SQLite format 3", b'{"op_code"'
 
 
 class Summary(Facts):
@@ -23,8 +27,7 @@ class Summary(Facts):
 
     Attributes:
         importances: Each parameter's share of the total effects, from the largest. With several
-            objectives, the mean of its shares. Trust them only if the objective's ``obstacle`` is
-            None: otherwise the text leaves them out.
+            objectives, the mean of its shares. Empty if the trials do not show which one leads.
         edges: The ranges to widen, each with its end: ``"low"`` or ``"high"``. ``"both"`` means
             that several objectives pull apart.
         ranges: For each edge that is not at a natural limit, the ``(low, high)`` to use next, or
@@ -35,13 +38,19 @@ class Summary(Facts):
         expected: The value to expect of a tied trial, without the luck of the one that won.
         interval: Holds that true value with a chance of 90%. A new run adds its own noise.
         quickest: The number of the tied trial that took the least time.
+        tied_params: The parameters of each tied trial, by its number.
+        branches: For each choice between kinds of model, its branches from the best. Each has its
+            ``choice``, its numbers of ``trials`` and ``complete`` ones, ``best`` and
+            ``best_value``.
+        blind_spots: The parts of the space in which every trial was pruned, each with a
+            ``condition`` such as ``("rate", "<", 0.05)`` and its number of ``trials``.
         failures: The regions where trials failed, each with ``conditions`` such as
             ``("width", ">=", 512)``, and its numbers of ``trials`` and of ``failed`` ones.
-        objectives: For each objective, the attributes above except ``failures``. Each also has
-            ``best``, ``best_value``, ``best_params``, ``noise``, ``changes``, ``baseline``,
-            ``obstacle`` (why not to trust the importances, or None) and ``skill`` (the share of
-            the variance that the model predicts). With several objectives, ``gain``,
-            ``expected``, ``interval`` and ``quickest`` are only there.
+        objectives: For each objective, the attributes from ``importances`` to ``quickest``, and
+            ``branches``. Each also has ``best``, ``best_value``, ``best_params``, ``noise``,
+            ``changes``, ``baseline``, ``obstacle`` (why there are no importances, or None) and
+            ``skill`` (the share of the variance that the model predicts). With several objectives,
+            ``gain``, ``expected``, ``interval``, ``quickest`` and ``branches`` are only there.
         counts: The numbers of ``complete``, ``pruned``, ``failed`` and ``unfinished`` trials.
 
     Examples:
@@ -58,7 +67,9 @@ class Summary(Facts):
 
     @property
     def importances(self) -> dict[Any, float]:
-        each = [objective.importances for objective in self.objectives if objective.importances]
+        each = [found.importances for found in self.objectives if found.obstacle != "flat"]
+        if not all(each):
+            return {}
         means = {
             name: sum(shares[name] for shares in each) / len(each) for name in (each or [{}])[0]
         }
@@ -101,8 +112,17 @@ class Summary(Facts):
     def quickest(self) -> int | None:
         return self._of_the_only("quickest")
 
+    @property
+    def tied_params(self) -> dict[int, dict[Any, Any]]:
+        points = self.objectives[0].points
+        return {number: dict(points[number].params) for number in self.tied if number in points}
+
+    @property
+    def branches(self) -> dict[Any, list[Branch]]:
+        return self._of_the_only("branches") or {}
+
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """Draws the best value over trials, the importances, and the effects of those that matter.
+        """Draws the trials in their order and along each leading parameter, with its effect.
 
         Args:
             path: A file to save the picture in, whose ending gives the format. Without one the
@@ -113,30 +133,24 @@ class Summary(Facts):
 
         Raises:
             ImportError: matplotlib is not installed.
+            ValueError: The file is a database or an Optuna journal, or the format is unknown.
 
         Notes:
             An effect is the model's mean value over the other parameters, so it lies behind the
-            best trial's. In the first chart, trials that would dwarf the others stand at its edge.
+            best trials. Its band is an interval of 90%. Trials that would dwarf the others stand at
+            a chart's edge.
 
         Examples:
             >>> import optuna
             >>> from tadpso_adapters.optuna import summarize
             >>> summarize(optuna.create_study()).plot("study.png")  # doctest: +SKIP
         """
-        try:
-            from matplotlib.figure import Figure
-        except ImportError as error:
-            raise ImportError("The picture needs matplotlib: pip install matplotlib") from error
-        from tadpso_adapters.reporting.figure import draw
-
-        if path is None:
-            from matplotlib import pyplot
-
-            draw(self, figure := pyplot.figure())
-        else:
-            draw(self, figure := Figure())
-            figure.savefig(path, dpi=130, format="png" if isinstance(path, io.BytesIO) else None)
-        return figure
+        if path is not None:
+            target = Path(path) if Path(path).suffix else Path(f"{os.fspath(path)}.png")
+            figure = self._figure()
+            _save(target, _rendered(figure, target.suffix[1:]))
+            return figure
+        return self._figure(is_pyplots=True)
 
     def save_html(self, path: str | os.PathLike[str]) -> None:
         """Writes the text and the picture as one page, which needs no other file.
@@ -146,16 +160,26 @@ class Summary(Facts):
 
         Raises:
             ImportError: matplotlib is not installed.
+            ValueError: The file is a database or an Optuna journal.
         """
         page = as_page(label(self.name), as_html(paragraphs(self), self._png()))
-        Path(path).write_text(page, encoding="utf-8")
+        _save(Path(path), page)
+
+    def _figure(self, is_pyplots: bool = False) -> "Figure":
+        try:
+            from matplotlib.figure import Figure
+        except ImportError as error:
+            raise ImportError("The picture needs matplotlib: pip install matplotlib") from error
+        from tadpso_adapters.reporting.figure import draw
+
+        figure = import_module("matplotlib.pyplot").figure() if is_pyplots else Figure()
+        draw(self, figure)
+        return figure
 
     def _png(self) -> bytes:
-        picture: Any = io.BytesIO()
         with warnings.catch_warnings():  # the text has the letters that a font may lack
             warnings.filterwarnings("ignore", "Glyph")
-            self.plot(picture)
-        return picture.getvalue()
+            return _rendered(self._figure(), "png")
 
     def __repr__(self) -> str:
         return as_text(paragraphs(self))
@@ -165,3 +189,17 @@ class Summary(Facts):
 
     def _of_the_only(self, name: str) -> Any:
         return getattr(self.objectives[0], name) if len(self.objectives) == 1 else None
+
+
+def _rendered(figure: "Figure", kind: str) -> bytes:
+    figure.savefig(picture := io.BytesIO(), dpi=130, format=kind.lower())
+    return picture.getvalue()
+
+
+def _save(path: Path, content: bytes | str) -> None:
+    """A storage is known by its content, since many paths and URLs can name one file."""
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(32).startswith(_STORAGE_STARTS):
+                raise ValueError(f"{path} is a database or an Optuna journal: choose another file")
+    write_whole(path, content)

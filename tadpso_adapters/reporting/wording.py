@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from tadpso_adapters.core.analysis.findings import FEWEST_COMPLETE, FEWEST_TRIALS, MATTERS
-from tadpso_adapters.core.analysis.ties import LEVEL
+from tadpso_adapters.core.analysis.findings import FEWEST_MEASURED, FEWEST_TRIALS, MATTERS
+from tadpso_adapters.core.analysis.regression import LEVEL
+from tadpso_adapters.reporting import tables
 from tadpso_adapters.reporting.facts import Baseline, Counts, Facts, Objective
 from tadpso_adapters.reporting.labels import (
     counted,
@@ -15,12 +16,18 @@ from tadpso_adapters.reporting.labels import (
     setting,
 )
 
-_MOST_ROWS = 8
+_MOST_ROWS, _MOST_CHOICES = 8, 3
+_FEWEST_IN_A_SPOT = 3  # trials, for a blind spot to be worth a sentence
 _WHAT_HELPS = (
     "More trials would help, and random ones most, since they spread over the whole space."
 )
 OBSTACLES = {
     "few": f"There are too few values to say more: it takes {FEWEST_TRIALS} trials with one.",
+    "pruned": (
+        f"Too few trials ran to their end to say more: it takes {FEWEST_TRIALS} final values, and "
+        "early reports stand in for one only where complete trials bear that out. More trials "
+        "would help, as would some without the pruner."
+    ),
     "flat": "Every trial with a value has the same one, so no parameter has made a difference.",
     "fixed": "No parameter varied, so the values differ by noise alone.",
     "noise": (
@@ -28,6 +35,10 @@ OBSTACLES = {
         "would a steadier objective."
     ),
     "unsure": f"There are too few trials to tell which parameter matters most. {_WHAT_HELPS}",
+    "hidden": (
+        "The trials that ran to their end cover too little of some range to tell which parameter "
+        "matters most. Some random trials without the pruner would help."
+    ),
 }
 
 
@@ -53,6 +64,8 @@ def paragraphs(facts: Facts) -> Iterator[Paragraph]:
             aim = "maximized" if objective.maximized else "minimized"
             yield Paragraph(f"For {label(objective.name)}, which is {aim}:", is_heading=True)
         yield from _Account(facts, objective).paragraphs()
+    if spots := _blind_spots(facts):
+        yield Paragraph(spots)
     if counts.failed + facts.diverged and counts.complete + counts.pruned > facts.diverged:
         yield Paragraph(_failures(facts))
 
@@ -87,7 +100,8 @@ class _Account:
 
     def __init__(self, facts: Facts, objective: Objective) -> None:
         self._facts, self._objective = facts, objective
-        self._labels = distinct_labels({**objective.best_params, **objective.importances})
+        names = [*objective.best_params, *objective.importances, *objective.unvaried, *facts.scales]
+        self._labels = distinct_labels(dict.fromkeys(names))
         self._metric = label(objective.name) if facts.has_metric_names else "value"
 
     def paragraphs(self) -> Iterator[Paragraph]:
@@ -98,6 +112,15 @@ class _Account:
             yield Paragraph(self._gain(objective.baseline))
         if objective.interval and objective.obstacle != "flat":
             yield Paragraph(f"{self._ties(objective.interval)}{self._quickest()}")
+        elif objective.best is not None and objective.skill is not None:
+            yield Paragraph(
+                f"Fewer than {FEWEST_MEASURED} trials ran to their end, which is too few to tell "
+                f"the noise. So there is no interval for the best {self._metric}."
+            )
+        if len(objective.tied) > 1 and objective.obstacle != "flat" and objective.points:
+            yield Paragraph(*tables.tied(objective, self._value))
+        for name in [*objective.branches][:_MOST_CHOICES]:
+            yield Paragraph(*tables.branches(objective, name, self._value))
         if objective.obstacle:
             yield Paragraph(OBSTACLES[objective.obstacle])
         else:
@@ -106,7 +129,7 @@ class _Account:
             verb = "were" if len(objective.unvaried) > 1 else "was"
             names = self._listed(objective.unvaried)
             yield Paragraph(f"{names} {verb} not varied, so the study cannot tell the effect.")
-        if objective.best is not None and objective.obstacle in (None, "unsure"):
+        if objective.best is not None and objective.obstacle in (None, "unsure", "hidden"):
             yield from self._edges()
 
     def _value(self, value: float | None) -> str:
@@ -122,8 +145,7 @@ class _Account:
 
     def _best(self) -> str:
         objective = self._objective
-        order = {name: place for place, name in enumerate(objective.importances)}
-        params = sorted(objective.best_params.items(), key=lambda item: order.get(item[0], 0))
+        params = objective.best_params.items()
         settings = listed([f"{self._labels[n]}={self._setting(n, value)}" for n, value in params])
         where = f"in trial {objective.best}{settings and ', with '}{settings}"
         return f"The best {self._metric} is {self._value(objective.best_value)}, {where}."
@@ -132,15 +154,22 @@ class _Account:
         who = f"the baseline, trial {baseline.number}"
         if baseline.gain is None:
             return f"The gain over {who}, is not known: that trial has no final value."
+        if not baseline.is_feasible:
+            side = "better" if baseline.gain > 0 else "worse"
+            return (
+                f"The baseline, trial {baseline.number}, has {self._value(baseline.value)}, but it "
+                "breaks the constraints or was not checked against them. The best feasible trial "
+                f"is {abs(baseline.gain):.3g} {side}."
+            )
         if baseline.gain <= 0:
             return f"No trial did better than {who}, which has {self._value(baseline.value)}."
         verdict = {
-            True: "That is beyond the noise.",
-            False: "That is within the noise, so it may be luck.",
-            None: "There are too few trials to tell whether that is beyond the noise.",
+            True: "The gain is beyond the noise.",
+            False: "The gain is within the noise, so it may be luck.",
+            None: "There are too few trials to tell whether the gain is beyond the noise.",
         }[baseline.is_beyond_noise]
         value = self._value(baseline.value)
-        return f"It is {baseline.gain:.3g} better than {who}, which has {value}. {verdict}"
+        return f"That is {baseline.gain:.3g} better than {who}, which has {value}. {verdict}"
 
     def _ties(self, interval: tuple[float, float]) -> str:
         objective = self._objective
@@ -151,17 +180,17 @@ class _Account:
             text = f"{verdict}, given noise or roughness of about {objective.noise:.2g}."
         else:
             text = "The values show no noise." + (f" {who} did just as well." if others else "")
+        scope = "the same seed, if the objective fixes one"
+        if not objective.has_folds:
+            scope = f"the same validation rows, and for {scope}"
         if interval[0] == interval[1]:
-            return text
+            return f"{text} That holds only for {scope}."
         expected, low, high = (self._value(v) for v in (objective.expected, *interval))
-        rows = (
-            "The interval allows for the differences between the folds."
-            if objective.has_folds
-            else "That holds on the same validation rows alone: on others it can be further off."
-        )
+        luck = "luck, that of escaping the pruner too" if self._facts.counts.pruned else "luck"
+        folds = "allows for the differences between the folds, but " if objective.has_folds else ""
         return (
-            f"{text} Without luck, expect {expected} of {'any of them' if others else 'it'} "
-            f"({LEVEL:.0%} interval: {low} to {high}). {rows}"
+            f"{text} Without {luck}, expect {expected} of {'any of them' if others else 'it'} "
+            f"({LEVEL:.0%} interval: {low} to {high}). The interval {folds}holds only for {scope}."
         )
 
     def _quickest(self) -> str:
@@ -183,8 +212,9 @@ class _Account:
         named = [name for name in shares if shares[name] >= MATTERS][:_MOST_ROWS] or [*shares][:1]
         rows = [(self._labels[n], f"{shares[n]:.0%}", f"{objective.changes[n]:.2g}") for n in named]
         pruned = f", counting {counted(estimated, 'pruned trial')}" if estimated else ""
+        where = "where trials finished" if self._facts.blind_spots else "over the whole space"
         yield Paragraph(
-            f"What moves the {self._metric} over the whole space{pruned}:",
+            f"What moves the {self._metric} {where}{pruned}:",
             [("parameter", "importance", "typical change"), *rows],
         )
         left_out = {*named, *objective.unvaried}
@@ -194,7 +224,9 @@ class _Account:
         amount = f"{share:.0%}" if share >= 0.01 else "under 1%"
         if shares[rest[0]] >= MATTERS:
             verdict = ""
-        elif objective.fits_closely:
+        elif objective.fits_closely and not any(
+            spot.condition[0] in rest for spot in self._facts.blind_spots
+        ):
             subject = "each" if len(rest) > 1 else "it"
             verdict = f" Beside the others, {subject} has no effect to speak of."
         else:
@@ -203,9 +235,8 @@ class _Account:
 
     def _edges(self) -> Iterator[Paragraph]:
         objective = self._objective
-        counts = self._facts.counts
-        if counts.complete < FEWEST_COMPLETE:
-            yield Paragraph("Too few trials are complete to tell whether a range should be wider.")
+        if not objective.edges and self._facts.counts.pruned:
+            yield Paragraph("The trials that finished show no range that needs widening.")
         elif not objective.edges:
             yield Paragraph("No range seems to need widening.")
         if wider := [self._advice(name, span) for name, span in objective.ranges.items()]:
@@ -219,18 +250,27 @@ class _Account:
                 )
             else:
                 text += " This study can go on with that."
-            if counts.pruned > counts.complete:
-                text += " Most trials were pruned, so a range may be named by chance."
             yield Paragraph(text)
         if stuck := [name for name in objective.edges if name not in objective.ranges]:
             ends = [f"{self._labels[n]}={self._setting(n, objective.limits[n])}" for n in stuck]
-            yield Paragraph(f"It is best at what looks like a natural limit: {listed(ends)}.")
+            yield Paragraph(f"The best trial is near what may be a hard limit: {listed(ends)}.")
 
     def _advice(self, name: Any, span: Any) -> str:
         side = "below" if self._objective.edges[name] == "low" else "above"
         limit = self._setting(name, self._objective.limits[name])
         new = f"the choices {span}" if isinstance(span, list) else f"the range {span}"
         return f"{self._labels[name]} {side} {limit}, with {new}"
+
+
+def _blind_spots(facts: Facts) -> str:
+    spots = [spot for spot in facts.blind_spots if spot.trials >= _FEWEST_IN_A_SPOT]
+    places = []
+    for (name, relation, value), count in spots:
+        limit = number(value) if isinstance(value, float) else label(value)
+        places.append(f"{label(name)} {relation} {limit} ({count:,} trials)")
+    if not places:
+        return ""
+    return f"Every trial with {listed(places, 4)} was pruned. How those would end is not known."
 
 
 def _failures(facts: Facts) -> str:

@@ -1,5 +1,8 @@
 """What the summary advises, and where it says that it cannot tell."""
 
+import re
+from types import SimpleNamespace
+
 import numpy as np
 import optuna
 import pytest
@@ -7,7 +10,7 @@ from optuna.distributions import FloatDistribution
 
 from tadpso_adapters import Range
 from tadpso_adapters.core.analysis.ranges import more_choices, widened
-from tadpso_adapters.optuna import ImportanceEvaluator, summarize
+from tadpso_adapters.optuna import ImportanceEvaluator, TADPSOSampler, summarize
 from tests.common import seeds
 from tests.summary.studies import bowl, run, unit, words
 
@@ -16,7 +19,7 @@ from tests.summary.studies import bowl, run, unit, words
     ("span", "end", "is_whole", "expected"),
     [
         (Range(10, 100, step=1, log=True), "high", True, (10, 1000)),
-        (Range(3, 12, step=1), "low", True, (1, 12)),
+        (Range(3, 12, step=1), "low", True, (2, 12)),
         (Range(32, 160, step=32), "high", True, (32, 288)),
         (Range(1e-5, 1e-2, log=True), "low", False, (1e-7, 1e-2)),
         (Range(0.5, 0.8), "high", False, (0.5, 0.98)),
@@ -24,6 +27,9 @@ from tests.summary.studies import bowl, run, unit, words
         (Range(-3, -1), "high", False, (-3, 1)),
         (Range(1, 6, step=1), "low", True, None),
         (Range(0, 6, step=1), "low", True, None),
+        (Range(2, 64, step=1, log=True), "low", True, None),
+        (Range(8, 64, step=1, log=True), "low", True, (2, 64)),
+        (Range(-1, 12, step=1), "low", True, None),
         (Range(32, 160, step=32), "low", True, None),
         (Range(0, 0.5), "low", False, None),
         (Range(0.5, 1), "high", False, None),
@@ -33,11 +39,53 @@ def test_a_range_is_widened_up_to_a_natural_limit(span, end, is_whole, expected)
     assert widened(span, end, getattr(span, end), is_whole) == expected
 
 
-def test_choices_carry_on_their_spacing():
-    assert more_choices([64, 16, 32], "high", True) == [16, 32, 64, 128, 256]
-    assert more_choices([2, 4, 6], "low", True) == [1, 2, 4, 6]
-    assert more_choices([0.1, 0.2, 0.3], "high", False) == [0.1, 0.2, 0.3, 0.4, 0.5]
-    assert more_choices([0.0, 0.1, 0.2], "low", False) is None
+@pytest.mark.parametrize(
+    ("name", "span", "end", "expected"),
+    [
+        ("model__max_bins", Range(64, 200, step=1), "high", (64, 255)),
+        ("depth", Range(4, 12, step=1), "high", (4, 16)),
+        ("depth", Range(18, 50, step=1), "high", (18, 82)),
+        ("max_depth", Range(4, 12, step=1), "high", (4, 20)),
+        ("n_components", Range(5, 30, step=1), "high", None),
+        ("max_features", Range(0.2, 0.5), "high", (0.2, 0.8)),
+        ("tweedie_variance_power", Range(1.2, 1.8), "low", (1.02, 1.8)),
+        ("tweedie_variance_power", Range(1.2, 1.8), "high", (1.2, 1.98)),
+    ],
+)
+def test_a_range_stays_within_what_its_library_accepts(name, span, end, expected):
+    assert widened(span, end, getattr(span, end), bool(span.step), name) == expected
+
+
+@pytest.mark.parametrize(
+    ("choices", "end", "best", "added"),
+    [
+        ([64, 16, 32], "high", 64, [128, 256]),
+        ([2, 4, 6], "low", 2, []),
+        ([32, 64, 96], "low", 32, [8, 16]),
+        ([0.1, 0.2, 0.3], "high", 0.3, [0.4, 0.5]),
+        ([0.0, 0.1, 0.2], "low", 0.0, []),
+        ([-1, 3, 5, 7], "low", -1, []),
+        ([-1, 6, 8, 10], "low", 6, [2, 4]),
+        ([-1, 0, 8], "high", 8, [16, 24]),
+        ([-4, -3, -2], "low", -4, [-6, -5]),
+        ([0, 1e-5, 1e-4, 1e-3], "high", 1e-3, [0.01, 0.1]),
+        ([0, 1e-4, 1e-3], "high", 1e-3, [0.01, 0.1]),
+    ],
+)
+def test_choices_carry_on_their_spacing(choices, end, best, added):
+    found = more_choices(choices, end, best, all(isinstance(c, int) for c in choices))
+    assert found == (sorted(choices + added) if added else None)
+
+
+@seeds
+def test_a_value_that_has_levelled_off_is_no_edge(seed):
+    def objective(trial):
+        return np.exp(-trial.suggest_int("depth", 2, 20) / 2.5) + 0.1 * bowl(trial)
+
+    study = run(objective, 30, seed)
+    study.enqueue_trial({"depth": 20, "a": 0.4, "b": 0.4})
+    study.optimize(objective, 1)
+    assert summarize(study).edges == {}
 
 
 @seeds
@@ -85,10 +133,10 @@ def test_no_effect_and_not_varied_and_too_few_are_three_sentences():
     rng = np.random.default_rng(0)
     study = run(lambda t: sum(unit(t, name) for name in "abcd") + 0.35 * rng.normal(), 40)
     summary = summarize(study)
-    assert summary.objectives[0].obstacle == "unsure" and len(summary.importances) == 4
+    assert summary.objectives[0].obstacle == "unsure" and summary.importances == {}
     assert "too few trials to tell" in words(summary) and "importance" not in words(summary)
-    with pytest.warns(UserWarning, match="Do not trust"):
-        ImportanceEvaluator().evaluate(study)
+    with pytest.warns(UserWarning, match="There are no importances"):
+        assert ImportanceEvaluator().evaluate(study) == {}
 
 
 @seeds
@@ -142,16 +190,52 @@ def test_the_gain_over_a_baseline(sign):
             summarize(study, **wrong)
 
 
-def test_the_folds_widen_the_interval():
+def test_a_baseline_that_breaks_a_constraint_is_called_so():
+    sampler = TADPSOSampler(seed=0, constraints_func=lambda trial: [0.5 - trial.params["x"]])
+    study = optuna.create_study(sampler=sampler)
+    for x in 0.3, 0.6:
+        study.enqueue_trial({"x": x})
+    study.optimize(lambda trial: unit(trial, "x"), 2)
+    text = words(summarize(study))
+    assert "breaks the constraints" in text and "0.3 worse" in text and "No trial did" not in text
+
+
+@pytest.mark.parametrize("source", ["fold_scores", "terminator", "OptunaSearchCV", "other unit"])
+def test_the_folds_widen_the_interval(source):
     rng, study = np.random.default_rng(0), optuna.create_study()
-    plain = run(lambda t: bowl(t) + 0.02 * rng.normal(), 30)
-    for trial in plain.trials:
-        trial.system_attrs["terminator:cv_scores"] = [trial.value + d for d in (-0.3, 0, 0.3)]
+    for trial in run(lambda t: bowl(t) + 0.02 * rng.normal(), 30).trials:
+        scores = [trial.value + d for d in (-0.3, 0, 0.3)]
+        if source == "terminator":
+            trial.system_attrs["terminator:cv_scores"] = scores
+        elif source == "OptunaSearchCV":
+            trial.user_attrs.update({f"split{i}_test_score": s for i, s in enumerate(scores)})
+        else:
+            trial.user_attrs["fold_scores"] = [s + 50 * (source == "other unit") for s in scores]
         study.add_trial(trial)
-    assert "same validation rows" in words(summarize(plain))
-    assert np.ptp(summarize(study).interval) == pytest.approx(
-        2 * 1.645 * (0.06 * 5 / 6) ** 0.5, 0.05
+    summary = summarize(SimpleNamespace(study_=study) if source == "OptunaSearchCV" else study)
+    assert ("same validation rows" in words(summary)) == (source == "other unit")
+    if source != "other unit":
+        assert np.ptp(summary.interval) == pytest.approx(2 * 1.645 * (0.06 * 5 / 6) ** 0.5, 0.05)
+
+
+def test_branches_are_compared_and_tied_trials_show_their_parameters():
+    def objective(trial):
+        model = trial.suggest_categorical("model", ["line", "tree", "net"])
+        value = {"line": 2, "tree": 1, "net": 0}[model] + 0 * unit(trial, f"{model} size")
+        if model == "net":
+            raise optuna.TrialPruned
+        return value
+
+    study = run(objective, 24)
+    summary = summarize(study)
+    found = [(branch.choice, branch.best_value) for branch in summary.branches["model"]]
+    assert found == [("tree", 1), ("line", 2), ("net", None)]
+    assert re.search(
+        r"tree \d+ \d+ 1 best line \d+ \d+ 2 behind net \d+ 0 not known", words(summary)
     )
+    second = study.trials[summary.tied[1]]
+    assert summary.tied_params[second.number] == second.params
+    assert f"{second.params['tree size']:.4g}" in words(summary)
 
 
 def test_settings_are_printed_exactly_enough_and_long_names_stay_apart():
@@ -190,11 +274,3 @@ def test_an_end_whose_trials_were_pruned_is_no_edge():
     study = pruned_beyond(0.8, complete=12)
     assert summarize(study, trials=study.trials[:12]).edges == {"x": "high"}
     assert not summarize(study).edges
-
-
-def test_with_few_complete_trials_only_equal_values_tie_and_no_range_is_judged():
-    study = pruned_beyond(0.8, complete=3)
-    study.add_trial(study.best_trial)
-    summary = summarize(study)
-    assert summary.tied == [2, 11]
-    assert "need widening" not in str(summary) and not summary.edges

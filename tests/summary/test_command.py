@@ -5,6 +5,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from functools import cache
 
 import optuna
 import pytest
@@ -15,12 +16,17 @@ from tadpso_adapters.optuna import stored, summarize
 from tests.summary.studies import bowl, run
 
 
+@cache
+def trials():
+    return run(bowl, 12).trials
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    folder, study = tmp_path_factory.mktemp("stored"), run(bowl, 12)
+    folder = tmp_path_factory.mktemp("stored")
     journal = optuna.storages.JournalStorage(JournalFileBackend(str(folder / "journal.log")))
     for storage in f"sqlite:///{folder}/two.db", journal:
-        optuna.create_study(storage=storage, study_name="größe").add_trials(study.trials)
+        optuna.create_study(storage=storage, study_name="größe").add_trials(trials())
     optuna.create_study(storage=f"sqlite:///{folder}/two.db", study_name="other")
     (folder / "a #1%20.db").write_bytes((folder / "two.db").read_bytes())
     (folder / "empty.db").touch()
@@ -47,7 +53,8 @@ def nothing_is_written(folder, monkeypatch):
 )
 def test_it_prints_the_summary(storage, capsys):
     assert main(["summarize", "--storage", storage, "--study-name", "größe"]) == 0
-    assert capsys.readouterr().out == f"{summarize(run(bowl, 12, study_name='größe'))}\n"
+    (live := optuna.create_study(study_name="größe")).add_trials(trials())
+    assert capsys.readouterr().out == f"{summarize(live)}\n"
 
 
 @pytest.mark.parametrize(
@@ -66,6 +73,9 @@ def test_it_prints_the_summary(storage, capsys):
         (["sqlite:///two.db", "--study-name", "x"], "there is no study x"),
         (["journal.log", "--plot", "picture.nosuch"], "not supported"),
         (["journal.log", "--plot", "missing/picture.png"], "picture.png"),
+        (["journal.log", "--plot", "a.png", "--html", "./a.png"], "both name a.png"),
+        (["journal.log", "--html", "journal.log"], "choose another file"),
+        (["sqlite:///two.db", "--study-name", "other", "--html", "two.db"], "choose another file"),
     ],
 )
 def test_errors_name_their_cause(arguments, message, capsys):

@@ -2,10 +2,12 @@
 
 import math
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import optuna
 import pytest
+from optuna.importance import get_param_importances
 
 from tadpso_adapters.optuna import ImportanceEvaluator, TADPSOSampler, summarize
 from tests.summary.studies import bowl, run, unit, words
@@ -45,7 +47,7 @@ def test_pure_noise_is_called_so():
     found = [summarize(run(lambda t: 0 * bowl(t) + rng.normal(), 30, seed)) for seed in range(8)]
     silent = [each for each in found if "stands out from the noise" in words(each)]
     assert len(silent) >= 6
-    assert all(not each.edges and "importance" not in words(each) for each in silent)
+    assert all(not each.edges and not each.importances for each in silent)
 
 
 def test_no_feasible_trial():
@@ -80,15 +82,15 @@ def test_open_trials_and_early_ends_are_counted_and_the_summary_pickles():
     assert "18 trials: 15 complete, 1 pruned, 1 failed and 1 unfinished" in words(summary)
 
 
-def test_the_evaluator_answers_where_the_summary_declines():
-    assert ImportanceEvaluator().evaluate(run(lambda t: unit(t, "x"), 2)) == {"x": 1}
-    assert ImportanceEvaluator().evaluate(run(lambda t: 0 * unit(t, "x"), 5)) == {"x": 0}
-    assert ImportanceEvaluator().evaluate(run(lambda t: t.number, 5)) == {}
+def test_the_evaluator_declines_where_the_summary_does():
     assert list(ImportanceEvaluator().evaluate(run(bowl, 15), ["c", "a"])) == ["a", "c"]
-    with pytest.raises(ValueError, match="at least two"):
-        ImportanceEvaluator().evaluate(run(bowl, 0))
+    for study in run(bowl, 0), run(bowl, 5), run(lambda t: 0 * bowl(t), 12):
+        with pytest.warns(UserWarning, match="There are no importances"):
+            assert get_param_importances(study, evaluator=ImportanceEvaluator()) == {}
 
 
-def test_only_a_study_is_taken():
-    with pytest.raises(TypeError, match=r"optuna\.Study, not \[\]"):
+def test_only_a_study_or_a_fitted_search_is_taken():
+    with pytest.raises(TypeError, match=r"optuna\.Study or .*, not \[\]"):
         summarize([])
+    with pytest.raises(ValueError, match="call its fit"):
+        summarize(SimpleNamespace(param_distributions={}, study=None))

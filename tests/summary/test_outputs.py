@@ -5,6 +5,7 @@ import sys
 from xml.etree import ElementTree
 
 import matplotlib
+import numpy as np
 import pytest
 
 from tadpso_adapters.optuna import summarize
@@ -49,17 +50,23 @@ def test_the_picture(hostile, tmp_path):
 
 def test_an_effect_is_drawn_in_the_objectives_direction(tmp_path):
     study = run(lambda t: -bowl(t), 30, direction="maximize")
-    progress, _, effect = summarize(study).plot(tmp_path / "picture.png").axes[:3]
-    assert progress.lines[1].get_ydata()[-1] == study.best_value
-    x, y = effect.lines[0].get_data()
+    summary = summarize(study)
+    progress, _, effect = summary.plot(tmp_path / "picture.png").axes[:3]
+    assert progress.lines[0].get_ydata()[-1] == study.best_value
+    x, y = effect.lines[-1].get_data()
     assert effect.get_xlabel() == "a" and x[y.argmax()] == pytest.approx(0.4, abs=0.1)
+    assert sum(len(line.get_xdata()) for line in effect.lines[:-1]) == 30
+    curve = summary.objectives[0].curves["a"]
+    assert np.all(np.diff([curve.ends[0], curve.values, curve.ends[1]], axis=0) >= 0)
+    assert np.ptp(curve.ends, axis=0).mean() > 0.01
+    assert len(effect.collections) == 1
 
 
 @pytest.mark.parametrize(("trials", "objectives"), [(0, 1), (1, 1), (15, 2)])
 def test_odd_studies_are_drawn(trials, objectives, tmp_path):
     study = run(lambda t: [bowl(t), 0][:objectives], trials, directions=["minimize"] * objectives)
     figure = summarize(study).plot(tmp_path / "picture.png")
-    assert figure.axes[-1].texts[0].get_text() == "Nothing can be said yet"
+    assert "Nothing can be said yet" in [t.get_text() for a in figure.axes for t in a.texts]
 
 
 def test_only_the_picture_needs_matplotlib(monkeypatch):

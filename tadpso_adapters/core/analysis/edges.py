@@ -16,6 +16,10 @@ _SURE = 0.5  # deviations by which the value must be worse in the middle
 # And by these shares of the gain so far. The larger is for a coordinate that hardly matters over
 # the whole space, as one that only the best branch has, or one that diverged trials overshadow.
 _RISE, _LARGE_RISE = 0.01, 0.1
+# A value that has levelled off is worse in the middle too. So the last quarter of the range must
+# gain this share of what the whole line does, and pass a one-sided test. Its level is 1%, since
+# there are many coordinates to be wrong about, but 10% for the one that is known to lead.
+_LAST_GAIN, _LAST_SURE, _LEADER_SURE = 0.01, 2.33, 1.28
 
 
 class Edge(NamedTuple):
@@ -24,11 +28,17 @@ class Edge(NamedTuple):
 
 
 def find_edges(
-    layout: Layout, model: Regression, best: int, gain: float, matters: Mask, lost: Mask
+    layout: Layout,
+    model: Regression,
+    best: int,
+    gain: float,
+    matters: Mask,
+    lost: Mask,
+    leader: int | None,
 ) -> dict[int, Edge]:
     """For each column with one. ``gain`` is from a typical value to the best.
 
-    ``lost`` marks the trials that failed or were pruned.
+    ``lost`` marks the trials that failed or were pruned. ``leader`` is a coordinate.
     """
     space = layout.space
     (low, high) = layout.ends()
@@ -43,11 +53,14 @@ def find_edges(
         line = np.tile(layout.x[best], (_POINTS, 1))
         line[:, column] = np.linspace(low[column], high[column], _POINTS)
         line[:, column] = space.snap(line)[:, column]
-        mean, variance = model.posterior(layout.conditions.blank(line))
+        used = layout.conditions.blank(line)
+        mean, variance = model.posterior(used)
         values = model.unwarped(mean)
         inward = slice(None, None, 1 if is_low else -1)
         rise = gain * (_RISE if matters[column] else _LARGE_RISE)
-        if _falls_to_the_end(mean[inward], variance[inward], values[inward], rise):
+        falls = _falls_to_the_end(mean[inward], variance[inward], values[inward], rise)
+        sure = _LEADER_SURE if layout.coordinates[column] == leader else _LAST_SURE
+        if falls and _is_still_falling(model, used[inward], column, values[inward], sure):
             settings = space.decode(space.clip(line))[:, column]
             found[column] = Edge("low" if is_low else "high", Effect(settings, values))
     return found
@@ -61,6 +74,15 @@ def _is_open_end(distances: Floats, best: int, model: Regression, lost: Mask) ->
     outermost = beyond[np.argsort(distances[beyond], kind="stable")[:2]]
     is_varied = np.nanmin(distances[model.rows]) < np.nanmax(distances[model.rows])
     return bool(is_varied and not (len(outermost) and lost[outermost].all()))
+
+
+def _is_still_falling(
+    model: Regression, used: Floats, column: int, values: Floats, sure: float
+) -> bool:
+    """The line begins at the end."""
+    quarter = max(_POINTS // 4, int(np.argmax(used[:, column] != used[0, column])))  # or one step
+    is_large = values[quarter] - values[0] > _LAST_GAIN * np.ptp(values)
+    return bool(is_large) and model.is_worse(used[[quarter, 0]], sure)
 
 
 def _falls_to_the_end(mean: Floats, variance: Floats, values: Floats, rise: float) -> bool:

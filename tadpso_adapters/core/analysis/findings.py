@@ -10,25 +10,29 @@ from tadpso_adapters.core.analysis import importance
 from tadpso_adapters.core.analysis.edges import Edge, find_edges
 from tadpso_adapters.core.analysis.failures import Rule, covered, find_rules
 from tadpso_adapters.core.analysis.importance import Effect
-from tadpso_adapters.core.analysis.regression import Regression, gap_quantile
+from tadpso_adapters.core.analysis.regression import Regression
+from tadpso_adapters.core.analysis.reports import gap_quantile
 from tadpso_adapters.core.analysis.ties import Ties, find_ties, fit_near_best
-from tadpso_adapters.core.analysis.trials import Layout, Trials
+from tadpso_adapters.core.analysis.trials import Layout, Trials, varies
 from tadpso_adapters.core.basics.arithmetic import with_default_errors
-from tadpso_adapters.core.basics.arrays import Floats, Ints, Rng
+from tadpso_adapters.core.basics.arrays import Floats, Ints
 from tadpso_adapters.core.basics.threads import one_thread
+from tadpso_adapters.core.space.coordinates import Categorical
 
 FEWEST_TRIALS = 10
-FEWEST_COMPLETE = 5  # for ties and edges
+FEWEST_MEASURED = 8  # of those, for ties: forecasts say nothing of the noise
 MATTERS = 0.02  # the least share of a coordinate that is worth naming
 _MOST_CURVES = 6
+_MOSTLY_BLIND = 2 / 3  # of a range
 # The leading share must exceed the next by this many of the model's relative errors, less a lead
 # so small that the order would not matter. Chosen on the development tasks.
 _LEAD, _HARMLESS = 0.55, 0.1
 _CLOSE_FIT = 0.8  # the skill from which a small share shows that there is no effect
 
-# Why the coordinates are not ranked: too few values, all equal, none varied, only noise, or a
-# model that predicts too poorly to tell which one leads.
-Obstacle = Literal["few", "flat", "fixed", "noise", "unsure"]
+# Why the coordinates are not ranked: too few values, or too few that a pruner left, all equal,
+# none varied, only noise, a model that predicts too poorly to tell which one leads, or a
+# coordinate whose effect the pruner hides.
+Obstacle = Literal["few", "pruned", "flat", "fixed", "noise", "unsure", "hidden"]
 
 
 @dataclass(frozen=True)
@@ -50,18 +54,16 @@ class Findings:
 
 
 @with_default_errors
-def importances(trials: Trials, objective: int, seed: int | None) -> tuple[Floats, Obstacle | None]:
-    """Each coordinate's share, however little there is to go on, and why not to trust it."""
-    shares = np.zeros(len(trials.bounds))
+def importances(trials: Trials, objective: int, seed: int | None) -> Findings:
+    """Only the shares, or the obstacle."""
     values, unit = _rescaled(trials.values[:, objective])
-    if _is_flat(values) or not trials.varied.any():
-        return shares, None
+    if obstacle := _nothing_to_model(trials, values):
+        return Findings(None, obstacle)
     with one_thread:
         layout = Layout.of(trials, unit)
         model = importance.fit_whole_space(layout, _with_failures(trials, values, seed))
         effects = importance.total_effects(layout, model, np.random.default_rng(seed))
-        shares[layout.coordinates] = effects / (effects.sum() or 1)
-        return shares, "few" if trials.valued.sum() < FEWEST_TRIALS else _obstacle(model, effects)
+        return _ranking(layout, model, effects, unit)
 
 
 @with_default_errors
@@ -69,36 +71,43 @@ def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
     values, unit = _rescaled(trials.values[:, objective])
     eligible = np.flatnonzero(trials.eligible)
     best = int(eligible[trials.values[eligible, objective].argmin()]) if len(eligible) else None
-    if trials.valued.sum() < FEWEST_TRIALS:
-        return Findings(best, "few")
-    if _is_flat(values):
-        if best is None:
-            return Findings(best, "flat")
+    obstacle = _nothing_to_model(trials, values)
+    if obstacle == "flat" and best is not None:
         value = float(trials.values[best, objective])
         rows = np.r_[best, eligible[eligible != best]]
         return Findings(best, "flat", ties=Ties(rows, value, (value, value), 0.0))
-    if not trials.varied.any():
-        return Findings(best, "fixed")
+    if obstacle:
+        return Findings(best, obstacle)
     with one_thread:
         layout = Layout.of(trials, unit)
         model = importance.fit_whole_space(layout, _with_failures(trials, values, seed))
         effects = importance.total_effects(layout, model, np.random.default_rng(seed))
-        found = _of_the_space(layout, model, effects, unit, np.random.default_rng(seed))
+        found = _ranking(layout, model, effects, unit)
+        found = replace(found, curves=_curves(layout, model, found.shares, unit, seed))
         if best is None:
             return found
         near = fit_near_best(layout, values, best, np.flatnonzero(trials.valued))
         found = replace(found, best=best, ties=_ties(trials, layout, near, values, unit, best))
-        if found.obstacle == "noise" or trials.complete.sum() < FEWEST_COMPLETE:
+        if found.obstacle == "noise":
             return found
-        typical = np.median(model(layout.space.uniform(np.random.default_rng(seed), 256)))
+        typical = np.median(model(layout.draw(np.random.default_rng(seed), 256)))
         gain = abs(float(typical - values[best]))  # a constraint can put the best behind
         matters = effects >= MATTERS * effects.sum()
-        edges = find_edges(layout, near, best, gain, matters, ~trials.complete)
+        leader = max(found.shares, key=found.shares.__getitem__, default=None)
+        edges = find_edges(layout, near, best, gain, matters, ~trials.complete, leader)
     in_units = {
-        layout.coordinates[column]: Edge(end, Effect(line.settings, line.values * unit))
+        layout.coordinates[column]: Edge(end, line.times(unit))
         for column, (end, line) in edges.items()
     }
     return replace(found, edges=in_units)
+
+
+def _nothing_to_model(trials: Trials, values: Floats) -> Obstacle | None:
+    if trials.valued.sum() < FEWEST_TRIALS:
+        return "pruned" if (trials.valued | trials.stopped).sum() >= FEWEST_TRIALS else "few"
+    if _is_flat(values):
+        return "flat"
+    return None if varies(trials.points[trials.valued | trials.failed]).any() else "fixed"
 
 
 def _with_failures(trials: Trials, values: Floats, seed: int | None) -> Floats:
@@ -115,37 +124,64 @@ def _obstacle(model: Regression, effects: Floats) -> Obstacle | None:
     return None if first - second + _HARMLESS >= _LEAD * error else "unsure"
 
 
-def _of_the_space(
-    layout: Layout, model: Regression, effects: Floats, unit: float, rng: Rng
-) -> Findings:
-    shares = effects / (effects.sum() or 1)
-    changes = np.sqrt(2 * effects).tolist()
-    obstacle = _obstacle(model, effects)
-    curves = {}
-    for column in np.argsort(-shares, kind="stable")[:_MOST_CURVES].tolist():
-        if shares[column] >= MATTERS and not obstacle:
-            settings, means = importance.partial_dependence(layout, model, column, rng)
-            curves[layout.coordinates[column]] = Effect(settings, means * unit)
+def _hidden_rival(layout: Layout, effects: Floats) -> Obstacle | None:
+    """A coordinate that is mostly a blind spot may matter more than the one that seems to lead."""
+    blind = layout.is_blind(layout.space.uniform(np.random.default_rng(0), 256)).mean(axis=0)
+    return "hidden" if (np.delete(blind, effects.argmax()) > _MOSTLY_BLIND).any() else None
+
+
+def _ranking(layout: Layout, model: Regression, effects: Floats, unit: float) -> Findings:
+    skill = importance.spread_skill(model)
+    if obstacle := _obstacle(model, effects) or _hidden_rival(layout, effects):
+        return Findings(None, obstacle, skill=skill)
+    columns = np.flatnonzero(varies(layout.used[model.rows])).tolist()
     return Findings(
         best=None,
-        obstacle=obstacle,
-        shares=dict(zip(layout.coordinates, shares.tolist(), strict=True)),
-        changes={c: change * unit for c, change in zip(layout.coordinates, changes, strict=True)},
-        curves=curves,
-        skill=importance.spread_skill(model),
+        shares={layout.coordinates[c]: float(effects[c] / effects.sum()) for c in columns},
+        changes={layout.coordinates[c]: math.sqrt(2 * effects[c]) * unit for c in columns},
+        skill=skill,
     )
+
+
+def _curves(
+    layout: Layout, model: Regression, shares: dict[int, float], unit: float, seed: int | None
+) -> dict[int, Effect]:
+    leading = sorted(shares, key=lambda index: -shares[index])[:_MOST_CURVES]
+    columns = {i: layout.coordinates.index(i) for i in leading if shares[i] >= MATTERS}
+    rng = np.random.default_rng(seed)
+    return {
+        index: importance.partial_dependence(layout, model, column, rng).times(unit)
+        for index, column in columns.items()
+    }
 
 
 def _ties(
     trials: Trials, layout: Layout, near: Regression, values: Floats, unit: float, best: int
 ) -> Ties | None:
-    if trials.complete.sum() < FEWEST_COMPLETE:
+    if trials.measured.sum() < FEWEST_MEASURED:
         return None
-    values = np.where(trials.complete, values, np.nan)  # forecasts say nothing of the noise
-    if (trials.valued & trials.pruned).any():
-        near = fit_near_best(layout, values, best, np.flatnonzero(trials.complete))
-    rows, expected, (low, high), noise = find_ties(layout, values, trials.eligible, best, near)
+    values = np.where(trials.measured, values, np.nan)
+    if (trials.valued & ~trials.measured).any():
+        near = fit_near_best(layout, values, best, np.flatnonzero(trials.measured))
+    ties = find_ties(layout, values, trials.eligible, best, near, trials.stopped)
+    rows, expected, (low, high), noise = ties
     return Ties(rows, float(expected) * unit, (float(low) * unit, float(high) * unit), noise * unit)
+
+
+def switches(trials: Trials) -> list[int]:
+    """The choices that decide which other coordinates a trial has, as one of models does."""
+    is_used = ~np.isnan(trials.points)
+    found = []
+    for index, bound in enumerate(trials.bounds):
+        if isinstance(bound, Categorical) and trials.varied[index] and not is_used.all():
+            choices = np.where(trials.failed, np.nan, trials.points[:, index])
+            used = [is_used[choices == each] for each in np.unique(choices[~np.isnan(choices)])]
+            always = np.array([rows.all(axis=0) for rows in used], dtype=bool)
+            ever = np.array([rows.any(axis=0) for rows in used], dtype=bool)
+            is_decided = (always == ever).all(axis=0) & ever.any(axis=0) & ~ever.all(axis=0)
+            if is_decided.any() and len(used) < is_used[:, index].sum():
+                found.append(index)
+    return found
 
 
 def failure_rules(trials: Trials, seed: int | None) -> list[Rule]:

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core.analysis.regression import Regression, features_of, gap_quantile
-from tadpso_adapters.core.analysis.trials import Layout
+from tadpso_adapters.core.analysis.regression import Regression, features_of
+from tadpso_adapters.core.analysis.reports import gap_quantile
+from tadpso_adapters.core.analysis.trials import Layout, varies
 from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.surrogate.features import distance_to_earlier
 from tadpso_adapters.core.surrogate.priors import Prior
@@ -23,6 +24,11 @@ class Effect(NamedTuple):
 
     settings: Floats
     values: Floats
+    ends: Floats | None = None  # of each value's interval, as two rows
+
+    def times(self, unit: float) -> "Effect":
+        ends = None if self.ends is None else self.ends * unit
+        return Effect(self.settings, self.values * unit, ends)
 
 
 def fit_whole_space(layout: Layout, values: Floats) -> Regression:
@@ -53,7 +59,7 @@ def total_effects(layout: Layout, model: Regression, rng: Rng) -> Floats:
     So the cost is linear in the columns.
     """
     dimension = layout.space.dimension
-    first, second = layout.space.uniform(rng, _DRAWS), layout.space.uniform(rng, _DRAWS)
+    first, second = layout.draw(rng, _DRAWS), layout.draw(rng, _DRAWS)
     usual = model(first)
     is_used = ~np.isnan(layout.conditions.blank(first))
 
@@ -71,18 +77,18 @@ def total_effects(layout: Layout, model: Regression, rng: Rng) -> Floats:
         for column in np.argsort(-effects)[:_MOST_COLUMNS].tolist():
             effects[column] = effect(column, _DRAWS)
     # Of a coordinate that no fitted trial varied, the model knows nothing.
-    seen = layout.used[model.rows]
-    return np.where(np.fmax.reduce(seen) > np.fmin.reduce(seen), effects, 0.0)
+    return np.where(varies(layout.used[model.rows]), effects, 0.0)
 
 
 def partial_dependence(layout: Layout, model: Regression, column: int, rng: Rng) -> Effect:
     """Over draws that use the column. Of many choices it takes the most tried."""
     space = layout.space
-    draws = layout.space.uniform(rng, _DRAWS)
+    draws = layout.draw(rng, _DRAWS)
     is_used = ~np.isnan(layout.conditions.blank(draws)[:, column])
     draws = draws[is_used if is_used.any() else slice(None)][:_CURVE_DRAWS]
     line = space.snap(np.linspace(*layout.ends(), _CURVE_POINTS))
-    settings = np.unique(line[:, column])
+    known = line[~layout.is_blind(line)[:, column], column]
+    settings = np.unique(known if len(known) else draws[:, column])
     if space.categorical[column]:
         tried = layout.used[model.rows, column]
         choices, counts = np.unique(tried[~np.isnan(tried)], return_counts=True)
@@ -90,4 +96,5 @@ def partial_dependence(layout: Layout, model: Regression, column: int, rng: Rng)
     x = np.tile(draws, (len(settings), 1))
     x[:, column] = np.repeat(settings, len(draws))
     points = space.decode(x[:: len(draws)])[:, column]
-    return Effect(points, model(x).reshape(len(settings), -1).mean(axis=1))
+    means, *ends = np.transpose([model.average(part) for part in np.split(x, len(settings))])
+    return Effect(points, means, np.array(ends))

@@ -1,6 +1,7 @@
 """A Gaussian process of the trials' values, which answers in the objective's own units."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from tadpso_adapters.core.surrogate.features import Features
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.priors import Prior
 
+LEVEL, WITHIN = 0.9, 1.645  # of an interval, and its deviations on either side
 _STEPS = 14
+_NOISE_STEPS = np.arange(-2, 6, 0.5)  # in log variance, from the fitted one
 _OUTLYING = (2.0, 3.5, 3.5)  # deviations, in each round of the search for outliers
 _MASKING = 0.1  # the share of the variance from which noise may be made of outliers
 _FARTHEST = 1e3  # in knees: a loss of 1e30 is merely very bad
@@ -39,6 +42,7 @@ class Regression:
         With ``zoom`` the prior's lengths refer to the extent of those rows, not of the space.
         """
         self.rows = rows
+        self._measured = layout.measured[rows]
         self._knee = knee
         self._least = values[rows].min()
         self._prior = prior
@@ -70,10 +74,32 @@ class Regression:
         self._members = likely_subsets(self.process, self._z, self._features.owners, self._prior)
 
     def __call__(self, x: Floats) -> Floats:
+        return self.unwarped(self._mean(self._scaled(self._features(x))))
+
+    def average(self, x: Floats) -> Floats:
+        """The mean value over the positions, and the ends of its interval."""
         z = self._scaled(self._features(x))
+        margin = WITHIN * math.sqrt(max(self.process.covariance(z).mean(), 0))
+        return self.unwarped(self._mean(z) + margin * np.array([[0], [-1], [1]])).mean(axis=1)
+
+    def _mean(self, z: Floats) -> Floats:
         owners = self._features.owners
         means = [weight * process.mean(z * kept[owners]) for process, kept, weight in self._members]
-        return self.unwarped(np.sum(means, axis=0))
+        return np.asarray(np.sum(means, axis=0))
+
+    def is_worse(self, used: Floats, deviations: float) -> bool:
+        """Whether the first of two positions is worse than the second, by so many deviations."""
+        z, signs = self._scaled(self._features.of_used(used)), np.array([1, -1])
+        variance = max(signs @ self.process.covariance(z) @ signs, 0)
+        return bool(signs @ self.process.mean(z) > deviations * math.sqrt(variance))
+
+    def by_noise(self, used: Floats) -> Iterator[tuple[float, float, Floats, Floats]]:
+        """For each level of noise: its log posterior, its variance, and ``posterior`` under it."""
+        z, fit = self._scaled(self._features.of_used(used)), self.process
+        for step in _NOISE_STEPS.tolist():
+            moved = np.r_[fit.hyperparameters[:-1], fit.hyperparameters[-1] + step]
+            process = GaussianProcess(self._z, fit.y, moved, self._features.owners, fit.extra_noise)
+            yield process.log_posterior(self._prior), process.noise, *process.predict(z)
 
     def posterior(self, used: Floats) -> tuple[Floats, Floats]:
         """The warped mean and its variance, at positions that have NaN where they are unused."""
@@ -94,9 +120,12 @@ class Regression:
     def skill(self, count: int | None = None) -> float:
         """The share of the variance that it predicts in trials that are left out, one at a time.
 
-        It goes by the first ``count`` rows, or by all, less the outliers.
+        It goes by the first ``count`` rows, or by all, less the outliers. Forecasts are no
+        test of it, since they are smoother than the truth.
         """
-        usual = np.flatnonzero(~self._outliers)[:count]
+        usual = np.flatnonzero(~self._outliers & self._measured)[:count]
+        if not len(usual):
+            return 0.0
         y = self.process.y[usual]
         return float(1 - np.mean((y - self.process.left_out()[usual]) ** 2) / (y.var() or 1))
 
@@ -138,9 +167,3 @@ def _robustly_fitted(
 def features_of(layout: Layout, rows: Ints) -> Features:
     space = layout.space
     return Features(space, layout.conditions, layout.used[rows], space.centre)
-
-
-def gap_quantile(values: Floats, share: float) -> float:
-    """Of the gaps to the best that are not zero. 1 if all values tie."""
-    gaps = values[values > values.min()] - values.min()
-    return float(np.quantile(gaps, share, method="lower")) if len(gaps) else 1.0

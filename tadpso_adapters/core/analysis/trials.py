@@ -1,14 +1,19 @@
 """A study as arrays: where each trial was, and how it ended."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Mask
-from tadpso_adapters.core.contract.outcomes import Outcomes
-from tadpso_adapters.core.curves.finals import Finals, finals
-from tadpso_adapters.core.engine.results import read_outcomes
+from tadpso_adapters.core.analysis.blind_spots import BlindSpot, find_blind_spots
+from tadpso_adapters.core.analysis.reports import (
+    Reports,
+    checked_forecast,
+    find_reading,
+    have_all_steps,
+    have_diverged,
+)
+from tadpso_adapters.core.basics.arrays import Floats, Mask, Rng
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.coordinates import Categorical, Range
 from tadpso_adapters.core.space.positions import Space
@@ -17,55 +22,70 @@ from tadpso_adapters.core.space.positions import Space
 class Trials:
     """One row for each finished trial, in order. Lower values are better.
 
-    ``points`` has NaN in unused coordinates. Each of ``results`` has the arguments of a tell.
+    ``points`` has NaN in unused coordinates. ``told`` has a column for each objective, with NaN
+    for the trials that were pruned or failed.
     """
 
     def __init__(
         self,
         bounds: Sequence[Range | Categorical],
         points: Floats,
-        results: Sequence[Mapping[str, Any]],
+        told: Floats,
+        reports: Sequence[Reports],
         pruned: Mask,
         feasible: Mask,
-        objectives: int,
     ) -> None:
-        self.bounds, self.points, self.pruned = bounds, points, pruned
-        told = np.array([np.broadcast_to(result["value"], objectives) for result in results], float)
-        told = told.reshape(len(results), objectives)
-        self.complete: Mask = ~pruned & np.isfinite(told).all(axis=1)
-        has_reported = np.array(["stopped_at" in result for result in results], dtype=bool)
-        self.diverged: Mask = pruned & has_reported & ~np.isfinite(told).all(axis=1)
-        self.failed: Mask = (~pruned & ~self.complete) | self.diverged
+        self.bounds, self.points, self.reports = bounds, points, reports
+        has_value = np.isfinite(told).all(axis=1)
+        self.reading = find_reading(reports, told[:, 0])
+        self.pruned: Mask = pruned | (has_value & self._are_partial_means(has_value))
+        self.complete: Mask = has_value & ~self.pruned
+        self.diverged: Mask = pruned & have_diverged(reports, self.complete)
+        self.failed: Mask = (~self.pruned & ~self.complete) | self.diverged
         self.eligible: Mask = self.complete & feasible  # to be the best
-        # NaN where there is none. A pruned trial's is an estimate of where it would have ended.
+
         self.values = np.where(self.complete[:, None], told, np.nan)
-        self.deviations = np.zeros(len(results))  # of those estimates
-        if objectives == 1 and pruned.any() and self.complete.any():
-            rows = np.flatnonzero(~self.failed)
-            found = _final_values([results[row] for row in rows.tolist()], points[rows])
-            # At the poor end of its forecast, so that no region is praised for a forecast alone.
-            cautious = found.values[:, 0] + found.deviations
-            self.values[rows, 0] = np.where(pruned[rows], cautious, self.values[rows, 0])
-            self.deviations[rows] = found.deviations * pruned[rows]
+        self._read_those_pruned_at_the_end()
+        self.measured: Mask = np.all(np.isfinite(self.values), axis=1)
+        self.stopped: Mask = ~self.measured & ~self.failed  # before their end
+        unknown = self.stopped & (self.reading != "mean")  # a mean has no slow start
+        self.blind_spots = find_blind_spots(bounds, points[~self.stopped], points[unknown])
+        self.deviations = np.zeros(len(told))  # of the forecasts among the values
+        self._forecast()
         self.valued: Mask = np.all(np.isfinite(self.values), axis=1)
-        ended = points[self.valued | self.failed]
-        lowest, highest = (
-            np.fmin.reduce(ended, initial=np.nan),
-            np.fmax.reduce(ended, initial=np.nan),
-        )
-        self.varied: Mask = highest > lowest  # for each coordinate
+        self.varied = varies(points)  # for each coordinate
+
+    def _are_partial_means(self, has_value: Mask) -> Mask:
+        """Objectives for WilcoxonPruner return the mean so far, and so pass for complete."""
+        counts = np.array([len(each.steps) for each in self.reports], dtype=int)
+        most = counts[has_value].max(initial=0)
+        return (self.reading == "mean") & (counts > 0) & (counts < most)
+
+    def _read_those_pruned_at_the_end(self) -> None:
+        """An objective that asks the pruner after its last step too has done all the work."""
+        if self.reading:
+            is_whole = have_all_steps(self.reports, self.complete)
+            for row in np.flatnonzero(self.pruned & ~self.diverged & is_whole).tolist():
+                self.values[row] = self.reports[row].read(self.reading)
+
+    def _forecast(self) -> None:
+        wanted = self.stopped.copy()
+        for spot in self.blind_spots:
+            wanted &= ~spot.holds(self.points[:, spot.coordinate])
+        values, witnesses = self.values[:, 0], np.flatnonzero(self.measured)
+        for row in np.flatnonzero(wanted).tolist():
+            if len((own := self.reports[row]).steps) and (
+                found := checked_forecast(
+                    own, self.reports, values, witnesses, self.reading or "last"
+                )
+            ):
+                values[row], self.deviations[row] = found
 
 
-def _final_values(results: Sequence[Mapping[str, Any]], points: Floats) -> Finals:
-    # Without its violation an infeasible trial still shows as stopped early.
-    kept = "value", "stopped_at", "curve", "parts"
-    each = [read_outcomes(1, 1, **{k: r[k] for k in kept if k in r}) for r in results]
-    outcomes = Outcomes(
-        np.concatenate([one.values for one in each]),
-        np.concatenate([one.scores for one in each]),
-        [one.curves[0] if one.curves else None for one in each],
-    )
-    return finals(outcomes, points)
+def varies(points: Floats) -> Mask:
+    """Which columns have two different values."""
+    lowest = np.fmin.reduce(points, initial=np.nan)
+    return np.asarray(np.fmax.reduce(points, initial=np.nan) > lowest)
 
 
 class Layout(NamedTuple):
@@ -80,6 +100,8 @@ class Layout(NamedTuple):
     used: Floats  # the same, with NaN there
     coordinates: list[int]  # for each column, its index among the bounds
     deviations: Floats  # of each trial's value, in the unit that is fitted
+    measured: Mask  # the trials whose value is no forecast
+    blind_spots: list[BlindSpot]
 
     @classmethod
     def of(cls, trials: Trials, unit: float) -> "Layout":
@@ -97,7 +119,26 @@ class Layout(NamedTuple):
         unreached = unused & ~np.isnan(conditions.blank(x)) & _comes_and_goes(unused)
         drawn = space.uniform(np.random.default_rng(0), len(x))
         x, used = (np.where(unreached, drawn, positions) for positions in (x, used))
-        return cls(space, conditions, x, used, varied.tolist(), trials.deviations / unit)
+        of_trials = trials.deviations / unit, trials.measured, trials.blind_spots
+        return cls(space, conditions, x, used, varied.tolist(), *of_trials)
+
+    def is_blind(self, x: Floats) -> Mask:
+        """For each position and column, whether it lies in a blind spot."""
+        points, found = self.space.decode(x), np.zeros(x.shape, dtype=bool)
+        for spot in self.blind_spots:
+            column = self.coordinates.index(spot.coordinate)
+            found[:, column] |= spot.holds(points[:, column])
+        return found
+
+    def draw(self, rng: Rng, count: int) -> Floats:
+        """Uniform over the space without its blind spots, of which a model knows nothing."""
+        x = self.space.uniform(rng, count)
+        blind = self.is_blind(x)
+        for column in np.flatnonzero(blind.any(axis=0)).tolist():
+            known = x[~blind[:, column], column]
+            known = known if len(known) else self.x[self.measured, column]
+            x[blind[:, column], column] = rng.choice(known, blind[:, column].sum())
+        return x
 
     def ends(self) -> tuple[Floats, Floats]:
         """The lowest and the highest position within the ranges."""
