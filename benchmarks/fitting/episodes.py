@@ -1,80 +1,97 @@
-"""Moments of real studies at which a curve had to be forecast, with how that curve ended."""
+"""Moments of studies at which curves had to be forecast, with how those curves ended."""
 
-import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import optuna
-from optuna.distributions import BaseDistribution
 
-from benchmarks.problems import curves
-from tadpso_adapters import TADPSOSampler
-from tadpso_adapters.core.curves.stopping import StoppingRule
-from tadpso_adapters.core.curves.training import Training, as_curve
+from benchmarks.problems.curves import replayed
+from benchmarks.problems.training.tables import DEVELOPMENT
+from benchmarks.pruning.kinds import KINDS
+from benchmarks.pruning.pools import CACHE, HELD_OUT, Run, pool
+from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.curves.model import CurveModel, Standing
+from tadpso_adapters.core.curves.stopping import STARTUP_TRIALS
+from tadpso_adapters.core.curves.training import Parameters, Training, as_curve
+from tadpso_adapters.optuna.pruner import as_number, is_choice
 
-_BUDGET = 10  # whole trainings
-_FROM_EACH_STUDY = 10
-_MOST_PARAMETERS = 9
+_FORECASTS = 8  # in one episode
+_RECORDED_RUNS, _RECORDED_WEIGHT = 100, 3  # there are few such tasks, and they are the most unlike
+_BY_CHANCE = 0.1  # the share of poor trials that run to their end
+_LATEST_SHARE = 0.8
 
 
 class Episode(NamedTuple):
-    suite: str
-    known: list[Training]  # what the pruner had to go by
-    training: Training  # whole, whether or not it was stopped
+    source: str
+    model: CurveModel  # of the trainings that were whole by then
+    trainings: list[Training]  # whole, though the model sees only how they stood
+    standings: list[Standing]
+    gain: float  # what tuning gains on this task: from the median of random settings to the best
 
-    def until(self, share: float) -> Training:
-        steps, values, point, *_ = self.training
-        count = max(round(share * len(steps)), 1)
-        return Training(steps[:count], values[:count], point)
-
-
-def episodes(development: bool, studies: int) -> list[Episode]:
-    """From so many studies of each of the two real suites."""
-    found = []
-    for suite in curves.RECORDED, curves.LIVE:
-        names = curves.SOURCES[suite].chosen_names(development)
-        for seed in range(studies):
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                own = list(_study(suite, names[seed % len(names)], seed))
-            # Evenly over the budget. Each is the first to begin after its mark, since the one that
-            # runs at a mark is likely to be one that went well.
-            spent = np.cumsum([steps for _, steps in own])
-            marks = (np.arange(_FROM_EACH_STUDY) + 0.5) / _FROM_EACH_STUDY * spent[-1:]
-            found += [
-                own[row][0]
-                for row in np.unique(spent.searchsorted(marks) + 1).tolist()
-                if row < len(own)
-            ]
-    return found
+    @property
+    def finals(self) -> Floats:
+        return np.array([training.final for training in self.trainings])
 
 
-def _study(suite: str, name: str, seed: int) -> Iterator[tuple[Episode, int]]:
-    """Each trial after the first whole one, and the steps that it was given."""
+def episodes(development: bool, each: int) -> list[Episode]:
+    """So many from each pool of whole curves."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    task, rule = curves.SOURCES[suite].make(name), StoppingRule([])
-    study = optuna.create_study(sampler=TADPSOSampler(seed=seed, experience=None))
-    left = _BUDGET * task.usual_length
-    while left > 0:
-        trial = study.ask()
-        reports = list(task.reports(trial))
-        steps, values, _ = as_curve(*np.array(reports).T)
-        point = _point(trial.params, trial.distributions)
-        so_far = (Training(steps[:n], values[:n], point) for n in range(1, len(steps)))
-        stopped = next(filter(rule.stops, so_far), None)
-        whole = Training(steps, values, point, values.min())
-        ended = stopped or whole
-        if any(training.is_whole for training in rule.known):
-            yield Episode(suite, rule.known, whole), len(ended.steps)
-        for step, value in zip(ended.steps.tolist(), ended.values.tolist(), strict=True):
-            trial.report(value, int(step))
-        state = optuna.trial.TrialState.PRUNED if stopped else None
-        study.tell(trial, None if stopped else whole.final, state)
-        rule, left = rule.extended(ended), left - len(ended.steps)
+    rng = np.random.default_rng(0)
+    found = []
+    for source, runs in _pools(development):
+        parameters, trainings = _as_trainings(runs)
+        count = each * (_RECORDED_WEIGHT if source == "recorded" else 1)
+        found += [_episode(source, parameters, trainings, rng) for _ in range(count)]
+    return [episode for episode in found if episode.trainings]
 
 
-def _point(params: dict[str, object], distributions: dict[str, BaseDistribution]) -> np.ndarray:
-    """A parameter that a trial may leave unused is the last that it asks for."""
-    numbers = [distributions[name].to_internal_repr(value) for name, value in params.items()]
-    return np.pad(numbers, (0, _MOST_PARAMETERS - len(numbers)), constant_values=np.nan)
+def _pools(development: bool) -> Iterator[tuple[str, list[Run]]]:
+    for name in replayed.chosen_names(development):
+        task = replayed.make(name)
+        study = optuna.create_study(sampler=optuna.samplers.RandomSampler(0))
+        trials = [study.ask() for _ in range(_RECORDED_RUNS)]
+        curves = [[value for _, value in task.reports(trial)] for trial in trials]
+        pairs = zip(trials, curves, strict=True)
+        yield "recorded", [Run(t.params, t.distributions, c, np.fmin.reduce(c)) for t, c in pairs]
+    for table in DEVELOPMENT if development else HELD_OUT:
+        yield from ((kind, pool(kind, table, CACHE)) for kind in KINDS)
+
+
+def _as_trainings(runs: list[Run]) -> tuple[Parameters, list[Training]]:
+    distributions = {name: each for run in runs for name, each in run.distributions.items()}
+    trainings = []
+    for run in runs:
+        if np.isfinite(run.value):
+            steps, values, _ = as_curve(
+                np.arange(len(run.reports), dtype=float), np.array(run.reports)
+            )
+            point = [as_number(name, run.params, run.distributions) for name in distributions]
+            trainings.append(Training(steps, values, np.array(point), run.value))
+    return Parameters.plain(list(map(is_choice, distributions.values()))), trainings
+
+
+def _episode(
+    source: str, parameters: Parameters, trainings: list[Training], rng: np.random.Generator
+) -> Episode:
+    """As under a pruner, the first trials are whole, and after them mostly the good ones."""
+    finals = np.array([training.final for training in trainings])
+    order = rng.permutation(len(trainings))
+    if rng.random() < 1 / 3:  # as under a sampler that has found the better half
+        order[5:] = sorted(order[5:], key=lambda row: finals[row] > np.median(finals))
+    now = rng.integers(STARTUP_TRIALS, len(order) // 2 - _FORECASTS // 2)
+    whole = order[:STARTUP_TRIALS].tolist()
+    for row in order[STARTUP_TRIALS:now].tolist():
+        if finals[row] < np.sort(finals[whole])[1] or rng.random() < _BY_CHANCE:
+            whole.append(row)
+    model = CurveModel([trainings[row] for row in whole], parameters)
+    episode = Episode(source, model, [], [], float(np.median(finals) - finals.min()))
+    usual = np.median([len(training.steps) for training in trainings])
+    count = round((_LATEST_SHARE * usual) ** rng.random())
+    for training in (trainings[row] for row in order[now : now + _FORECASTS]):
+        so_far = Training(training.steps[:count], training.values[:count], training.point)
+        standing = model.standing(so_far)
+        if count < len(training.steps) and standing and model.share_done(standing) < 1:
+            episode.trainings.append(training)
+            episode.standings.append(standing)
+    return episode

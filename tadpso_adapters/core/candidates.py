@@ -52,7 +52,7 @@ class _Asked(Entry):
             "proposals": [tuple(proposal) for proposal in self._proposals],
             "origin": tuple(self._origin),
             "told": self._told,
-            "progress": self._progress and tuple(self._progress),
+            "progress": self._progress and tuple(self._progress[:2]),
         }
 
     def __setstate__(self, saved: Any) -> None:

@@ -85,10 +85,10 @@ def test_only_a_feasible_trial_must_be_beaten():
     study = new_study(
         sampler=partial(TADPSOSampler, constraints_func=lambda t: [4 - t.params["level"]])
     )
-    for level in 0, 8, 5:
+    for level in 0, 1, 8, 5:
         study.enqueue_trial({"level": level})
-    study.optimize(objective, 3)
-    assert lengths(study) == [10, 10, 10]
+    study.optimize(objective, 4)
+    assert lengths(study) == [10] * 4
 
 
 def test_odd_reports_cost_no_trial():
@@ -110,7 +110,26 @@ def test_odd_reports_cost_no_trial():
     assert len(study.get_trials(states=[TrialState.COMPLETE])) > 10
 
 
-@pytest.mark.parametrize("wrong", [0, 2.5, "50"])
-def test_max_steps_is_checked(wrong):
-    with pytest.raises((TypeError, ValueError), match="max_steps"):
-        TADPSOPruner(wrong)
+def test_the_user_may_ask_for_more_patience():
+    pruner = pickle.loads(pickle.dumps(TADPSOPruner(n_startup_trials=8, n_warmup_steps=6)))
+    study = optuna.create_study(sampler=optuna.samplers.RandomSampler(0), pruner=pruner)
+    study.optimize(stepwise, 20)
+    assert lengths(study)[:8] == [15] * 8 and min(lengths(study)) == 7
+
+
+def test_a_trial_from_before_the_constraints_is_not_the_value_to_beat():
+    storage = optuna.storages.InMemoryStorage()
+    new_study(storage=storage, study_name="s").optimize(stepwise, 12)
+    sampler = partial(TADPSOSampler, constraints_func=lambda trial: [4 - trial.params["x0"]])
+    study = new_study(sampler=sampler, storage=storage, study_name="s", load_if_exists=True)
+    for _ in range(2):
+        study.enqueue_trial(dict.fromkeys(study.best_params, 4.5))
+    study.optimize(stepwise, 2)
+    assert study.trials[-1].state == TrialState.COMPLETE
+
+
+@pytest.mark.parametrize("name", ["max_steps", "n_startup_trials", "n_warmup_steps"])
+@pytest.mark.parametrize("wrong", [-1, 2.5, "50"])
+def test_the_arguments_are_checked(name, wrong):
+    with pytest.raises((TypeError, ValueError), match=name):
+        TADPSOPruner(**{name: wrong})

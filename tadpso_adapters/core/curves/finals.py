@@ -7,9 +7,10 @@ import numpy as np
 from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
-from tadpso_adapters.core.curves.clock import stopped_by_scheduler
 from tadpso_adapters.core.curves.model import CurveModel
-from tadpso_adapters.core.curves.training import Training
+from tadpso_adapters.core.curves.scheduler import stopped_by_scheduler
+from tadpso_adapters.core.curves.training import Parameters, Training, witnesses
+from tadpso_adapters.core.space.positions import Space
 
 _LEAST_NOISE = 0.01  # of a forecast, as a share of the values' variance
 _OWN_SHARE = 0.2  # of a forecast's variance: most is shared with others, and reorders nothing
@@ -26,15 +27,18 @@ class Finals(NamedTuple):
     obstructed: Mask
 
 
-def finals(outcomes: Outcomes, points: Floats) -> Finals:
-    """``points`` has each evaluation's parameters, in any units, with NaN in unused ones."""
+def finals(outcomes: Outcomes, x: Floats, space: Space) -> Finals:
+    """``x`` has each evaluation's position, with NaN in unused coordinates."""
     scores = outcomes.scores
     curves = outcomes.curves or []
     values = np.where(outcomes.values < np.inf, outcomes.values, np.nan)
     values[scores == ranking.FAILED] = np.nan
     has_value: Mask = np.all(np.isfinite(values), axis=1)
-    learning = {row: c for row, c in enumerate(curves) if c and c[2] and has_value[row]}
-    short = _cut_short(outcomes, learning, points)
+    rows = [row for row, curve in enumerate(curves) if curve and curve[2] and has_value[row]]
+    points = dict(zip(rows, space.decode(x[rows]), strict=True)) if rows else {}
+    learning = {row: Training(*c[:2], points[row]) for row in rows if (c := curves[row])}
+    parameters = Parameters.of(space)
+    short = _cut_short(outcomes, learning, parameters)
     found = Finals(values, short, np.zeros(len(scores)), np.zeros(len(scores), dtype=bool))
     if not short.any():
         return found
@@ -43,8 +47,7 @@ def finals(outcomes: Outcomes, points: Floats) -> Finals:
         values[short] = ranking.ranks(scores[short])[:, None]
         return found._replace(estimated=np.zeros_like(short))
     values[short] = np.nan
-    if whole[list(learning)].any():
-        _forecast(found, learning, points, ranking.violations(scores) == 0)
+    _forecast(found, learning, parameters, ranking.violations(scores) == 0)
     _estimate_means(found, {row: c for row, c in enumerate(curves) if c and not c[2]}, whole)
     worst = np.nanmax(values[whole | short], axis=0)
     return found._replace(values=np.where(short[:, None] & np.isnan(values), worst, values))
@@ -66,7 +69,7 @@ def forecast_noise(values: Floats, warped: Floats, estimated: Mask, deviations: 
     return noise + _OWN_SHARE * (np.ptp(ends, axis=0) / 2) ** 2
 
 
-def _cut_short(outcomes: Outcomes, learning: dict[int, Curve], points: Floats) -> Mask:
+def _cut_short(outcomes: Outcomes, learning: dict[int, Training], parameters: Parameters) -> Mask:
     short = ranking.were_stopped(outcomes.scores)
     if not outcomes.curves:
         return short
@@ -77,33 +80,37 @@ def _cut_short(outcomes: Outcomes, learning: dict[int, Curve], points: Floats) -
     feasible = ranking.are_feasible(outcomes.scores)
     complete = [row for row in learning if feasible[row]]
     # The score of an infeasible evaluation does not show whether it was stopped.
-    fewest = min((len(learning[row][0]) for row in complete), default=0)
-    short[[row for row, curve in learning.items() if len(curve[0]) < fewest]] = True
+    fewest = min((len(learning[row].steps) for row in complete), default=0)
+    short[[row for row, training in learning.items() if len(training.steps) < fewest]] = True
     short[complete] = stopped_by_scheduler(
-        [Training(*learning[row][:2], points[row]) for row in complete]
+        [parameters.in_numbers(learning[row]) for row in complete]
     )
     return short
 
 
-def _forecast(found: Finals, learning: dict[int, Curve], points: Floats, feasible: Mask) -> None:
-    """Fills in the learning curves that were cut short, if the whole ones show them to predict."""
-    rows = np.array(list(learning))
-    trainings = {
-        row: Training(*curve[:2], points[row], found.values[row, 0], feasible[row])
-        for row, curve in learning.items()
-    }
-    model = CurveModel(list(trainings.values()))
-    is_cut = found.estimated[rows]
-    rows = rows[is_cut]
-    mean = model.ends.mean[is_cut]
-    deviation = model.ends.variance[is_cut] ** 0.5
-    found.values[rows, 0] = model.unwarped(mean)
-    spans = model.unwarped(mean + deviation) - model.unwarped(mean - deviation)
-    found.deviations[rows] = np.nan_to_num(spans / 2)
-    found.obstructed[rows] = [
-        end < 0 and model.leads(trainings[row])
-        for row, end in zip(rows.tolist(), mean - deviation, strict=True)
+def _forecast(
+    found: Finals, learning: dict[int, Training], parameters: Parameters, feasible: Mask
+) -> None:
+    """Fills in the learning curves that were cut short."""
+    values = found.values[:, 0]
+    ended = [
+        t._replace(final=values[row], is_feasible=feasible[row]) for row, t in learning.items()
     ]
+    if not (whole := witnesses(ended, parameters)):
+        return
+    model = CurveModel(whole, parameters)
+    standings = {
+        row: standing
+        for row, training in learning.items()
+        if found.estimated[row] and (standing := model.standing(training))
+    }
+    if not (rows := list(standings)):
+        return
+    mean, deviation = model.forecast(list(standings.values()), [learning[row] for row in rows])
+    values[rows] = model.unwarped(mean)
+    spans = model.unwarped(mean + deviation) - model.unwarped(mean - deviation)
+    found.deviations[rows] = spans / 2
+    found.obstructed[rows] = (mean < 0) & [model.leads(each) for each in standings.values()]
 
 
 def _estimate_means(found: Finals, parts: dict[int, Curve], whole: Mask) -> None:

@@ -17,6 +17,7 @@ from tadpso_adapters.core.curves.training import Training
 
 Statistic = Callable[[Floats, Ints], Floats]  # of the values, up to each of some indices
 _ROUNDING = 1e-5  # relative; reports are often single floats
+_NEARLY_ALL = 0.8
 _SURE = 2.3  # deviations that a rank correlation must show: a one-sided test at 1%
 
 
@@ -41,28 +42,45 @@ class Reading(NamedTuple):
     shift: float = 0.0
     predicts: bool = True  # whether the level is known to say something of the final value
 
-    def levels(self, training: Training, indices: Ints) -> Floats:
-        return self.shift + self.scale * self.statistic(self.sign * training.values, indices)
+    def levels(self, values: Floats, indices: Ints) -> Floats:
+        return self.shift + self.scale * self.statistic(self.sign * values, indices)
 
-    def level(self, training: Training) -> float:
-        return float(self.levels(training, np.array([len(training.values) - 1]))[0])
+    def level(self, values: Floats) -> float:
+        return float(self.levels(values, np.array([len(values) - 1]))[0])
 
 
 def choose_reading(whole: Sequence[Training]) -> Reading:
+    curves = [training.values[training.is_measured] for training in whole]
     finals = np.array([training.final for training in whole])
-    returned = np.array([(t.values.min(), t.values[-1], t.values.mean()) for t in whole])
-    matches = np.isclose(returned, finals[:, None], rtol=_ROUNDING, atol=0).mean(axis=0)
+    returned = np.array([(c.min(), c[-1], c.mean(), c.max()) for c in curves])
+    statistics = best_so_far, best_of_late, mean_so_far
+    # A flat curve fits every reading: an AUC of 0.5 is also 1 - AUC.
+    votes = np.array([len(c) == 1 for c in curves]) | (returned[:, 0] < returned[:, 3])
+    votes |= not votes.any() and len(np.unique(finals)) > 1
+    matches = _share_equal(returned[votes, :3], finals[votes, None])
     if matches.max() > 0.5:
-        return Reading((best_so_far, best_of_late, mean_so_far)[matches.argmax()])
+        return Reading(statistics[matches.argmax()])
+
+    # A score and its complement, such as accuracy and error, add up to a constant.
+    if len(np.unique(finals)) > 2:
+        sums = returned[:, [3, 1, 2]] + finals[:, None]
+        constants = np.median(sums, axis=0)
+        if (matches := _share_equal(sums, constants)).max() > _NEARLY_ALL:
+            return Reading(statistics[matches.argmax()], -1.0, 1.0, constants[matches.argmax()])
 
     agreement = _rank_correlation(returned[:, 1], finals)
     is_sure = abs(agreement) * math.sqrt(len(whole) - 1) > _SURE
     reading = Reading(best_of_late, -1.0 if is_sure and agreement < 0 else 1.0, predicts=is_sure)
-    ends = np.array([reading.level(training) for training in whole])
+    ends = np.array([reading.level(curve) for curve in curves])
     end, final = np.median(ends), np.median(finals)
     spreads = np.median(np.abs(finals - final)), np.median(np.abs(ends - end))
     scale = float(spreads[0] / spreads[1]) if min(spreads) > 0 else 1.0
     return reading._replace(scale=scale, shift=float(final - scale * end))
+
+
+def _share_equal(first: Floats, second: Floats) -> Floats:
+    """Of the rows, for each column."""
+    return np.asarray(np.isclose(first, second, _ROUNDING, 0).sum(axis=0) / max(len(first), 1))
 
 
 def _rank_correlation(first: Floats, second: Floats) -> float:

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.contract.outcomes import Curve
+from tadpso_adapters.core.space.positions import Space
 
 DIVERGED = 1e100  # stands for a report of NaN, or of anything as large
 _ALL_KEPT = 200  # reports; of later ones, one is kept each time that their count grows by 1%
 _COUNTS = np.r_[1:_ALL_KEPT, np.floor(_ALL_KEPT * 1.01 ** np.arange(2000))]
+_MOST_WHOLE = 24  # trainings that a model learns from, which bounds its cost
 
 
 class Training(NamedTuple):
@@ -19,7 +21,7 @@ class Training(NamedTuple):
 
     steps: Floats
     values: Floats
-    point: Floats  # its parameters as numbers, with NaN where one is unused
+    point: Floats  # its parameters, with NaN where one is unused
     final: float = math.nan  # NaN if it was cut short, or is still running
     is_feasible: bool = True
 
@@ -28,13 +30,37 @@ class Training(NamedTuple):
         return not math.isnan(self.final)
 
     @property
-    def counts(self) -> Floats:
-        """How many reports had been made at each of those that were kept."""
-        return _COUNTS[: len(self.steps)]
+    def is_measured(self) -> Mask:
+        """For each report. People also report NaN for a step without a validation."""
+        return self.values < DIVERGED
 
-    @property
-    def reports(self) -> float:
-        return float(_COUNTS[len(self.steps) - 1])
+
+class Parameters(NamedTuple):
+    """What the entries of a training's point mean."""
+
+    is_choice: Mask  # the index of a choice that is no number, such as a family of models
+    values: Floats  # for each numeric choice, the number at each index; otherwise a row of NaN
+
+    @classmethod
+    def of(cls, space: Space) -> "Parameters":
+        return cls(*space.choice_table())
+
+    @classmethod
+    def plain(cls, is_choice: Sequence[bool]) -> "Parameters":
+        """For points in which numbers stand for themselves."""
+        return cls(np.array(is_choice, dtype=bool), np.empty((len(is_choice), 0)))
+
+    def in_numbers(self, training: Training) -> Training:
+        if not self.values.size:
+            return training
+        point = training.point.copy()
+        listed = np.flatnonzero(~np.isnan(self.values[:, 0] + point))
+        point[listed] = self.values[listed, point[listed].astype(int)]
+        return training._replace(point=point)
+
+    def choices(self, training: Training) -> set[tuple[int, float]]:
+        columns = np.flatnonzero(self.is_choice & ~np.isnan(training.point))
+        return set(zip(columns.tolist(), training.point[columns].tolist(), strict=True))
 
 
 def as_curve(steps: Floats, values: Floats) -> Curve:
@@ -42,15 +68,24 @@ def as_curve(steps: Floats, values: Floats) -> Curve:
     values = np.where(np.abs(values) < DIVERGED, values, DIVERGED)
     if len(steps) <= _ALL_KEPT:
         return steps, values, True
-    starts = np.r_[0, _COUNTS[len(steps) - 1 > _COUNTS]].astype(np.int64)
+    starts = np.r_[0, _COUNTS[: _COUNTS.searchsorted(len(steps) - 1)]].astype(np.int64)
     lowest = np.minimum.reduceat(values[:-1], starts)
     return steps[np.r_[starts[1:] - 1, -2, -1]], np.r_[lowest, values[-1]], True
 
 
-def best_and_latest(whole: Sequence[Training], count: int) -> list[Training]:
-    """At most ``count`` whole trainings: the best feasible ones, and as many of the latest."""
-    if len(whole) <= count:
-        return list(whole)
+def last_kept(count: int) -> int:
+    """The greatest number of reports, up to ``count``, at which a long curve gains an entry."""
+    return int(_COUNTS[_COUNTS.searchsorted(count, "right") - 1])
+
+
+def witnesses(ended: Sequence[Training], parameters: Parameters) -> list[Training]:
+    """The whole trainings to learn from: the best, the latest, and the best with each choice."""
+    whole = [each for each in ended if each.is_whole and each.values.min() < DIVERGED]
+    if len(whole) <= _MOST_WHOLE:
+        return whole
     ranked = sorted(range(len(whole)), key=lambda i: (not whole[i].is_feasible, whole[i].final))
-    chosen = {*ranked[: count // 2], *range(len(whole) - count // 2, len(whole))}
+    chosen = {*ranked[: _MOST_WHOLE // 2], *range(len(whole) - _MOST_WHOLE // 2, len(whole))}
+    for column in np.flatnonzero(parameters.is_choice).tolist():
+        _, firsts = np.unique([whole[i].point[column] for i in ranked], return_index=True)
+        chosen.update(ranked[first] for first in firsts[:_MOST_WHOLE].tolist())
     return [whole[index] for index in sorted(chosen)]

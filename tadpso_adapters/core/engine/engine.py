@@ -17,7 +17,7 @@ from tadpso_adapters.core.contract.outcomes import Curve, EarlierStudy, Outcomes
 from tadpso_adapters.core.contract.proposal import ORPHAN, VIOLATION, Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.curves.stopping import StoppingRule
-from tadpso_adapters.core.curves.training import Training
+from tadpso_adapters.core.curves.training import Parameters, Training
 from tadpso_adapters.core.engine import presets
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.novelty import Novelty
@@ -123,7 +123,7 @@ class Engine:
         self.referee = NoisyModel(self.run, learns=True) if needs_referee else None
         self.confinement = Confinement()
         self.record = Record()
-        self.stopping = StoppingRule([])
+        self.stopping = StoppingRule([], Parameters.of(space))
         self._avoids_repeats = settings.avoid_repeats
 
         self.identity, self.serial = os.urandom(16), 0  # serials count what was handed out

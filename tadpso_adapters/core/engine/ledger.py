@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.contract.outcomes import Curve
 from tadpso_adapters.core.contract.proposal import ForeignTag, Proposal, read_tag
 from tadpso_adapters.core.engine.engine import Engine
 
@@ -21,6 +22,7 @@ class Progress(NamedTuple):
 
     reports: dict[float, float]
     is_stopped: bool = False  # the swarm said to stop it, and it has not reported since
+    curve: Curve | None = None  # the reports as they were last read; not saved
 
 
 class Entry:

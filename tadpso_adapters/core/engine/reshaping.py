@@ -20,7 +20,9 @@ def reshaped(old: Engine, space: Space, sources: Ints, options: Options) -> Engi
     new.rng, new.identity, new.serial = old.rng, old.identity, old.serial
     new.run.spent, new.run.failed = old.run.spent, old.run.failed
     new.run.stopped = old.run.stopped
-    new.stopping = old.stopping.moved(lambda point: moved(point[None], sources)[0])
+    new.stopping = old.stopping.moved(
+        lambda point: moved(point[None], sources)[0], new.stopping.parameters
+    )
 
     def carried(x: Floats) -> tuple[Floats, Mask]:
         """The positions that the new bounds hold, with NaN in new coordinates."""

@@ -64,7 +64,7 @@ def _from_lasting(lasting: State) -> Engine:
     run = engine.run
     engine.rng.bit_generator.state = lasting["random"]
     run.spent, run.failed, run.stopped = lasting["spent"], lasting["failed"], lasting["stopped"]
-    engine.stopping = StoppingRule.loaded(lasting["stopping"])
+    engine.stopping = StoppingRule.loaded(lasting["stopping"], engine.stopping.parameters)
     if run.front is not None:
         run.front.load(lasting["front"])
     engine.record.load(lasting["record"])

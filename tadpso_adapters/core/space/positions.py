@@ -210,6 +210,11 @@ class Space:
     def holds(self, points: Floats) -> Mask:
         return np.asarray(~((points < self._least) | (points > self._most)).any(axis=1))
 
+    def choice_table(self) -> tuple[Mask, Floats]:
+        """For each coordinate of a point: if its choices have no order, and else their numbers."""
+        is_unordered = self.table[:, _Axis._fields.index("categorical")] > 0
+        return is_unordered, self.table[:, len(_Axis._fields) :]
+
     def free_part(self, values: Floats) -> Floats:
         """Of one number for each coordinate, those that positions have too."""
         return values[self._free]

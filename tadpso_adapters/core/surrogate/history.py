@@ -80,7 +80,7 @@ class History(Stateful):
         if outcomes.values.shape[1] > 1:  # a front would take a huge penalty for one of its ends
             is_penalty = ranking.are_penalties(outcomes.values).any(axis=1)
             scores = np.where(is_penalty, ranking.FAILED, scores)
-        found = finals(outcomes._replace(scores=scores), x)
+        found = finals(outcomes._replace(scores=scores), x, self._space)
         found.obstructed[len(self.x) :] = False  # these are still running
         found.values[found.obstructed] = np.nan
         scores = np.where(found.obstructed, ranking.FAILED, scores)

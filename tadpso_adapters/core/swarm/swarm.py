@@ -11,6 +11,7 @@ from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.contract import ranking
+from tadpso_adapters.core.curves.stopping import Patience
 from tadpso_adapters.core.engine.arguments import (
     Constraint,
     read_options,
@@ -386,15 +387,19 @@ class Swarm:
         """
         reporting.report_curve(self._engine, candidate, curve)
 
-    def should_stop(self, candidate: Candidate) -> bool:
-        """Whether a candidate's remaining steps are worth less than those of a fresh one.
+    def should_stop(
+        self, candidate: Candidate, *, n_startup_trials: int = 3, n_warmup_steps: int = 0
+    ) -> bool:
+        """Whether a candidate promises too little for the steps that it still needs.
 
         Args:
             candidate: An open candidate.
+            n_startup_trials: Nothing is stopped until so many evaluations are complete.
+            n_warmup_steps: No candidate is stopped before it has reported this step.
 
         Returns:
-            False until it has reported and another has been told with a whole curve, and False
-            once it has got as far as whole ones did.
+            False until the candidate has reported and whole curves like it have been told, and
+            False once it has got as far as they did.
 
         Notes:
             After True, ``tell`` takes the candidate as stopped, unless it reports again first.
@@ -402,14 +407,16 @@ class Swarm:
         Examples:
             >>> from tadpso_adapters import Swarm
             >>> swarm = Swarm([(0, 1)], seed=0)
-            >>> swarm.tell(swarm.ask(), 1.0, curve={e: 1 + (9 - e) / 10 for e in range(10)})
+            >>> for end in 1.0, 1.2, 1.4:
+            ...     swarm.tell(swarm.ask(), end, curve={e: end + (9 - e) / 10 for e in range(10)})
             >>> candidate = swarm.ask()
             >>> for epoch in range(5):
-            ...     swarm.report(candidate, epoch, 50.0)
-            >>> swarm.should_stop(candidate)
-            True
+            ...     swarm.report(candidate, epoch, 50.0 - epoch / 10)
+            >>> swarm.should_stop(candidate), swarm.should_stop(candidate, n_warmup_steps=6)
+            (True, False)
         """
-        return reporting.should_stop(self._engine, candidate)
+        patience = Patience.checked(n_startup_trials, n_warmup_steps)
+        return reporting.should_stop(self._engine, candidate, patience)
 
     # What was found
 

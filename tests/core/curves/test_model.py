@@ -5,13 +5,16 @@ import pytest
 
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Outcomes
-from tadpso_adapters.core.curves.clock import stopped_by_scheduler
+from tadpso_adapters.core.curves.clock import choose_clock
 from tadpso_adapters.core.curves.finals import finals
 from tadpso_adapters.core.curves.model import CurveModel
-from tadpso_adapters.core.curves.stopping import StoppingRule
-from tadpso_adapters.core.curves.training import DIVERGED, Training, as_curve
+from tadpso_adapters.core.curves.scheduler import stopped_by_scheduler
+from tadpso_adapters.core.curves.stopping import Patience, StoppingRule
+from tadpso_adapters.core.curves.training import DIVERGED, Parameters, Training, as_curve, witnesses
+from tadpso_adapters.core.space.positions import Space
 
 EPOCHS = np.arange(1.0, 31)
+NUMBER, CHOICE = Parameters.plain([False]), Parameters.plain([True])
 WHOLE = (0.2, 0.3, 0.45, 0.25, 0.6, 0.35)
 
 
@@ -29,14 +32,19 @@ def running(values, count, steps=EPOCHS, point=(0.5,)):
 
 
 def forecast(known, training):
-    model = CurveModel(known)
-    return model.unwarped(model.forecast(training).mean)[0]
+    model = CurveModel(known, NUMBER)
+    return model.unwarped(model.forecast([model.standing(training)], [training]).mean)[0]
 
 
-def first_stop(known, values, **options):
-    rule = StoppingRule(known)
-    counts = range(1, len(values) + 1)
-    return next((n for n in counts if rule.stops(running(values, n, **options))), None)
+def stops(known, training, parameters=NUMBER, number=7, **patience):
+    rule = StoppingRule(known, parameters)
+    return rule.stops(training, number, len(known), Patience(**patience))
+
+
+def first_stop(known, values, parameters=NUMBER, **options):
+    rule = StoppingRule(known, parameters)
+    curves = (running(values, count, **options) for count in range(1, len(values) + 1))
+    return next((len(c.steps) for c in curves if rule.stops(c, 7, len(known), Patience())), None)
 
 
 @pytest.mark.parametrize("count", [8, 15, 25])
@@ -46,9 +54,10 @@ def test_a_forecast_is_nearer_the_end_than_the_last_report_is(count):
 
 
 def test_it_grows_surer_along_a_curve():
-    model = CurveModel([whole(falling(final)) for final in WHOLE])
-    variances = [model.forecast(running(falling(0.4), n)).variance[0] for n in (2, 8, 25)]
-    assert variances == sorted(variances, reverse=True)
+    model = CurveModel([whole(falling(final)) for final in WHOLE], NUMBER)
+    curves = [running(falling(0.4), count) for count in (2, 8, 25)]
+    _, (early, later, late) = model.forecast(list(map(model.standing, curves)), curves)
+    assert early > later > late
 
 
 @pytest.mark.parametrize("last", [3.0, 1e6, DIVERGED])
@@ -74,9 +83,10 @@ def test_a_hopeless_curve_is_stopped_early_and_a_winner_never():
 
 
 def test_nothing_is_stopped_without_a_whole_feasible_curve_or_at_the_end():
-    assert first_stop([running(falling(0.1), 20)], falling(9)) is None
-    assert first_stop([whole(falling(0.1))._replace(is_feasible=False)], falling(9)) is None
-    assert not StoppingRule([whole(falling(0.1))]).stops(running(falling(9), 30))
+    assert first_stop([running(falling(0.1), 20)] * 3, falling(9)) is None
+    assert first_stop([whole(falling(0.1))._replace(is_feasible=False)] * 3, falling(9)) is None
+    known = [whole(falling(final)) for final in WHOLE]
+    assert stops(known, running(falling(9), 20)) and not stops(known, running(falling(9), 30))
 
 
 def test_reports_that_say_nothing_of_the_value_stop_nothing():
@@ -96,6 +106,98 @@ def test_a_late_jump_that_others_had_is_waited_for():
         return falling(final) + 0.5 * (EPOCHS < 25)
 
     assert first_stop([whole(jumping(final)) for final in WHOLE], jumping(0.12)) is None
+
+
+def test_a_slow_starter_is_waited_for_and_a_stalled_curve_is_not():
+    epochs = np.arange(1.0, 51)
+
+    def learning(rate):
+        return 0.2 + 0.15 * rate**0.5 + 0.5 * np.exp(-rate * epochs)
+
+    known = [whole(learning(rate), epochs, (rate,)) for rate in (0.9, 0.7, 0.5)]
+    assert first_stop(known, learning(0.1), steps=epochs, point=(0.1,)) is None
+    assert first_stop(known, learning(0.9) + 0.3, steps=epochs, point=(0.9,)) < 10
+
+
+def test_curves_that_were_cut_short_are_no_evidence():
+    known = [whole(falling(final)) for final in WHOLE[:3]]
+    cut = [running(falling(0.3), 5)] * 20
+    assert first_stop(known + cut, falling(0.3)) == first_stop(known, falling(0.3))
+    assert first_stop(known[:2] + cut, falling(9)) is None
+
+
+def test_some_hopeless_trials_run_to_their_end():
+    known, hopeless = [whole(falling(final)) for final in WHOLE], running(falling(9), 10)
+    assert [n for n in range(100) if not stops(known, hopeless, number=n)] == [10, 30, 90]
+
+
+def test_a_family_is_judged_by_its_own_whole_trainings():
+    rounds = np.arange(1.0, 201)
+
+    def boosting(final):
+        return final + 0.8 * np.exp(-rounds / 40)
+
+    known = [whole(falling(final), point=(0,)) for final in WHOLE]
+    other = {"parameters": CHOICE, "steps": rounds, "point": (1,)}
+    assert first_stop(known, boosting(5), **other) is None
+    known += [whole(boosting(final), rounds, (1,)) for final in (0.15, 0.3)]
+    assert first_stop(known, boosting(0.1), **other) is None
+    assert first_stop(known, boosting(5), **other) < 40
+
+
+def test_the_only_whole_training_of_a_choice_is_never_forgotten():
+    known = [whole(falling(9), point=(1,))] + [
+        whole(falling(i / 99), point=(0,)) for i in range(60)
+    ]
+    kept = witnesses(known, CHOICE)
+    assert len(kept) == 25 and kept[0] is known[0]
+
+
+def test_a_tie_at_the_start_stops_nothing():
+    def error_rate(final, start):
+        return np.where(start >= EPOCHS, 0.7, np.minimum(falling(final), 0.7))
+
+    known = [whole(error_rate(final, 6)) for final in WHOLE]
+    assert first_stop(known, error_rate(0.1, 6)) is None
+    assert 6 < first_stop(known, error_rate(0.6, 6)) < 20
+
+
+@pytest.mark.parametrize("resumed", [1, 2])
+def test_a_training_that_was_resumed_from_a_checkpoint_misleads_nothing(resumed):
+    known = [whole(falling(final)[15:], EPOCHS[15:]) for final in WHOLE[:resumed]]
+    known += [whole(falling(final)) for final in WHOLE[resumed:]]
+    assert first_stop(known, falling(0.15)) is None
+    assert first_stop(known, falling(0.15)[10:], steps=EPOCHS[10:]) is None
+    assert first_stop(known, falling(0.9)[10:], steps=EPOCHS[10:]) <= 3
+
+
+@pytest.mark.parametrize("skipped", [EPOCHS % 5 > 0, EPOCHS < 10])
+def test_nan_where_whole_trainings_had_it_too_is_no_divergence(skipped):
+    def sparse(final):
+        return np.where(skipped, DIVERGED, falling(final))
+
+    known = [whole(sparse(final)) for final in WHOLE]
+    assert first_stop(known, sparse(0.1)) is None
+    assert first_stop(known, sparse(0.9)) <= 10
+    assert first_stop(known, np.full(30, DIVERGED)) <= 20
+
+
+def test_a_length_may_be_epochs_over_the_batch_size():
+    def trained(epochs, batch):
+        steps = np.arange(50.0, epochs * 6400 // batch + 1, 50)
+        return whole(1 / steps, steps, (epochs, batch))
+
+    known = [trained(*pair) for pair in [(2, 8), (3, 64), (5, 16), (4, 32)]]
+    assert choose_clock(known).length_powers == ((0, 1), (1, -1))
+    assert choose_clock([trained(3, batch) for batch in (8, 64, 16)]).length_powers == ((1, -1),)
+
+
+def test_collapsed_trainings_do_not_hide_that_the_value_is_one_minus_the_report():
+    known = [whole(np.full(30, 0.5))] * 4 + [
+        whole(1 - falling(f) / 3, final=f / 3) for f in WHOLE[:3]
+    ]
+    assert first_stop(known, 1 - falling(0.1) / 3) is None
+    assert first_stop(known, 1 - falling(1.4) / 3) < 25
 
 
 def test_a_long_curve_is_bounded_and_keeps_its_best_and_its_last():
@@ -132,6 +234,6 @@ def test_a_curve_that_was_stopped_on_its_way_to_the_best_was_obstructed():
         np.concatenate(scores),
         [(EPOCHS[: len(curve)], curve, True) for curve in curves],
     )
-    found = finals(outcomes, np.zeros((len(curves), 1)))
+    found = finals(outcomes, np.zeros((len(curves), 1)), Space.of([(0, 1)]))
     assert found.obstructed.nonzero()[0].tolist() == [6]
     assert found.estimated.tolist() == (found.deviations > 0).tolist() == [False] * 6 + [True] * 2

@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 
-from tadpso_adapters import Swarm
+from tadpso_adapters import Categorical, Swarm
 from tests.common import bowl, seeds
 
 BOX = [(-5, 5)] * 3
@@ -56,6 +56,37 @@ def test_a_candidate_that_reports_is_learned_from_and_never_overdue():
         evidence.values[(evidence.x == each.x).all(axis=1), 0].item() for each in (slow, silent)
     )
     assert slow_value == pytest.approx(3.1, abs=0.4) and np.isnan(silent_value)
+
+
+def test_the_user_may_ask_for_more_patience():
+    swarm = Swarm(BOX, seed=0)
+    train(swarm, 3)
+    candidate = swarm.ask()
+    for epoch in range(1, 9):
+        swarm.report(candidate, epoch, 50 + 2 / epoch)
+    assert swarm.should_stop(candidate, n_startup_trials=3, n_warmup_steps=8)
+    assert not swarm.should_stop(candidate, n_startup_trials=4)
+    assert not swarm.should_stop(candidate, n_warmup_steps=9)
+    with pytest.raises(ValueError, match="n_warmup_steps"):
+        swarm.should_stop(candidate, n_warmup_steps=-1)
+
+
+def test_a_long_curve_is_read_rarely_and_told_whole():
+    swarm, reads = Swarm(BOX, seed=0), []
+    swarm._engine.strategy.follow = lambda _, curve: reads.append(curve[0][-1])
+    candidate = swarm.ask()
+    for step in range(3000):
+        swarm.report(candidate, step, 1 / (1 + step))
+    swarm.tell(candidate, 1 / 3000)
+    assert len(reads) < 500 and reads[-1] > 2960
+    assert swarm._engine.stopping.known[0].steps[-1] == 2999
+
+
+def test_a_length_is_found_among_numeric_choices():
+    swarm = Swarm([Categorical(3, values=[20, 10, 40])], seed=0)
+    for index, epochs in enumerate([20, 10, 40]):
+        swarm.tell_unasked([index], 1 / epochs, curve={e: 1 / e for e in range(1, epochs + 1)})
+    assert swarm._engine.stopping._model.clock.length_powers == ((0, 1),)
 
 
 def test_what_cannot_be_reported_is_refused():

@@ -1,0 +1,1 @@
+"""Pruners in studies with a fixed number of trials, replayed from whole learning curves."""
