@@ -120,7 +120,9 @@ def test_the_user_may_ask_for_more_patience():
 def test_a_trial_from_before_the_constraints_is_not_the_value_to_beat():
     storage = optuna.storages.InMemoryStorage()
     new_study(storage=storage, study_name="s").optimize(stepwise, 12)
-    sampler = partial(TADPSOSampler, constraints_func=lambda trial: [4 - trial.params["x0"]])
+    sampler = partial(
+        TADPSOSampler, constraints_func=lambda trial: [4 - min(trial.params.values())]
+    )
     study = new_study(sampler=sampler, storage=storage, study_name="s", load_if_exists=True)
     for _ in range(2):
         study.enqueue_trial(dict.fromkeys(study.best_params, 4.5))

@@ -98,15 +98,15 @@ class CurveModel:
         return Forecast(mean, deviation)
 
     def share_done(self, standing: Standing) -> float:
-        """Of the length that it is likely to have. NaN if no whole one of its family got further."""
+        """Of its likely length. NaN if no whole training of its family got further."""
         further = self._further(standing.stage, standing.family)
         lengths = self._lengths[further]
         lengths = lengths[lengths > standing.time * (1 + 1e-9)]
         return standing.time * len(lengths) / lengths.sum() if len(lengths) else math.nan
 
-    def leads(self, standing: Standing) -> bool:
-        """Whether it is ahead of where the best training was at the same time."""
-        return bool(standing.level < self._table[self._best_row, 1, self._column(standing.stage)])
+    def lag(self, standing: Standing) -> float:
+        """How far it is behind where the best training was at the same time."""
+        return float(standing.level - self._table[self._best_row, 1, self._column(standing.stage)])
 
     def warped(self, values: Floats) -> Floats:
         """Linear near the best value, and logarithmic far from it."""

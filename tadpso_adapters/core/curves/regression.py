@@ -12,9 +12,12 @@ import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
 
-# For each deviation. A forecast follows the logistic law, whose tails are heavier than the normal's.
-LOGISTIC_SCALE = 3**0.5 / np.pi
-_WILDEST = 6.0  # warped; a greater surprise counts as this
+# A forecast follows the logistic law, whose tails are heavier than the normal's.
+LOGISTIC_SCALE = 3**0.5 / np.pi  # for a deviation of 1
+_WILDEST = 2.5  # warped; a final value that disappoints more than the others counts as this
+# Factors on the variance that no other curve explains. Forecasts are averaged over them by how
+# well each fits, and the last is that of curves which say nothing of their end.
+_DOUBTS = np.array([1.0, 8.0, 64.0])
 
 
 class CurvePrior(NamedTuple):
@@ -32,7 +35,8 @@ class CurvePrior(NamedTuple):
     by_slope: float = 0.36
     by_lag: float = 0.29
     trend: float = 0.71  # of a linear effect of the lag, which all curves share
-    own: float = 0.087  # the share of the variance that no other curve explains
+    own: float = 0.05  # the share of the variance that no other curve explains
+    trust: float = 0.6  # the power by which a greater share is less likely
     # How quickly the likeness of two curves fades with their squared distance.
     apart_in_parameters: float = 2.3
     apart_in_level: float = 0.6
@@ -67,20 +71,31 @@ class Regression:
         """``end_variance`` is what even a whole curve leaves open of its final value."""
         self._prior, self._known, self._end_variance = prior, known, end_variance
         self._deviations = deviations = self._prior_deviation(known)
-        surprises = (finals - self._prior_mean(known)).clip(-_WILDEST, _WILDEST)
-        covariance = self._kernel(known, deviations) + np.diag(self._own_variance(deviations))
-        self._precision = np.linalg.inv(covariance)
-        self._weights = self._precision @ surprises
-        # Where curves surprise more than the prior expects, every forecast widens.
-        self._scale = (prior.weight + surprises @ self._weights) / (prior.weight + len(finals))
+        surprises = finals - self._prior_mean(known)
+        if len(finals):  # one curve that shot up at its end must not condemn the others
+            surprises = np.minimum(surprises, np.sort(surprises)[len(finals) // 2] + _WILDEST)
+        own = self._own_variances(deviations)[:, None] * np.eye(len(finals))
+        covariances = self._kernel(known, deviations) + own
+        self._precisions = np.linalg.inv(covariances)
+        self._weights = self._precisions @ surprises
+        # Where curves surprise more than the prior expects, every forecast widens. These are the
+        # scale and the marginal likelihood of a Student-t process (Shah et al., 2014).
+        count = prior.weight + len(finals)
+        self._scales = (prior.weight + self._weights @ surprises) / count
+        fits = -(count * np.log(self._scales) + np.linalg.slogdet(covariances)[1]) / 2
+        beliefs = np.exp(fits - fits.max()) / _DOUBTS**prior.trust
+        self._beliefs = beliefs / beliefs.sum()
 
     def predict(self, states: States) -> Forecast:
         deviations = self._prior_deviation(states)
         cross = self._kernel(states, deviations)
         shared = deviations**2 + self._trend(states) ** 2 + self._end_variance
-        unexplained = np.maximum(shared - ((cross @ self._precision) * cross).sum(axis=1), 0)
-        variance = self._scale * (unexplained + self._own_variance(deviations))
-        return Forecast(self._prior_mean(states) + cross @ self._weights, np.sqrt(variance))
+        unexplained = np.maximum(shared - ((cross @ self._precisions) * cross).sum(axis=2), 0)
+        variances = self._scales[:, None] * (unexplained + self._own_variances(deviations))
+        shifts = self._weights @ cross.T
+        shift = self._beliefs @ shifts
+        variance = self._beliefs @ (variances + (shifts - shift) ** 2)
+        return Forecast(self._prior_mean(states) + shift, np.sqrt(variance))
 
     def _prior_mean(self, states: States) -> Floats:
         made_up = self._prior.catching_up * states.openness * states.lag
@@ -94,8 +109,9 @@ class Regression:
     def _trend(self, states: States) -> Floats:
         return self._prior.trend * states.openness * states.lag
 
-    def _own_variance(self, deviations: Floats) -> Floats:
-        return self._prior.own * deviations**2 + self._end_variance + 1e-5
+    def _own_variances(self, deviations: Floats) -> Floats:
+        """A row for each of the ``_DOUBTS``."""
+        return self._prior.own * _DOUBTS[:, None] * deviations**2 + self._end_variance + 1e-5
 
     def _kernel(self, states: States, deviations: Floats) -> Floats:
         """Between these curves and the known ones."""

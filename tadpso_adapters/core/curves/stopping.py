@@ -120,6 +120,8 @@ class StoppingRule:
         done = self._model.share_done(standing)
         if math.isnan(done) or not self.parameters.choices(training) <= self._finished_choices:
             return False
+        if math.isnan(standing.slope) and self._model.lag(standing) <= 0:  # a tie at the start
+            return False
         mean, deviation = (part.item() for part in self._model.forecast([standing], [training]))
         scale = LOGISTIC_SCALE * deviation
         improvement = scale * np.logaddexp(0, -mean / scale)

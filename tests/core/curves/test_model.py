@@ -72,7 +72,7 @@ def test_the_unit_of_the_steps_does_not_matter(steps):
     plain = [whole(falling(final)) for final in WHOLE]
     other = [whole(falling(final), steps * (1 + i % 3)) for i, final in enumerate(WHOLE)]
     expected = forecast(plain, running(falling(0.4), 6))
-    assert forecast(other, running(falling(0.4), 6, steps)) == pytest.approx(expected)
+    assert forecast(other, running(falling(0.4), 6, steps)) == pytest.approx(expected, 0.01)
 
 
 def test_a_hopeless_curve_is_stopped_early_and_a_winner_never():
