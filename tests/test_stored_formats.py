@@ -115,7 +115,11 @@ def test_saved_earlier_studies_and_costs_go_on(folder):
 @pytest.mark.parametrize("folder", FOLDERS[3:], ids=lambda folder: folder.name)
 def test_saved_curves_still_stop_a_poor_training(folder):
     swarm, candidate, study = unpickled(folder / "curves.pickle.gz")
-    assert swarm.should_stop(candidate)
+    assert not swarm.should_stop(candidate)  # it is trial 10, which is spared
+    twin = swarm.ask()
+    for step, value in candidate._progress.reports.items():
+        swarm.report(twin, step, value)
+    assert swarm.should_stop(twin)
     study.enqueue_trial({"x": 4.9})
     study.optimize(stepwise, n_trials=1)
     assert study.trials[15].state == optuna.trial.TrialState.PRUNED
