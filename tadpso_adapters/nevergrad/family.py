@@ -69,7 +69,7 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
         self._config = self.config()
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
-        vars(self).update(saved)
+        self.__dict__.update(saved)
         self._config = without_removed(self.config(), Swarm)
 
     def config(self) -> dict[str, Any]:

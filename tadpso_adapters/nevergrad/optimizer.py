@@ -69,7 +69,9 @@ class SwarmOptimizer(base.Optimizer):
 
     def __setstate__(self, saved: State) -> None:
         state = upgrades.optimizer(saved)
-        vars(self).update({n: value for n, value in state.items() if n not in ("format", "untold")})
+        self.__dict__.update(
+            {n: value for n, value in state.items() if n not in ("format", "untold")}
+        )
         self._options = without_removed(self._options, Swarm)
         self._members = state["_members"] and Members(*state["_members"])
         for member in state["untold"]:  # of a front that the saved swarm does not know

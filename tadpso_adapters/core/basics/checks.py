@@ -109,7 +109,7 @@ def closest(name: Any, known: Iterable[str]) -> str | None:
 
 
 def warn_caller(message: str, category: type[Warning]) -> None:
-    """Points at the user's line. Python shows a DeprecationWarning from nowhere else."""
+    """Points at the user's line, however deep in the package the warning arises."""
     level = 1
     frame = sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("tadpso_adapters"):
