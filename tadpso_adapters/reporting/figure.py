@@ -176,7 +176,12 @@ def _label_choices(axes: Axes, known: list[Any]) -> Callable[[Any], float]:
     with suppress(TypeError):
         choices = sorted(choices)
     texts = [setting(choice, _LONGEST // 2) for choice in choices]
-    axes.set_xticks(range(len(texts)), texts, rotation=45, ha="right", **_LITERAL)
+    tilt = (
+        {"rotation": 45, "ha": "right"}
+        if len(texts) * max(map(len, texts), default=0) > _LONGEST
+        else {}
+    )
+    axes.set_xticks(range(len(texts)), texts, **tilt, **_LITERAL)
     axes.set_xlim(-0.5, len(texts) - 0.5)
     places = {repr(choice): place for place, choice in enumerate(choices)}
     return lambda choice: places.get(repr(choice), math.nan)

@@ -186,7 +186,9 @@ class _Account:
         if interval[0] == interval[1]:
             return f"{text} That holds only for {scope}."
         expected, low, high = (self._value(v) for v in (objective.expected, *interval))
-        luck = "luck, that of escaping the pruner too" if self._facts.counts.pruned else "luck"
+        luck = (
+            "the luck of winning and of not being pruned" if self._facts.counts.pruned else "luck"
+        )
         folds = "allows for the differences between the folds, but " if objective.has_folds else ""
         return (
             f"{text} Without {luck}, expect {expected} of {'any of them' if others else 'it'} "

@@ -1,3 +1,3 @@
-from tadpso_adapters import TADPSOSampler
+from tadpso_adapters.optuna import TADPSOPruner, TADPSOSampler, summarize
 
-__all__ = ["TADPSOSampler"]
+__all__ = ["TADPSOPruner", "TADPSOSampler", "summarize"]
