@@ -9,6 +9,7 @@ PARTS = {
     "seven": "direct:seven",
     "trace": "direct:trace",
     "dimensions": "direct:dimensions",
+    "checkpoint": "direct:checkpoint",
     "first-trials": "trials:first_trials",
     "categories": "trials:many_categories",
     "pruner": "pruning:should_prune",

@@ -1,11 +1,14 @@
 """The cost of an evaluation through ``minimize``."""
 
+import itertools
+import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from benchmarks.scratch import in_scratch_folder
-from benchmarks.speed.timing import Figure, peak_kilobytes, quickest
+from benchmarks.speed.timing import Figure, microseconds, peak_kilobytes, quickest
 from tadpso_adapters import Flight, Variant, minimize
 from tadpso_adapters.core.engine.presets import ALGORITHMS
 from tadpso_adapters.suite import make_function
@@ -43,6 +46,27 @@ def trace(budget: int = 200_000) -> Iterator[Figure]:
     yield Figure("core", "PSO-G with a trace", times["traced"], "PSO-G", times["plain"])
     peaks = peak_kilobytes(longer), peak_kilobytes(traced)
     yield Figure("core", "a trace, 10 times the budget", peaks[0], "a trace", peaks[1], "peak kB")
+
+
+def checkpoint(budget: int = 10_000) -> Iterator[Figure]:
+    """Writing, with the default in 10 dimensions, and replaying ten times as many lines."""
+    sphere = make_function("f4", 10)
+    run = partial(minimize, sphere, sphere.bounds, seed=0, model_trials=0)
+    with tempfile.TemporaryDirectory() as folder:
+        paths = (Path(folder) / f"{number}.jsonl" for number in itertools.count())
+        jobs = {
+            "plain": partial(run, budget=budget),
+            "saved": lambda: run(budget=budget, checkpoint=next(paths)),
+        }
+        times = quickest(jobs, budget)
+        yield Figure("checkpoint", "with a checkpoint", times["saved"], "without", times["plain"])
+        replays = []
+        for count in budget, 10 * budget:
+            job = partial(run, budget=count, checkpoint=next(paths))
+            job()
+            replays.append(microseconds(job) / count)
+        names = [f"replaying {count:,}" for count in (budget, 10 * budget)]
+        yield Figure("checkpoint", names[1], replays[1], names[0], replays[0])
 
 
 def _sphere() -> Any:

@@ -22,7 +22,7 @@ from tadpso_adapters.core.swarm import Swarm
 
 
 def read_domain(
-    bounds: Any, integrality: Any, x0: Any, *, as_scipy: bool = False
+    bounds: Any, integrality: Any, x0: Any, sigma: Any = None, *, as_scipy: bool = False
 ) -> tuple[list[Coordinate], Floats]:
     """The coordinates, and the rows of ``x0``.
 
@@ -38,7 +38,8 @@ def read_domain(
     if not np.isfinite(starts).all():
         raise ValueError("x0 must hold no NaN or infinity")
     first = starts[0] if len(starts) else np.zeros(len(entries))
-    coordinates = read_bounds([_opened(*pair) for pair in zip(entries, first, strict=True)])
+    spreads = _read_spreads(sigma, len(entries))
+    coordinates = read_bounds(list(map(_opened, entries, first, spreads)))
     for index in np.flatnonzero(_read_integrality(integrality, len(entries))).tolist():
         given_ends = _ends(coordinates[index])
         coordinates[index] = _integral(index, coordinates[index])
@@ -60,8 +61,20 @@ def _entries(bounds: Any, starts: Floats | None, repeat: bool) -> list[Any]:
     return entries * starts.shape[1] if is_for_all else entries
 
 
-def _opened(entry: Any, start: float) -> Any:
-    """A pair with an open side as ``Unbounded``. The core reads, or refuses, all else."""
+def _read_spreads(sigma: Any, dimension: int) -> list[float]:
+    """Zero where ``sigma`` gives none. The swarm refuses one that cannot be used."""
+    given = numbers("sigma", 0 if sigma is None else sigma)
+    if given.shape not in ((), (dimension,)):
+        return [0.0] * dimension
+    return np.broadcast_to(np.where((given > 0) & (given < np.inf), given, 0), dimension).tolist()
+
+
+def _opened(entry: Any, start: float, spread: float) -> Any:
+    """A pair with an open side as ``Unbounded``. The core reads, or refuses, all else.
+
+    A large start shows the scale. A tiny one mostly means "about zero" or "positive", and steps
+    that are too large shrink far sooner than tiny ones grow.
+    """
     try:
         low, high = entry
         low = -math.inf if low is None else number("bounds", low)
@@ -71,7 +84,7 @@ def _opened(entry: Any, start: float) -> Any:
     if not high - low > WIDEST:  # the largest float stands for infinity too
         return entry
     start = min(max(float(start), low), high)
-    return Unbounded(start, abs(start) or 1.0, low=low, high=high)
+    return Unbounded(start, spread or max(abs(start), 1.0), low=low, high=high)
 
 
 def _read_integrality(integrality: Any, dimension: int) -> Mask:

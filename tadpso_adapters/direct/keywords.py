@@ -8,8 +8,9 @@ import numpy as np
 from tadpso_adapters.core.basics.checks import closest, warn_caller, whole_number
 from tadpso_adapters.core.engine.keywords import keywords
 
+_TIME_LIMITS = "maxtime max_time max_seconds time_limit timelimit time_budget time_budget_s"
 _ADVICE = {
-    "maxiter maxfev maxfun maxfevals max_nfev niter iters": (
+    "maxiter max_iter maxfev maxfun maxfevals max_nfev max_evals n_calls niter iters": (
         "use budget, the number of evaluations of func"
     ),
     "popsize": "use size, the number of particles, or leave it to the preset",
@@ -18,7 +19,7 @@ _ADVICE = {
         "use patience and min_gain, which stop a run that has stalled, or target"
     ),
     "f_min": "use target",
-    "maxtime": "use timeout, in seconds",
+    _TIME_LIMITS: "use timeout, in seconds",
     "polish no_local_search minimizer_kwargs": (
         "leave it out, as the default refines its best point within the budget"
     ),
@@ -53,7 +54,10 @@ def read_scipy_options(
     given = {name: options[name] for name in _LIMITS if options.get(name) is not None}
     limits = [whole_number(name, value) for name, value in given.items() if value != np.inf]
     if limits:
-        ours["budget"] = min(whole_number("budget", ours.get("budget", max(limits))), *limits)
+        budget = ours.get("budget")
+        is_open = budget is None or budget in ("auto", np.inf)
+        ours["budget"] = min(limits if is_open else [whole_number("budget", budget), *limits])
+    refuse_scipy_keywords(options.keys() & set(_TIME_LIMITS.split()))
     if ignored := sorted(options.keys() - ours.keys() - {"tol", "disp", *_LIMITS}):
         warn_caller(f"scipy_method ignores the options {', '.join(ignored)}", warning)
     return ours

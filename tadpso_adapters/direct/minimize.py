@@ -1,35 +1,41 @@
 """``minimize``: the ask, evaluate, tell loop in one call."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tadpso_adapters.core.basics.checks import (
-    MAX_EVALUATIONS,
-    point_count,
-    warn_caller,
-    whole_number,
-)
+from tadpso_adapters.core.basics.checks import point_count, warn_caller, whole_number
+from tadpso_adapters.core.engine.arguments import MAX_OBJECTIVES
 from tadpso_adapters.core.engine.keywords import refuse_misspelt
-from tadpso_adapters.core.engine.presets import has_model
 from tadpso_adapters.core.snapshots import Particles
 from tadpso_adapters.core.swarm import Swarm
 from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.direct import loops
+from tadpso_adapters.direct.beginning import Beginning
 from tadpso_adapters.direct.books import Books, Watchers
+from tadpso_adapters.direct.checkpoint import Checkpoint
 from tadpso_adapters.direct.constraints import Constraints
 from tadpso_adapters.direct.domain import read_domain
 from tadpso_adapters.direct.keywords import read_seed, refuse_scipy_keywords
-from tadpso_adapters.direct.objective import Objective, read_args
-from tadpso_adapters.direct.options import in_swarms_sign, read_cost, read_flag, read_sign
+from tadpso_adapters.direct.objective import Objective, read_args, read_catch
+from tadpso_adapters.direct.options import (
+    in_swarms_sign,
+    read_budget,
+    read_cost,
+    read_flag,
+    read_sign,
+)
+from tadpso_adapters.direct.problem import Problem
 from tadpso_adapters.direct.result import Result
-from tadpso_adapters.direct.stops import SPENT, Stops
+from tadpso_adapters.direct.stops import Stops, read_seconds
+from tadpso_adapters.direct.tally import Tally
 from tadpso_adapters.direct.trace import Tracer
-from tadpso_adapters.direct.workers import open_pool
+from tadpso_adapters.direct.workers import Pool, open_pool
 
 Seed = int | np.random.Generator | np.random.RandomState | None
 
@@ -44,7 +50,7 @@ def minimize(
     objectives: int = 1,
     noisy: bool = False,
     maximize: bool | None = None,
-    budget: float = 1000,
+    budget: float | Literal["auto"] | None = "auto",
     target: float | None = None,
     timeout: float | None = None,
     patience: int | None = None,
@@ -57,6 +63,9 @@ def minimize(
     init: ArrayLike | Particles | None = None,
     earlier: Any = None,
     resume: Result | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    catch: type[BaseException] | Iterable[type[BaseException]] = (),
+    call_timeout: float | None = None,
     cost: Literal["duration"] | None = None,
     callback: Callable[[Result], bool | None] | None = None,
     progress: bool = False,
@@ -67,9 +76,10 @@ def minimize(
     parallel: int | None = None,
     **settings: Any,
 ) -> Result:
-    """Minimise ``func(x, *args)`` within ``bounds`` in exactly ``budget`` calls, unless stopped.
+    """Find the lowest value of ``func(x, *args)`` within ``bounds``.
 
-    The search is global and uses no derivatives.
+    The search is global and uses no derivatives. It suits functions that are slow, rough or noisy,
+    that have integer or categorical inputs, or that sometimes fail.
 
     Args:
         func: Takes a point, a float array of shape ``(D,)`` that it may change, and returns a
@@ -78,7 +88,8 @@ def minimize(
         bounds: A ``(low, high)`` pair, ``Range``, ``Categorical`` or
             ``Unbounded`` for each of up to 10,000 coordinates, or a
             ``scipy.optimize.Bounds``. ``None`` or infinity leaves a side open. ``bounds=None``
-            opens all sides, and needs ``x0``.
+            opens all sides, and needs ``x0``. An open coordinate is first searched at the scale
+            of its start, but at least at that of 1, unless ``sigma`` gives the scale.
         args: A tuple of further arguments of ``func``. Anything else is passed as one argument.
             If ``func`` cannot take it so, a list is unpacked and ``None`` is left out.
         constraints: One or a list of SciPy's ``NonlinearConstraint``, ``LinearConstraint``,
@@ -87,11 +98,15 @@ def minimize(
         integrality: True for each coordinate that is an integer, or one flag for all.
         objectives: With more than one, ``func`` returns a value for each, and the result holds
             the front.
-        noisy: The same point may give different values. ``x`` is then the point believed best.
+        noisy: The same point may give different values. ``x`` is then the point believed best,
+            and ``fun`` an estimate of the mean value there.
         maximize: Seek the highest value. Every value that is given or returned is then in the
             sign of ``func``, and -inf is a failure.
-        budget: The number of evaluations of ``func``.
-        target: Stop at a value that is at least as good as this. For one objective only.
+        budget: The number of evaluations of ``func``. ``"auto"`` is 1,000, or with
+            ``preset="paper"`` the paper's, such as 50,000 in 10 dimensions. With ``None`` the run
+            lasts until ``timeout`` or another stop.
+        target: Stop at a value that is at least as good as this, or with ``noisy=True`` at
+            such an estimate. For one objective only.
         timeout: Stop after this many seconds. Without workers, the call under way finishes.
         patience: Stop after this many evaluations without a gain above ``min_gain``.
         min_gain: By how much the best value must improve on that of the last such gain.
@@ -100,12 +115,21 @@ def minimize(
         seed: An integer, a ``Generator`` or a ``RandomState``, which makes the run repeatable.
         rng: Another name for ``seed``.
         x0: A point to evaluate first and to refine, or rows of points to evaluate first.
-        init: The particles' first positions, as rows or as an earlier swarm's ``particles``.
+        init: The particles' first positions, as rows or as an earlier swarm's ``particles``. They
+            are evaluated after ``x0``.
         earlier: A ``Result``, ``(x, values)`` or ``(x, values, costs)`` for each earlier study
             of a related function. They guide the default, and never count as results.
         resume: A ``Result`` of the same function and bounds, to go on from for ``budget``
             further evaluations. The search, its settings and ``maximize`` are that run's, which
-            is left as it is. ``nfev``, ``history`` and ``trace`` then cover both.
+            is left as it is. ``nfev``, ``history`` and ``trace`` then cover both. Give the same
+            ``args`` and ``constraints`` again: others are refused.
+        checkpoint: A file that gets a line of JSON for each evaluation. If it holds some already,
+            they are replayed, and only the rest of ``budget`` is spent. The file of a run with
+            other bounds, ``args``, constraints, algorithm, settings or seed is refused.
+        catch: Exceptions of ``func`` that are failures, as NaN is. With ``catch`` or
+            ``call_timeout``, a worker process that dies is a failure too, and is replaced.
+        call_timeout: A call that takes more seconds is ended, and is a failure. ``func`` then runs
+            in another process, even with one worker. It does not go with an executor.
         cost: ``"duration"`` times each call of ``func`` where it runs, and lets the default try
             quick points first. A seed then no longer repeats the run.
         callback: Gets the ``Result`` so far after each batch, or each worker's value. It
@@ -123,23 +147,34 @@ def minimize(
             ``Swarm``.
 
     Returns:
-        A ``Result``, with the best point ``x``, its value ``fun``, the count ``nfev``,
-        ``success``, and a ``message`` that says why the run ended.
+        A ``Result``, with the best point ``x``, its value ``fun``, the counts ``nfev`` and
+        ``failures``, ``success``, and a ``message`` that says why the run ended.
 
     Raises:
         TypeError, ValueError: An argument, or what ``func`` returned, cannot be used. The
             message names it.
+        BrokenProcessPool: A worker died, and neither ``catch`` nor ``call_timeout`` was given.
 
     Notes:
-        The default is Bayesian optimization while evaluations are few, and CMA-ES beside orthogonal
-        learning when they are many. Its model costs milliseconds for each of the first
-        evaluations. For a very cheap function, use ``preset="paper"`` with ``vectorized=True``.
+        While evaluations are few, the default is Bayesian optimization: it fits a Gaussian
+        process to the values so far, and the two populations of TAD-PSO search that model for
+        the next point. After some hundreds of evaluations, CMA-ES and orthogonal learning take
+        over. The model costs milliseconds for each point, so it is used less if ``budget`` is very
+        large. If ``timeout`` is what will end the run, the time that ``func`` takes decides
+        instead. For a very cheap function, use ``preset="paper"`` with ``vectorized=True``.
 
-        A run spends its budget, unless ``target``, ``timeout``, ``patience`` or ``callback``
-        stops it.
+        There is no test of convergence. A run spends its budget exactly, unless ``target``,
+        ``timeout``, ``patience`` or ``callback`` stops it.
 
-        If ``func`` raises or Ctrl-C is pressed, the same exception goes on to the caller, with
-        the ``Result`` so far as its ``result`` attribute.
+        The search learns where ``func`` fails, and goes there less. If ``func`` raises what
+        ``catch`` does not name, or Ctrl-C is pressed, the same exception goes on to the caller,
+        with the ``Result`` so far as its ``result`` attribute. A run that goes on from that result,
+        or from the checkpoint, takes the point that raised for a failure.
+
+    References:
+        Côté Allard, Dubé, Khoury, Lamontagne, Gosselin and Laviolette, "Time Adaptive Dual
+        Particle Swarm Optimization", has TAD-PSO and the six swarms beside it. The manual's page
+        on the default names the sources of its other parts.
 
     See Also:
         ``Swarm`` for ask and tell, and ``scipy_method`` for ``scipy.optimize.minimize``.
@@ -158,6 +193,14 @@ def minimize(
         >>> result.feasible, float(result.x[0]).is_integer()
         (True, True)
 
+        A function that fails in a part of the box:
+
+        >>> import math
+        >>> entropy = lambda x: x[0] * math.log(x[0])  # it raises at and below zero
+        >>> result = minimize(entropy, [(-1, 2)], catch=ValueError, x0=[-0.5], budget=30, seed=0)
+        >>> round(result.fun, 2), result.failures > 0
+        (-0.37, True)
+
         A study of a similar function shows where to begin:
 
         >>> x = [[a, b] for a in range(-4, 5) for b in range(-4, 5)]
@@ -166,16 +209,8 @@ def minimize(
         >>> minimize(func, [(-5, 5)] * 2, earlier=earlier, budget=3, seed=0).fun < 1
         True
     """
-    refuse_scipy_keywords(settings)
-    refuse_misspelt(settings, minimize, Swarm)
-    for name, function in ("func", func), ("callback", func if callback is None else callback):
-        if not callable(function):
-            raise TypeError(f"{name} must be callable, not {function!r:.80}")
-    total = whole_number("budget", budget, most=MAX_EVALUATIONS)
-    sign = read_sign(maximize, resume)
-    has_trace = read_flag("trace", trace)
-    size = None if batch_size is None else whole_number("batch_size", batch_size)
-    width = None if parallel is None else whole_number("parallel", parallel)
+    _check_call(func, callback, resume, checkpoint, settings)
+    sign, has_trace = read_sign(maximize, resume), read_flag("trace", trace)
     search: dict[str, Any] = {
         "algorithm": algorithm,
         "preset": preset,
@@ -183,59 +218,84 @@ def minimize(
         "noisy": noisy,
         "seed": read_seed(seed, rng),
         "earlier": in_swarms_sign(earlier, sign),
-        "init": init,
     }
-    if resume is None:
-        coordinates, starts = read_domain(bounds, integrality, x0)
-        swarm = None
-    else:
-        coordinates, starts = read_domain(bounds, integrality, resume.x if bounds is None else None)
-        starts = starts[:0]
-        given = _without_defaults(search | {"x0": x0})
-        swarm = resume.swarm._continued(total, coordinates, given | settings)
+    if resume is not None:
+        search, swarm = _without_defaults(search), resume.swarm
         algorithm, preset, objectives = swarm.algorithm, swarm.preset, swarm.objectives
-    objectives = whole_number("objectives", objectives)
-    stops = Stops(target, timeout, patience, min_gain, objectives, sign)
+        noisy = swarm._is_noisy
+        if bounds is None and x0 is None:
+            bounds = [(None, None)] * swarm.dimension
+    coordinates, guesses = read_domain(bounds, integrality, x0, settings.get("sigma"))
+    dimension = len(coordinates)
+    objectives = whole_number("objectives", objectives, most=MAX_OBJECTIVES)
+    limits = Constraints(constraints, dimension)
+    problem = Problem(coordinates, read_args(func, args), limits, objectives, noisy, sign)
+    has_other_end = any(stop is not None for stop in (target, timeout, patience, callback))
+    total = read_budget(budget, preset, dimension, has_other_end)
+    stops = Stops(total, target, timeout, patience, min_gain, objectives, sign)
+    size = _read_size("batch_size", batch_size, stops.budget, dimension)
+    width = _read_size("parallel", parallel, stops.budget, dimension)
     is_timed = read_cost(cost, algorithm, preset)
-    for name, count in ("batch_size", size), ("parallel", width):
-        point_count(name, min(count or 1, total), len(coordinates))
-    limits = Constraints(constraints, len(coordinates))
-    objective = Objective(func, vectorized, objectives, sign)
-    args = read_args(func, args)
+    objective = Objective(func, vectorized, dimension, objectives, sign, read_catch(catch))
+    longest_call = read_seconds("call_timeout", call_timeout)
+    beginning = Beginning(problem, guesses, init, resume, total, search, settings)
 
-    with open_pool(objective, args, workers, width) as pool:
+    with ExitStack() as stack:
+        pool = stack.enter_context(open_pool(objective, problem.args, workers, width, longest_call))
         width = pool.width if pool else 1
-        swarm = swarm or Swarm(
-            coordinates,
-            budget=total,
-            parallel=min(size or width, total),
-            x0=starts[0] if len(starts) == 1 and has_model(algorithm, preset) else None,
-            **search,
-            **settings,
-        )
-        starts = starts[:total]
+        swarm = beginning.swarm(parallel=min(size or width, stops.budget))
         traced = None if resume is None else resume.trace
         tracer = Tracer(swarm, sign, traced) if has_trace or traced else None
-        with _progress_bar(total) if progress else nullcontext() as bar:
-            watchers = Watchers(callback, bar, tracer)
-            books = Books(swarm, total, limits, stops, watchers, is_timed, sign, resume)
-            try:
-                try:
-                    if pool is None:
-                        loops.serially(books, objective, args, starts, size)
-                    elif size or vectorized:
-                        loops.in_batches(books, pool, objective, starts, size or width)
-                    else:
-                        loops.as_they_finish(books, pool, objective, starts)
-                finally:
-                    books.salvage()
-            except BaseException as error:
-                _attach(error, books.result(f"stopped by {type(error).__name__}"))
-                raise
-    result = books.result(books.reason or SPENT)
-    if result.nfev:
-        objective.warn_if_unproven()
-    return result
+        file = None
+        if checkpoint is not None:
+            file = Checkpoint(checkpoint, problem, beginning.described_search(swarm))
+            stack.enter_context(closing(file))
+        bar = stack.enter_context(_progress_bar(total)) if progress else None
+        tally = Tally(swarm, problem, beginning.starts, resume)
+        watchers = Watchers(callback, bar, tracer, file)
+        books = Books(swarm, tally, limits, stops, watchers, is_timed, width)
+        for line in file.lines() if file else ():
+            books.replay(line)
+        beginning.start(books)
+        return _run(books, problem, objective, pool, size)
+
+
+def _run(
+    books: Books, problem: Problem, objective: Objective, pool: Pool | None, size: int | None
+) -> Result:
+    try:
+        try:
+            if pool is None:
+                loops.serially(books, objective, problem.args, size)
+            elif size or objective.vectorized:
+                loops.in_batches(books, pool, objective, size or pool.width)
+            else:
+                loops.as_they_finish(books, pool, objective)
+        finally:
+            books.salvage()
+            problem.note_end()
+    except BaseException as error:
+        _attach(error, books.result(f"stopped by {type(error).__name__}"))
+        raise
+    return books.result()
+
+
+def _check_call(
+    func: Any, callback: Any, resume: Any, checkpoint: Any, settings: dict[str, Any]
+) -> None:
+    refuse_scipy_keywords(settings)
+    refuse_misspelt(settings, minimize, Swarm)
+    for name, function in ("func", func), ("callback", func if callback is None else callback):
+        if not callable(function):
+            raise TypeError(f"{name} must be callable, not {function!r:.80}")
+    if resume is not None and checkpoint is not None:
+        raise ValueError("give resume or checkpoint, not both: a checkpoint goes on by itself")
+
+
+def _read_size(name: str, given: Any, budget: int, dimension: int) -> int | None:
+    if given is None:
+        return None
+    return point_count(name, min(whole_number(name, given), budget), dimension)
 
 
 def _without_defaults(given: dict[str, Any]) -> dict[str, Any]:
@@ -248,7 +308,7 @@ def _without_defaults(given: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _progress_bar(total: int) -> AbstractContextManager[Any]:
+def _progress_bar(total: int | None) -> AbstractContextManager[Any]:
     try:
         from tqdm.auto import tqdm
     except ImportError:

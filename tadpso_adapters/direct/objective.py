@@ -1,18 +1,19 @@
 """Calls ``func``, here or in a worker, and checks what it returns."""
 
 import inspect
+import math
 import time
 from collections.abc import Callable
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats
-from tadpso_adapters.core.basics.checks import numbers, one_each, warn_caller
+from tadpso_adapters.core.basics.checks import numbers, one_each
 
-Evaluated = tuple[Floats, float]  # values, and the seconds that func took for all of them
-
+_LONGEST_ERROR = 500  # characters
 _RESULT = "the result of func"
 _COUNT = "Set objectives to the number of its values"
 _RESIDUALS = (
@@ -20,9 +21,21 @@ _RESIDUALS = (
     f"scipy.optimize.least_squares. If they are goals that conflict: {_COUNT}"
 )
 _LAYOUT = (
-    "With vectorized=True, func gets one point a row, shape (n, D). "
-    "If it expects SciPy's transposed layout (D, n), pass lambda x: func(x.T)"
+    "With vectorized=True, func gets one point a row, shape (n, D), and returns a value or a row "
+    "of values for each. If it expects SciPy's transposed layout (D, n), pass lambda x: func(x.T)"
 )
+
+
+class Evaluated(NamedTuple):
+    """What one call of func gave."""
+
+    values: Floats
+    seconds: float
+    error: str = ""  # why it gave no values, which are then NaN
+
+
+class WorkerDied(BrokenProcessPool):
+    """A worker's process ended in the middle of a call."""
 
 
 def read_args(func: Callable[..., Any], args: Any) -> tuple[Any, ...]:
@@ -49,47 +62,82 @@ def read_args(func: Callable[..., Any], args: Any) -> tuple[Any, ...]:
     raise TypeError(f"args must be a tuple of what func{signature} takes after x, not {args!r:.80}")
 
 
+def read_catch(catch: Any) -> tuple[type[BaseException], ...]:
+    kinds = tuple(catch) if isinstance(catch, (tuple, list, set, frozenset)) else (catch,)
+    if catch is None:
+        return ()
+    if not all(isinstance(kind, type) and issubclass(kind, BaseException) for kind in kinds):
+        raise TypeError(
+            f"catch must be classes of exceptions, such as (RuntimeError,), not {catch!r:.80}"
+        )
+    return kinds
+
+
+def in_words(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"[:_LONGEST_ERROR]
+
+
 class Objective:
     """Evaluates and times rows of points. Unless it is vectorized, it takes one at a time.
 
     It holds no ``args``: Dask replaces scattered data only among a task's own arguments.
     """
 
-    def __init__(self, func: Callable[..., Any], vectorized: bool, count: int, sign: float) -> None:
-        """Values are multiplied by ``sign``, so that lower is better."""
-        self.func, self.vectorized, self.count, self._sign = func, vectorized, count, sign
-        self._is_proven = False  # whether a call has shown that func reads points as rows
+    def __init__(
+        self,
+        func: Callable[..., Any],
+        vectorized: bool,
+        dimension: int,
+        count: int,
+        sign: float,
+        catch: tuple[type[BaseException], ...],
+    ) -> None:
+        """``count`` is of the objectives. Values are multiplied by ``sign``: lower is better."""
+        self.func, self.vectorized, self.count, self.catch = func, vectorized, count, catch
+        self._sign, self._dimension = sign, dimension
+        # A square array fits either layout. Until a call has shown how func reads its points
+        # and writes its values, it gets no batch of these sizes.
+        self._square_input = dimension if vectorized and dimension > 1 else 0
+        self._square_output = count if vectorized and count > 1 else 0
 
     def __call__(self, points: Floats, *args: Any) -> Evaluated:
         start = time.perf_counter()
-        if not self.vectorized:
-            # Reading a lazy result, such as a tensor on a GPU, is part of its time.
-            return self._read(self.func(points[0].copy(), *args), 1), time.perf_counter() - start
         try:
-            returned = self.func(points.copy(), *args)
-        except Exception as error:
-            is_about_shape = type(error) in (IndexError, ValueError)  # as NumPy's are
-            if is_about_shape and not self._is_proven and hasattr(error, "add_note"):
-                error.add_note(f"func was given shape {points.shape}. {_LAYOUT}")
+            returned = self.func((points if self.vectorized else points[0]).copy(), *args)
+        except KeyboardInterrupt:
             raise
-        values = self._read(returned, len(points))
-        if not self._is_proven:
-            self.note_success(points)
-        return values, time.perf_counter() - start
+        except self.catch as error:
+            return self.failure(len(points), time.perf_counter() - start, in_words(error))
+        # Reading a lazy result, such as a tensor on a GPU, is part of its time.
+        return Evaluated(self._read(returned, len(points)), time.perf_counter() - start)
 
-    def note_success(self, points: Floats) -> None:
-        self._is_proven |= (
-            len(points) != points.shape[1] or points.size == 1
-        )  # a square fits either layout
+    def failure(self, rows: int, seconds: float, why: str) -> Evaluated:
+        shape = (rows, self.count) if self.count > 1 else (rows,)
+        return Evaluated(np.full(shape, np.nan), seconds, why)
 
-    def warn_if_unproven(self) -> None:
-        """After a run in which no call could show a wrong layout."""
-        if self.vectorized and not self._is_proven:
-            warn_caller(
-                "every batch had as many points as coordinates, so a wrong layout would have gone "
-                f"unnoticed. {_LAYOUT}. Any other batch_size checks it",
-                UserWarning,
-            )
+    def calls(self, rows: int, workers: int = 1) -> list[tuple[int, int]]:
+        """The first row and the number of rows of each call that a batch takes."""
+        if not self.vectorized:
+            return [(row, 1) for row in range(rows)]
+        calls, row = [], 0
+        for unserved in range(min(workers, rows), 0, -1):
+            end = row + math.ceil((rows - row) / unserved)
+            while row < end:
+                is_square = end - row in (self._square_input, self._square_output)
+                calls.append((row, size := 1 if is_square else end - row))
+                row += size
+        return calls
+
+    def note_success(self, rows: int) -> None:
+        self._square_input = 0
+        if rows > 1:  # one point's values are read in either layout
+            self._square_output = 0
+
+    def explain(self, error: BaseException, rows: int) -> None:
+        """Notes on an error of func that the layout may be its cause."""
+        is_about_shape = type(error) in (IndexError, ValueError) and _LAYOUT not in str(error)
+        if is_about_shape and self._square_input and hasattr(error, "add_note"):
+            error.add_note(f"func was given shape {rows, self._dimension}. {_LAYOUT}")
 
     def _read(self, returned: Any, rows: int) -> Floats:
         try:

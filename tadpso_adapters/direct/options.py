@@ -1,13 +1,29 @@
-"""Reads the options of ``minimize`` that say what to measure, and in which sign."""
+"""Reads the options of ``minimize`` that say what to measure, how often, and in which sign."""
 
 from typing import Any
 
 import numpy as np
 
-from tadpso_adapters.core.basics.checks import numbers
+from tadpso_adapters.core.basics.checks import MAX_EVALUATIONS, numbers, whole_number
 from tadpso_adapters.core.engine.arguments import require_model
+from tadpso_adapters.core.engine.presets import paper_budget
 from tadpso_adapters.core.variant import Variant
 from tadpso_adapters.direct.result import Result
+
+_USUAL_BUDGET = 1000
+
+
+def read_budget(budget: Any, preset: str, dimension: int, has_other_end: bool) -> int | None:
+    """None for a run without a limit on its evaluations."""
+    if isinstance(budget, str) and budget == "auto":
+        return paper_budget(dimension) if preset == "paper" else _USUAL_BUDGET
+    if budget is not None and not (isinstance(budget, float) and budget == np.inf):
+        return whole_number("budget", budget, most=MAX_EVALUATIONS)
+    if not has_other_end:
+        raise ValueError(
+            f"budget={budget} needs timeout, target, patience or callback, or the run never ends"
+        )
+    return None
 
 
 def read_cost(cost: Any, algorithm: str | Variant, preset: str) -> bool:

@@ -21,10 +21,12 @@ class Result(Mapping[str, Any]):
     """The outcome of ``minimize``, by attribute or by key.
 
     Attributes:
-        x: The best point, or with ``noisy=True`` the one believed best. It is all NaN if the run
-            ended before its first point. With several objectives, a row for each of the front.
-        fun: The best value. With several objectives, a row of values for each row of ``x``.
-        nfev: The evaluations of ``func`` whose values were received.
+        x: The best point, or with ``noisy=True`` the one believed best. It is ``x0`` until another
+            point has done better, and without ``x0`` all NaN before the first evaluation. With
+            several objectives, a row for each point of the front.
+        fun: The value at ``x``, or with ``noisy=True`` an estimate of its mean there. With several
+            objectives, a row of values for each row of ``x``.
+        nfev: The evaluations of ``func``, failures included.
         success: Whether ``func`` returned a usable value at a feasible point.
         message: Why the run ended.
         swarm: The ``Swarm``, which can go on by ask and tell. It always minimises, so after
@@ -34,6 +36,8 @@ class Result(Mapping[str, Any]):
             of the run so far share a row. Empty with several objectives.
         trace: With ``trace=True``, a ``Trace`` of the particles. Otherwise None.
         maximize: Whether higher values were better.
+        failures: The evaluations without a usable value: NaN, +inf, an exception in ``catch``, a
+            dead worker or a call that ``call_timeout`` ended.
 
     Notes:
         Two results are equal if all but their swarms and traces are. A result pickles whole.
@@ -59,6 +63,9 @@ class Result(Mapping[str, Any]):
     history: Floats = field(default_factory=lambda: np.empty((0, 2)), repr=False)
     trace: Trace | None = field(default=None, repr=False)
     maximize: bool = field(default=False, repr=False)
+    failures: int = 0
+    # Plain data that a run which goes on from this one needs. See `Tally`.
+    _carried: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -74,13 +81,14 @@ class Result(Mapping[str, Any]):
         """By the outcome, whatever the swarm has done since. NaN equals NaN."""
         if not isinstance(other, Result):
             return NotImplemented
-        numeric = ("x", "fun", "nfev", "success", "violation", "history")
+        numeric = ("x", "fun", "nfev", "success", "violation", "history", "failures")
         return self.message == other.message and all(
             np.array_equal(self[name], other[name], equal_nan=True) for name in numeric
         )
 
     def __iter__(self) -> Iterator[str]:
-        return iter([*(each.name for each in fields(self)), "feasible", "front"])
+        names = [each.name for each in fields(self) if not each.name.startswith("_")]
+        return iter([*names, "feasible", "front"])
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
@@ -91,8 +99,8 @@ class Result(Mapping[str, Any]):
         return getattr(self, key)
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
-        lacking = {"history": np.empty((0, 2)), "trace": None, "maximize": False}  # in old pickles
-        vars(self).update(lacking | saved)
+        """A field that was added after the result was saved gets its default."""
+        vars(self).update(vars(Result(**saved)))
 
 
 def _period(count: int) -> int:

@@ -48,8 +48,8 @@ def scipy_method(
 
     Returns:
         An ``OptimizeResult`` with ``x``, ``fun``, ``nfev``, ``nit`` (the same as ``nfev``),
-        ``success``, ``message``, ``history`` and ``maxcv``, the largest violation. ``status`` is
-        0, or 1 without a usable feasible point, or 99 if the callback stopped the run.
+        ``success``, ``message``, ``history``, ``failures`` and ``maxcv``, the largest violation.
+        ``status`` is 0, or 1 without a usable feasible point, or 99 if the callback stopped it.
 
     Raises:
         TypeError: An option looks like a misspelling of one of ours.
@@ -72,7 +72,8 @@ def scipy_method(
     options = read_scipy_options(options, OptimizeWarning, minimize, Swarm)
     if options.get("objectives", 1) != 1:
         raise ValueError("scipy_method takes one objective; tadpso_adapters.minimize takes several")
-    coordinates, starts = read_domain(bounds, options.pop("integrality", None), x0, as_scipy=True)
+    integrality, sigma = options.pop("integrality", None), options.get("sigma")
+    coordinates, starts = read_domain(bounds, integrality, x0, sigma, as_scipy=True)
     wants_result = callback is not None and _parameters(callback) == ["intermediate_result"]
 
     def translate(result: Result, **more: Any) -> Any:
@@ -107,6 +108,7 @@ def scipy_method(
         message=result.message,
         maxcv=float(limits(result.x).max(initial=0)) if limits else 0.0,
         history=result.history,
+        failures=result.failures,
     )
 
 

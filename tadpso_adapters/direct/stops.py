@@ -1,7 +1,7 @@
-"""The reasons for which a run ends before its budget is spent."""
+"""The reasons for which a run ends."""
 
 import math
-import time
+import sys
 from typing import Any
 
 from tadpso_adapters.core.basics.arrays import Floats
@@ -20,13 +20,18 @@ class Stops:
     """Values are in the swarm's sign, in which lower is better."""
 
     def __init__(
-        self, target: Any, timeout: Any, patience: Any, min_gain: Any, objectives: int, sign: float
+        self,
+        budget: int | None,
+        target: Any,
+        timeout: Any,
+        patience: Any,
+        min_gain: Any,
+        objectives: int,
+        sign: float,
     ) -> None:
-        lowest, seconds, gain = map(_number_or_nan, (target, timeout, min_gain))
+        lowest, gain = map(_number_or_nan, (target, min_gain))
         if lowest is not None and math.isnan(lowest):
             raise ValueError(f"target must be a number, not {target!r:.80}")
-        if seconds is not None and not seconds > 0:
-            raise ValueError(f"timeout must be a positive number of seconds, not {timeout!r:.80}")
         if gain is None or not 0 <= gain < math.inf:
             raise ValueError(f"min_gain must be a finite number of 0 or more, not {min_gain!r:.80}")
         if gain and patience is None:
@@ -36,19 +41,22 @@ class Stops:
                 raise ValueError(f"{name} needs one objective; with several, stop from a callback")
         self._target = None if lowest is None else sign * lowest
         self._patience = None if patience is None else whole_number("patience", patience)
-        self._timeout = seconds or math.inf
+        self.budget = budget or sys.maxsize
+        self.timeout, self.sign = read_seconds("timeout", timeout), sign
         self._min_gain = gain
         self.reads_values = self._target is not None or self._patience is not None
         self.start(math.inf)
 
     def start(self, best: float) -> None:
-        self.deadline = time.monotonic() + self._timeout
         self._to_beat = best - self._min_gain
         self._waited = 0
 
-    def reason(self, values: Floats) -> str:
-        """Takes the next values. Empty if the run goes on."""
-        if self._target is not None and (values <= self._target).any():
+    def is_reached(self, value: float) -> bool:
+        return self._target is not None and value <= self._target
+
+    def reason(self, values: Floats, is_noisy: bool) -> str:
+        """Takes the next values. Empty if the run goes on. A noisy value reaches no target."""
+        if self._target is not None and not is_noisy and (values <= self._target).any():
             return REACHED
         if self._patience is None:
             return ""
@@ -57,6 +65,14 @@ class Stops:
             if values[row] < self._to_beat:
                 self._to_beat, self._waited = values[row] - self._min_gain, len(values) - row - 1
         return STALLED if self._waited >= self._patience else ""
+
+
+def read_seconds(name: str, value: Any) -> float:
+    """Infinity for None."""
+    seconds = _number_or_nan(value)
+    if seconds is not None and not seconds > 0:
+        raise ValueError(f"{name} must be a positive number of seconds, not {value!r:.80}")
+    return seconds or math.inf
 
 
 def _number_or_nan(value: Any) -> float | None:

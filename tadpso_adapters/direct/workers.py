@@ -1,135 +1,127 @@
 """Processes, executors and Dask clusters, behind one small interface."""
 
+import math
 import os
-import pickle
-import sys
 import time
 from collections.abc import Collection, Iterator
 from concurrent import futures
-from contextlib import contextmanager, suppress
-from typing import Any
+from contextlib import closing, contextmanager
+from typing import Any, Protocol
 
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.basics.checks import whole_number
-from tadpso_adapters.direct.objective import Objective
+from tadpso_adapters.direct.objective import Evaluated, Objective
 
-_LONGEST_WAIT = 0.1  # seconds; on Windows, Ctrl-C is noticed only between waits
 _POLL = 0.002  # seconds, for futures that are not the standard library's
 _RECOUNT = 2.0  # seconds between looks at the size of a cluster
 MAX_PROCESSES = 1024
-_MOST_ON_WINDOWS = 61
 
 
-class _Cancellable(futures.Future[Any]):
-    """Ignores an outcome that comes after it was cancelled.
-
-    Dask, and a broken process pool before Python 3.12, set one regardless. The pool's thread
-    would die of the error, and the program would never end.
-    """
-
-    def set_result(self, result: Any) -> None:
-        with suppress(futures.InvalidStateError):
-            super().set_result(result)
-
-    def set_exception(self, exception: BaseException | None) -> None:
-        with suppress(futures.InvalidStateError):
-            super().set_exception(exception)
-
-
-class Pool:
-    def __init__(self, executor: Any, args: tuple[Any, ...], width: int | None) -> None:
-        client = getattr(executor, "_client", executor)
-        self._cluster = client if hasattr(client, "nthreads") and width is None else None
-        if hasattr(client, "get_executor"):  # Dask would take a repeated point for the same task
-            executor = client.get_executor(**getattr(executor, "_kwargs", {}) | {"pure": False})
-        self._executor, self._args = executor, args
-        self._width = width or getattr(executor, "_max_workers", None) or os.cpu_count() or 1
-        self._recount_at = 0.0
-        self.left_running = False  # whether an evaluation was given up on
-
-    def submit(self, objective: Objective, points: Floats) -> Any:
-        future = self._executor.submit(objective, points, *self._args)
-        if type(future) is futures.Future:
-            future.__class__ = _Cancellable
-        return future
+class Pool(Protocol):
+    """Each task that ``submit`` gives ends in one of ``result``, ``withdraw`` and ``abandon``."""
 
     @property
     def width(self) -> int:
-        """The evaluations that keep every worker busy. A cluster may grow and shrink."""
+        """The calls that keep every worker busy."""
+
+    @property
+    def has_room(self) -> bool:
+        """Whether it takes another task now."""
+
+    def submit(self, points: Floats) -> Any: ...
+
+    def is_done(self, task: Any) -> bool: ...
+
+    def wait(self, tasks: Collection[Any], seconds: float) -> None:
+        """Until one is done, for at most so long."""
+
+    def result(self, task: Any) -> Evaluated:
+        """Of a task that is done. Raises what func raised."""
+
+    def withdraw(self, task: Any) -> bool:
+        """Takes a task back if it has not begun, and says whether it did."""
+
+    def abandon(self, task: Any) -> None:
+        """Ends a task, as far as that can be done."""
+
+
+class UsersExecutor:
+    """A ``Pool`` on an executor or a Dask client, which is left open."""
+
+    has_room = True  # it has a queue
+
+    def __init__(
+        self, executor: Any, objective: Objective, args: tuple[Any, ...], width: int | None
+    ) -> None:
+        client = getattr(executor, "_client", executor)
+        self._cluster = client if hasattr(client, "nthreads") and width is None else None
+        self._executor, self._options = executor, {}
+        if hasattr(client, "get_executor"):  # Dask would take a repeated point for the same task
+            self._executor = client
+            self._options = getattr(executor, "_kwargs", {}) | {"pure": False}
+        self._objective, self._args = objective, args
+        self._width = width or getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+        self._recount_at = 0.0
+
+    @property
+    def width(self) -> int:
+        """A cluster may grow and shrink."""
         if self._cluster is not None and time.monotonic() >= self._recount_at:
             self._width = max(sum(self._cluster.nthreads().values()), 1)
             self._recount_at = time.monotonic() + _RECOUNT
         return self._width
 
-    @staticmethod
-    def wait(pending: Collection[Any], deadline: float) -> None:
-        """Until one is done, but only for a moment."""
-        moment = min(max(deadline - time.monotonic(), 0), _LONGEST_WAIT)
-        if all(isinstance(future, futures.Future) for future in pending):
-            futures.wait(pending, moment, futures.FIRST_COMPLETED)
-        elif not any(future.done() for future in pending):
-            time.sleep(min(moment, _POLL))
+    def submit(self, points: Floats) -> Any:
+        return self._executor.submit(self._objective, points, *self._args, **self._options)
+
+    def is_done(self, task: Any) -> bool:
+        return task.done()
+
+    def wait(self, tasks: Collection[Any], seconds: float) -> None:
+        if all(isinstance(task, futures.Future) for task in tasks):
+            futures.wait(tasks, seconds, futures.FIRST_COMPLETED)
+        elif not any(task.done() for task in tasks):
+            time.sleep(min(seconds, _POLL))
+
+    def result(self, task: Any) -> Evaluated:
+        return task.result()
+
+    def withdraw(self, task: Any) -> bool:
+        return isinstance(task, futures.Future) and task.cancel()  # Dask cancels running ones too
+
+    def abandon(self, task: Any) -> None:
+        task.cancel()
 
 
 @contextmanager
 def open_pool(
-    objective: Objective, args: tuple[Any, ...], workers: Any, width: int | None
+    objective: Objective,
+    args: tuple[Any, ...],
+    workers: Any,
+    width: int | None,
+    call_timeout: float,
 ) -> Iterator[Pool | None]:
     """None if func is to run in this thread."""
     if hasattr(workers, "submit"):
-        yield Pool(workers, args, width)
+        if call_timeout < math.inf:
+            raise ValueError(
+                "call_timeout needs a number as workers: a call in an executor cannot be ended"
+            )
+        yield UsersExecutor(workers, objective, args, width)
         return
     if callable(workers):
         raise TypeError("workers must be a number or an executor with submit(), not a map function")
     count = _process_count(workers)
-    if count == 1:
+    if count == 1 and call_timeout == math.inf:
         yield None
         return
-    try:
-        pickle.dumps((objective, args))
-    except Exception as error:
-        raise TypeError(
-            f"with workers={workers}, func and args must be picklable, as a module-level "
-            "function is; or pass workers=ThreadPoolExecutor(...)"
-        ) from error
-    with futures.ProcessPoolExecutor(count) as executor:
-        pool = Pool(executor, args, width)
-        try:
-            yield pool
-        except futures.BrokenExecutor as error:
-            error.args = (f"{error} {_why_broken(executor)}",)
-            raise
-        finally:
-            if pool.left_running or executor._broken:  # leaving the block could wait for ever
-                _kill(executor)
+    from tadpso_adapters.direct.processes import Processes  # only now is loky needed
+
+    with closing(Processes(objective, args, count, width or count, call_timeout)) as pool:
+        yield pool
 
 
 def _process_count(workers: Any) -> int:
-    most = _MOST_ON_WINDOWS if sys.platform == "win32" else MAX_PROCESSES
     if workers == -1:
-        return min(os.cpu_count() or 1, most)
-    return 1 if workers is None else whole_number("workers", workers, most=most)
-
-
-def _why_broken(executor: Any) -> str:
-    died = "func may have crashed its process, or run out of memory."
-    if executor._mp_context.get_start_method() == "fork":
-        return died
-    return (
-        "Each worker imports your script, so call minimize under `if __name__ == '__main__':`, "
-        f"and define func in a file and not in a notebook. Or else {died}"
-    )
-
-
-def _kill(executor: Any) -> None:
-    """Ends the processes, and every wait of the pool's threads for a message to or from them."""
-    calls, results = executor._call_queue, executor._result_queue
-    if not executor._broken or sys.version_info < (3, 11, 5):  # or else the pool closes it
-        calls._reader.close()
-    for process in list(executor._processes.values()):
-        process.kill()
-    if not executor._broken:
-        with suppress(OSError):
-            # Children of func may keep the pipes open. An unreadable result breaks the pool too.
-            results._writer.send_bytes(b"")
-            results._writer.close()
+        return min(os.cpu_count() or 1, MAX_PROCESSES)
+    return 1 if workers is None else whole_number("workers", workers, most=MAX_PROCESSES)

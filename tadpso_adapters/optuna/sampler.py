@@ -16,7 +16,7 @@ from optuna.samplers import BaseSampler
 from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
-from tadpso_adapters.core.basics.checks import constraint_values, whole_number
+from tadpso_adapters.core.basics.checks import numbers, truth_values, warn_caller, whole_number
 from tadpso_adapters.core.engine.keywords import refuse_misspelt, without_removed
 from tadpso_adapters.core.engine.presets import has_model, without_unread
 from tadpso_adapters.core.space.positions import OutOfBounds
@@ -256,9 +256,14 @@ class TADPSOSampler(BaseSampler):
     ) -> None:
         constraints = None  # marks the trial as failed if the function raises
         try:
-            found = constraint_values(
-                "the result of constraints_func", _listed(func(trial))
-            ).tolist()
+            returned = _listed(func(trial))
+            found = numbers("the result of constraints_func", returned).ravel().tolist()
+            if truth_values(returned).any():  # the interface is Optuna's, and so is its meaning
+                warn_caller(
+                    "constraints_func returned True or False. As in Optuna's samplers, True means "
+                    "violated. Return numbers that are at or below zero where a constraint holds",
+                    UserWarning,
+                )
             if any(math.isnan(value) for value in found):
                 raise ValueError(f"constraints_func returned NaN for trial {trial.number}")
             constraints = found

@@ -175,6 +175,11 @@ def test_a_refused_constraint_changes_nothing(constraint, words, preset, told):
 
 
 @pytest.mark.parametrize("is_violated", [lambda x: x[0] > -4, lambda x: [-1.0, x[0] > -4]])
-def test_a_true_constraint_counts_as_violated_with_a_warning(is_violated):
-    with pytest.warns(UserWarning, match="True means violated"):
-        assert Swarm(BOX, seed=0).ask(constraint=is_violated).x[0] <= -4
+def test_a_true_constraint_is_refused(is_violated):
+    swarm = Swarm(BOX, seed=0)
+    with pytest.raises(TypeError, match="True or False"):
+        swarm.ask(constraint=is_violated)
+    candidate = swarm.ask()
+    with pytest.raises(TypeError, match="True or False"):
+        swarm.tell(candidate, 1.0, constraints=is_violated(candidate.x))
+    swarm.tell(candidate, 1.0, constraints=[0, 1.0])

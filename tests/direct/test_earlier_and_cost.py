@@ -76,7 +76,7 @@ def test_the_costs_of_a_batch_that_was_cut_short_are_kept(clock):
 
 
 def test_processes_report_their_times():
-    costs = told(minimize(bowl, BOX, budget=4, workers=2, cost="duration"))[1]
+    costs = told(minimize(sum, BOX, budget=4, workers=2, cost="duration"))[1]
     assert (costs > 0).tolist() == [True] * 4
 
 

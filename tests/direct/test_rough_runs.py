@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import minimize
-from tadpso_adapters.direct import workers
 from tests.common import bowl
 
 BOX = [(-5, 5)] * 3
@@ -71,18 +70,6 @@ def test_ctrl_c_at_any_call_leaves_a_result_that_can_go_on(objectives):
     assert moment > 100
 
 
-def test_square_batches_get_one_warning():
-    with pytest.warns(UserWarning, match="as many points as coordinates") as said:
-        minimize(bowl, BOX, vectorized=True, batch_size=3, budget=9)
-    assert len(said) == 1
-
-
 def test_residuals_get_advice():
     with pytest.raises(ValueError, match=r"sum of squares.*least_squares"):
         minimize(lambda x: x - 1, BOX)
-
-
-def test_every_core_keeps_within_the_limit_of_windows(monkeypatch):
-    monkeypatch.setattr(workers.os, "cpu_count", lambda: 128)
-    monkeypatch.setattr(workers.sys, "platform", "win32")
-    assert workers._process_count(-1) == 61

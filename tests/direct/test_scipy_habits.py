@@ -83,14 +83,15 @@ def test_the_transposed_layout_is_named(func, size):
 
 
 @pytest.mark.parametrize(("size", "objectives"), [(3, 1), (2, 2)])
-def test_square_batches_come_whole(size, objectives):
+def test_square_batches_come_whole_once_the_layout_is_known(size, objectives):
     def func(x):
         sizes.append(len(x))
         return x[:, :objectives]
 
     sizes = []
     minimize(func, BOX, vectorized=True, batch_size=size, objectives=objectives, budget=12, seed=0)
-    assert sizes == [size] * (12 // size)
+    assert sizes[:2] == [1, size - 1] and sum(sizes) == 12
+    assert objectives > 1 or sizes[2:] == [size] * 3
 
 
 @pytest.mark.parametrize("error", [IndexError("mine"), ValueError("mine")])

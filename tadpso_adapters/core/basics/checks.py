@@ -95,10 +95,9 @@ def constraint_values(name: str, values: Any) -> Floats:
     """A flat array that is at or below zero where the constraints hold. NaN does not hold."""
     array = numbers(name, values).ravel()
     if np.count_nonzero(array == (array != 0)) and truth_values(values).any():
-        warn_caller(
-            f"{name} has True or False, which count as 1 and 0: True means violated. "
-            "Return numbers that are at or below zero where the constraint holds",
-            UserWarning,
+        raise TypeError(
+            f"{name} has True or False, which could mean met or violated. Give numbers that are "
+            "at or below zero where a constraint holds, such as 0.0 if is_met else 1.0"
         )
     return array
 

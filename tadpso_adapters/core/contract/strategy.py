@@ -37,6 +37,7 @@ class Run(Generic[OwnSettings]):
     spread: Floats
     init: Floats  # the first positions, where the user gave them
     earlier: tuple[EarlierStudy, ...] = ()
+    affordable_fits: float | None = None  # of a model, where a time limit will end the run
     spent: int = 0  # candidates told; warm-start points were paid for by someone else
     failed: int = 0  # those of them that gave nothing
     stopped: int = 0  # and those that were cut short

@@ -79,10 +79,7 @@ def with_earlier(options: Options, earlier: Any, space: Space) -> Options:
     return options._replace(earlier=tuple(map(tuple, studies)))
 
 
-def with_init(options: Options, init: Any, space: Space) -> Options:
-    """Unless a size is given, the swarm has a particle for each row."""
-    if init is None:
-        return options
+def read_init(init: Any, space: Space) -> Floats:
     if isinstance(init, str):
         raise TypeError(f"init must be rows of points or a swarm's particles, not {shown(init)}")
     rows = numbers("init", init.x if isinstance(init, Particles) else init)
@@ -95,6 +92,14 @@ def with_init(options: Options, init: Any, space: Space) -> Options:
         raise ValueError("init must hold no NaN or infinity")
     if not (inside := space.holds(rows)).all():
         raise ValueError(f"init must lie within the bounds, and row {inside.argmin()} does not")
+    return rows
+
+
+def with_init(options: Options, init: Any, space: Space) -> Options:
+    """Unless a size is given, the swarm has a particle for each row."""
+    if init is None:
+        return options
+    rows = read_init(init, space)
     options = options._replace(init=rows)
     if presets.has_model(options.algorithm, options.preset):
         return options

@@ -135,12 +135,12 @@ class Engine:
         self.former_signatures: list[int] = []  # of the searches that this one has replaced
         self.equal_signatures: list[int] = []  # of this search, as earlier releases signed it
 
-    def extend_budget(self, evaluations: int) -> None:
-        """So many more are planned. The populations and their schedules stay as they are."""
+    def extend_budget(self, evaluations: int | None) -> None:
+        """So many more are planned, if known. The populations and their schedules stay the same."""
         run, settings = self.run, self.run.settings
-        run.budget = run.spent + evaluations
+        run.budget = 0 if evaluations is None else run.spent + evaluations
         kept = self.options.settings | {"size": settings.size, "horizon": settings.horizon}
-        self.options = self.options._replace(budget=run.budget, settings=kept)
+        self.options = self.options._replace(budget=run.budget or None, settings=kept)
 
     def keyed_rng(self, key: int) -> Rng:
         return np.random.default_rng(np.random.SeedSequence(self.options.entropy, spawn_key=[key]))

@@ -206,9 +206,39 @@ def list_bounds(bounds: Any) -> list[Any]:
         if not hasattr(bounds, "__len__"):
             bounds = list(islice(bounds, MAX_DIMENSION + 1))
         check_dimension(len(bounds))
-        return list(bounds)
+        entries = list(bounds)
     except TypeError:
         raise TypeError(f"bounds must be a sequence of (low, high), not {shown(bounds)}") from None
+    if len(entries) == 2 and _may_be_lows_and_highs(bounds, entries):
+        raise ValueError(
+            "bounds must have a (low, high) pair for each coordinate, and these look like "
+            "(lows, highs). If they are, give list(zip(lows, highs)). If they are pairs, give them "
+            "as a list of tuples"
+        )
+    is_table = isinstance(bounds, np.ndarray) and bounds.ndim == 2
+    return list(map(tuple, entries)) if is_table else entries  # so they stay pairs if read again
+
+
+def _may_be_lows_and_highs(bounds: Any, entries: list[Any]) -> bool:
+    """As pyswarms, cma and SciPy's ``least_squares`` take them.
+
+    In two dimensions the numbers may be sound as pairs too. They are then refused if they have the
+    form that those libraries show, or if as pairs they would fix a coordinate.
+    """
+    try:
+        lows, highs = (numbers("bounds", entry) for entry in entries)
+    except (TypeError, ValueError):
+        return False
+    if lows.ndim != 1 or lows.shape != highs.shape or not (lows <= highs).all():
+        return False
+    if len(lows) != 2:
+        return True
+    are_tuples = all(isinstance(entry, tuple) for entry in entries)
+    if (are_tuples and isinstance(bounds, list)) or (lows == highs).any() or lows[1] == highs[0]:
+        return False  # the usual form of pairs, or no box, or the same box either way
+    are_arrays = isinstance(bounds, list) and all(isinstance(e, np.ndarray) for e in entries)
+    has_their_form = are_arrays or (isinstance(bounds, tuple) and not are_tuples)
+    return bool(has_their_form or lows[0] >= lows[1] or highs[0] >= highs[1])
 
 
 def check_dimension(dimension: int, name: str = "bounds") -> None:

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from tadpso_adapters.core.basics.arithmetic import with_default_errors
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.candidates import Front
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.engine.engine import Engine, Record
 from tadpso_adapters.core.paper.flight import FlyingSwarm
 from tadpso_adapters.core.snapshots import Particles
+from tadpso_adapters.core.surrogate import estimate
 
 
 class _NotOfThisSwarm(ValueError, AttributeError):
@@ -60,6 +62,22 @@ def particles(engine: Engine) -> Particles:
 def generation(engine: Engine) -> int:
     flight = _flight(engine)
     return flight.turn // flight.particles.size
+
+
+@with_default_errors
+def expected_value(engine: Engine, x: Floats, evaluated: tuple[Floats, Floats] | None) -> float:
+    encode = engine.space.encode
+    if evaluated is None:
+        positions, outcomes = engine.remembered()
+        if engine.referee is not None:  # the particles remember only their luckiest values
+            positions, outcomes = engine.referee.history.x, engine.referee.history.outcomes
+        usable = ranking.are_feasible(outcomes.scores)
+        positions, values = positions[usable], outcomes.values[usable, 0]
+    else:
+        positions, values = encode(evaluated[0]), evaluated[1]
+    if not len(values):
+        return np.nan
+    return estimate.expected_value(engine.run, encode(x, 1)[0], positions, values)
 
 
 def as_earlier(engine: Engine) -> tuple[Floats, Floats]:

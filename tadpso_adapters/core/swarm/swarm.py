@@ -12,6 +12,7 @@ from tadpso_adapters.core.basics.state import State
 from tadpso_adapters.core.candidates import Batch, Candidate, Front
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.curves.stopping import Patience
+from tadpso_adapters.core.engine import timing
 from tadpso_adapters.core.engine.arguments import (
     Constraint,
     read_options,
@@ -139,7 +140,7 @@ class Swarm:
             constraint: A cheap function of a point, whose values must be at or below zero. It
                 is called many times. If no such point is found, the nearest miss is returned, and
                 ``tell`` takes it as infeasible.
-                True counts as 1, and so as violated, with a warning.
+                True and False are refused, since either could mean met.
 
         Returns:
             A ``Candidate``, or with ``n`` a ``Batch``.
@@ -478,6 +479,10 @@ class Swarm:
         """
         return findings.recommend(self._engine)
 
+    def _expected_value(self, x: Floats, evaluated: tuple[Floats, Floats] | None = None) -> float:
+        """Under noise, the mean at ``x``: by ``(points, values)``, or by those it remembers."""
+        return findings.expected_value(self._engine, x, evaluated)
+
     def _as_earlier(self) -> tuple[Floats, Floats]:
         """The points that it remembers, and numbers in their order, for another's ``earlier``."""
         return findings.as_earlier(self._engine)
@@ -637,14 +642,24 @@ class Swarm:
 
     # Saving and going on
 
-    def _continued(self, evaluations: int, bounds: Any, given: dict[str, Any]) -> "Swarm":
+    @property
+    def _is_noisy(self) -> bool:
+        return self._engine.options.noisy
+
+    def _plan_for_time(self, left: int, each: float, seconds_left: float, seconds: float) -> None:
+        timing.plan(self._engine, left, each, seconds_left, seconds)
+
+    def _reseed(self, seed: int | np.random.Generator) -> None:
+        self._engine.rng = Swarm([(0, 1)], seed=seed)._engine.rng
+
+    def _continued(self, evaluations: int | None, bounds: Any, given: dict[str, Any]) -> "Swarm":
         """A copy with so much more budget. What is ``given`` must be as it was."""
         check_unchanged(self._engine, bounds, given)
         swarm = deepcopy(self)
         swarm._engine.extend_budget(evaluations)
         swarm.budget = swarm._engine.options.budget
         if given.get("seed") not in (None, self._engine.options.entropy):
-            swarm._engine.rng = Swarm([(0, 1)], seed=given["seed"])._engine.rng
+            swarm._reseed(given["seed"])
         return swarm
 
     def __getstate__(self) -> State:
