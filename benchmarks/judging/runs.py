@@ -33,7 +33,7 @@ _PACKAGE = "tadpso_adapters"
 _ROOT = Path(__file__).resolve().parents[2]
 _CACHE = _ROOT / "out" / "judging"
 _RIVALS = {"TPE": optuna.samplers.TPESampler, "Random": optuna.samplers.RandomSampler}
-_NEAR = 0.02  # of each range
+_NEAR = 0.05  # of each range
 COPIES_WITHIN = 40  # trials
 
 

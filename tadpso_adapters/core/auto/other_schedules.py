@@ -8,7 +8,7 @@ from tadpso_adapters.core.auto.guided.front_search import GlobalFrontSearch, Loc
 from tadpso_adapters.core.auto.guided.initial_design import InitialDesign
 from tadpso_adapters.core.auto.guided.local_search import CoarseLocalSearch
 from tadpso_adapters.core.auto.move import Move
-from tadpso_adapters.core.auto.schedule import FIRST_SHARE, DefaultSchedule
+from tadpso_adapters.core.auto.schedule import DefaultSchedule
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.auto.strategy import ScheduledSearch
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
@@ -30,6 +30,7 @@ class NoisySchedule(DefaultSchedule):
     unread = ("acceleration", "random_factor", "restarts", "adaptive_share", "main_share")
     model_kind, local_kind, cma_kind = NoisyModel, CoarseLocalSearch, NoisyRun
     has_stalled = trusts_local_step = False  # misses are bad luck
+    leaving_chance = 0.0  # near copies average the noise out
     _fixed: Floats | None = None  # what asks keep fixing
 
     def next_move(self, rng: Rng) -> Move:
@@ -79,7 +80,7 @@ class FrontSchedule(ScheduledSearch):
         if not self._uses_model:
             return self.variation
         last = self.settings.scout_trials
-        is_global = rng.random() * last < FIRST_SHARE * (last - self.run.learned)
+        is_global = rng.random() * last < self.constants.global_share * (last - self.run.learned)
         return self.global_search if is_global else self.local
 
     @property

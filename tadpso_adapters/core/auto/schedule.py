@@ -13,21 +13,18 @@ from tadpso_adapters.core.auto.evaluated.restarts import RestartedCma
 from tadpso_adapters.core.auto.guided.global_search import GLOBAL, GlobalSearch
 from tadpso_adapters.core.auto.guided.initial_design import InitialDesign
 from tadpso_adapters.core.auto.guided.local_search import LocalSearch
-from tadpso_adapters.core.auto.move import Move
+from tadpso_adapters.core.auto.move import FUTILE, Move
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.auto.strategy import ScheduledSearch
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
-from tadpso_adapters.core.contract.strategy import Run
+from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.surrogate.model import Model
 
-FIRST_SHARE = 0.6  # of the turns
 _LEAST_SHARE = 0.4  # of its usual share, while the auxiliary population succeeds
 _RARELY = 0.05  # of its usual share, where there is little use in it
-_NEAR = 0.02  # of each range
 _MOST_DIMENSIONS = 20  # in use at once; beyond it a global model says little
-_AUXILIARY_ODDS = 5  # evaluations of CMA-ES for each of the main population's, if neither leads
 
 
 class DefaultSchedule(ScheduledSearch):
@@ -35,6 +32,8 @@ class DefaultSchedule(ScheduledSearch):
     model_kind: type[Model] = Model
     local_kind: type[LocalSearch] = LocalSearch
     cma_kind: type[CmaRun] = CmaRun
+    # Some futile proposals stand: only a miss can shrink local search's step, or end the stage.
+    leaving_chance = 0.8
 
     def __init__(self, run: Run[AutoSettings], rng: Rng) -> None:
         super().__init__(run, rng, self.model_kind)
@@ -59,6 +58,15 @@ class DefaultSchedule(ScheduledSearch):
             return self.local
         is_owed = self._credit >= self.main.design_size and self.main.can_begin
         return self.main if self.main.has_rows_left or is_owed else self.cma
+
+    def take_turn(self, request: Request) -> Proposal:
+        """Where the model expects nothing more from the incumbent's basin, the turn leaves it."""
+        proposal = super().take_turn(request)
+        is_futile = proposal.data.pop(FUTILE, False) and self.may_search_globally
+        if is_futile and request.rng.random() < self.leaving_chance * self._use_of_global_search():
+            proposal = self.global_search.propose(request, basin=self.shared.best_x)
+            del proposal.data[FUTILE]
+        return proposal
 
     def learn(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         role = proposal.role
@@ -111,17 +119,22 @@ class DefaultSchedule(ScheduledSearch):
         self.is_first_stage = False
 
     def _global_share(self) -> float:
-        """It decays with time, and with the auxiliary population's success."""
+        """It is smaller while the auxiliary population succeeds."""
+        run, first = self.run, self.constants.global_share
+        # Under a pruner a poor global try is cheap, while a near copy of the best trains long.
+        share = first + (1 - first) * run.stopped / max(run.spent, 1)
+        share *= self._use_of_global_search()
+        return share * max(1 - 2 * self.local.success_rate, _LEAST_SHARE)
+
+    def _use_of_global_search(self) -> float:
+        """From 1 down to 0. It decays with time, and is small where no model can see the whole."""
         run, space, best = self.run, self.space, self.shared.best_x
         used = np.count_nonzero(~np.isnan(run.conditions.blank(best[None])))
-        # Under a pruner a poor global try is cheap, while a near copy of the best trains long.
-        share = FIRST_SHARE + (1 - FIRST_SHARE) * run.stopped / max(run.spent, 1)
-        share *= 1 - (run.learned / self.settings.scout_trials) ** 2
-        share *= min(1, _MOST_DIMENSIONS / max(int(used), 1)) ** 2
+        use = 1 - (run.learned / self.settings.scout_trials) ** 2
+        use *= min(1, _MOST_DIMENSIONS / max(int(used), 1)) ** 2
         # Without bounds there is no whole space. A start that still leads is there to be refined.
-        is_at_start = np.abs(best - run.start) < _NEAR * space.width
-        share *= max(0.0 if is_at_start.all() else 1 - space.unbounded.mean(), _RARELY)
-        return float(share * max(1 - 2 * self.local.success_rate, _LEAST_SHARE))
+        is_at_start = (np.abs(best - run.start) < self.constants.near * space.width).all()
+        return float(use * max(0.0 if is_at_start else 1 - space.unbounded.mean(), _RARELY))
 
     def _share_by_success(self, role: str, count: int, improved: bool) -> None:
         """Orthogonal learning's share decays as it fails, and grows as CMA-ES fails."""
@@ -132,7 +145,8 @@ class DefaultSchedule(ScheduledSearch):
         elif role == SAMPLE:
             self.main.waited += count
             self._cma_misses = 0 if improved else self._cma_misses + count
-            odds = (self._cma_misses + size) / (_AUXILIARY_ODDS * (self._main_misses + size))
+            odds = (self._cma_misses + size) / (self._main_misses + size)
+            odds /= self.constants.auxiliary_odds
             if not self.settings.adaptive_share:
                 odds = 1 - run.spent / max(run.budget, run.spent)
             self._credit += count * min(odds, self.settings.main_share)

@@ -1,9 +1,10 @@
 """The default's settings."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Annotated, Any
 
 from tadpso_adapters.core.contract.settings import RandomFactor, Schedule, Settings
+from tadpso_adapters.core.surrogate.constants import read_constants
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class AutoSettings(Settings):
     random_factor: RandomFactor = "coordinate"
     auxiliary_random_factor: RandomFactor = "coordinate"
 
-    model_trials: int | None = None  # evaluations for which the model is used: see `Shared`
+    model_trials: int | None = None  # evaluations for which the model is used
     particle_trials: int = 0  # the longest that the first stage lasts
     scout_trials: int = 400
     optimism: float = 1.0
@@ -32,6 +33,9 @@ class AutoSettings(Settings):
     correlations: bool = True
     restarts: bool = True
     adaptive_share: bool = True
+
+    # For benchmarks: other values for some of the internal `Constants`.
+    constants: Annotated[dict[str, float], read_constants] = field(default_factory=dict)
 
     @classmethod
     def defaults(cls, preset: str, dimension: int, budget: int | None) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
 from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run, Strategy
 from tadpso_adapters.core.space.reach import Reach
+from tadpso_adapters.core.surrogate.constants import Constants
 from tadpso_adapters.core.surrogate.model import Model
 
 
@@ -25,7 +26,8 @@ class ScheduledSearch(Strategy):
 
     def __init__(self, run: Run[AutoSettings], rng: Rng, model: type[Model]) -> None:
         super().__init__(run, rng)
-        self.shared = Shared(run, model(run, run.settings.learn_model))
+        self.constants = Constants(**run.settings.constants)
+        self.shared = Shared(run, model(run, run.settings.learn_model, self.constants))
         self.history = self.shared.model.history
         self.limit = TravelLimit(run.space)
 
@@ -52,9 +54,12 @@ class ScheduledSearch(Strategy):
 
     def propose(self, request: Request) -> Proposal:
         with one_thread:
-            proposal = self.next_move(request.rng).propose(request)
+            proposal = self.take_turn(request)
         self.limit.hold(request.rng, proposal.x)
         return proposal
+
+    def take_turn(self, request: Request) -> Proposal:
+        return self.next_move(request.rng).propose(request)
 
     def claim(self, proposal: Proposal) -> None:
         if self.keeps_history:
@@ -90,8 +95,9 @@ class ScheduledSearch(Strategy):
         self.absorb(Proposal(ORPHAN, x, {}), x, scores)
 
     def confine(self, fixed: Floats) -> None:
-        for part in self.shared, *self.moves:
-            part.confine(Reach(fixed))
+        self.shared.confine(reach := Reach(fixed))
+        for move in self.moves:
+            move.confine(reach)
 
     def remembered(self) -> tuple[Floats, Outcomes]:
         return self.history.x, self.history.outcomes

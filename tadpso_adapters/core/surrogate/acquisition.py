@@ -7,7 +7,7 @@ The logarithm of expected improvement follows Ament et al. (2023), https://arxiv
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.strategy import Request
 from tadpso_adapters.core.surrogate import cost, feasibility, normal
@@ -16,15 +16,23 @@ from tadpso_adapters.core.surrogate.hypervolume import HypervolumeImprovement
 from tadpso_adapters.core.surrogate.model import Term, Window
 
 # Uncertainty is largest at the bounds, but optima are not.
-_MARGIN, _AT_A_BOUND = 0.1, -0.4  # a share of the range, and the log prior at its outer end
+_MARGIN = 0.1  # of the range
+_FORBIDDEN = 1e6  # finite, so that the least bad point is found where a basin fills the space
 _ROUGH = 0.03  # less noise than this, as a share of the values' variance, may be only misfit
 
 
 class Acquisition:
-    """``exploration`` multiplies the posterior's deviation."""
+    """``exploration`` multiplies the posterior's deviation.
 
-    def __init__(self, window: Window, request: Request, exploration: float) -> None:
+    With ``basin``, the surroundings of that position are left out, and so are their values.
+    """
+
+    def __init__(
+        self, window: Window, request: Request, exploration: float, basin: Floats | None = None
+    ) -> None:
         self._run, self._window = window.model.run, window
+        self._basin = None if basin is None else window.features(basin[None])
+        self._best = -np.inf
         self._processes: list[GaussianProcess] = []
         attempt = window.model.attempt
         chances = attempt("failures", lambda: feasibility.success_term(window))
@@ -36,17 +44,32 @@ class Acquisition:
         used = self._run.conditions.blank(x)
         z = self._window.features.of_used(used)
         prior = np.zeros(len(x)) if self._window.is_local else self._log_prior(used)
-        return sum((term(z, x) for term in self._terms), prior)
+        worth = sum((term(z, x) for term in self._terms), prior)
+        return worth if self._basin is None else worth - _FORBIDDEN * self._is_in_basin(z)
+
+    def is_futile(self, x: Floats) -> bool:
+        """Whether one row is a near copy of a tried point, with no gain that the model expects."""
+        run, window = self._run, self._window
+        gaps = np.abs(run.conditions.blank(window.evidence.x) - run.conditions.blank(x))
+        is_far = gaps > window.model.constants.near * run.space.width * ~run.space.categorical
+        if not self._processes or is_far.any(axis=1).all():
+            return False
+        [mean], [variance] = self._processes[0].predict(window.inputs(0, x))
+        return bool(mean - np.sqrt(variance) > self._best) or self.is_mostly_noise(x)
 
     def is_mostly_noise(self, x: Floats) -> bool:
         """Whether the value at one row will owe more to noise than to what can still be learned."""
         inputs = self._window.inputs(0, x)
         return any(p.noise > max(p.predict(inputs)[1][0], _ROUGH) for p in self._processes[:1])
 
+    def _is_in_basin(self, z: Floats) -> Mask:
+        return np.linalg.norm(z - self._basin, axis=1) < self._window.model.constants.basin
+
     def _log_prior(self, used: Floats) -> Floats:
         space = self._run.space
         depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
-        return _AT_A_BOUND * (np.fmax(1 - depth, 0) @ ~space.categorical)
+        closeness = np.fmax(1 - depth, 0) @ ~space.categorical
+        return self._window.model.constants.at_a_bound * closeness
 
     def _improvement(self, request: Request, chances: list[Term], exploration: float) -> list[Term]:
         """Nothing while no point is feasible: the chance to find one is then all that counts."""
@@ -69,7 +92,10 @@ class Acquisition:
         incumbents = window.model.incumbents(window, first, request.reach)
         if request.reach.fixed is not None:  # what is out of reach need not be beaten
             incumbents = first.mean(window.inputs(0, request.reach.pin(known.x)))
-        best = incumbents[allowed].min()
+        if self._basin is not None:
+            outside = allowed & ~self._is_in_basin(window.z[window.valued])
+            allowed = outside if outside.any() else allowed
+        best = self._best = incumbents[allowed].min()
         if len(pending):
             best -= (chance * (best - first.mean(window.inputs(0, pending)))).max(initial=0)
 

@@ -13,17 +13,17 @@ from tadpso_adapters.core.surrogate.model import Term, Window
 from tadpso_adapters.core.surrogate.priors import GLOBAL
 
 _PRIOR = GLOBAL._replace(length=0.7, weights=(-1.0, 0.0, -3.0, -4.0))  # mostly a power law
-_POWER = 0.6
 _NEGLIGIBLE = 0.01  # as a share of all that has been spent
 
 
 def cost_term(window: Window) -> list[Term]:
     """One term, or none if no cost is known."""
     evidence, earlier = window.evidence, window.model.earlier.log_cost
+    power = window.model.constants.cost_power
     logs = np.log(evidence.costs).sum(axis=1) if evidence.costs.size else np.zeros(0)
     known = ~np.isnan(logs)
     if known.sum() < 2:
-        return [lambda _, x: -_POWER * earlier(x)] if earlier else []
+        return [lambda _, x: -power * earlier(x)] if earlier else []
 
     def inputs(z: Floats, x: Floats) -> Floats:
         return np.column_stack([z, earlier(x)]) if earlier else z
@@ -38,4 +38,4 @@ def cost_term(window: Window) -> list[Term]:
     process = window.fit("cost", z, y, _PRIOR)
     spent = np.logaddexp.reduce(y) + np.log(max(window.model.run.spent / len(y), 1))
     negligible = spent + np.log(_NEGLIGIBLE)
-    return [lambda z, x: -_POWER * np.logaddexp(process.mean(inputs(z, x)), negligible)]
+    return [lambda z, x: -power * np.logaddexp(process.mean(inputs(z, x)), negligible)]

@@ -22,7 +22,6 @@ from tadpso_adapters.core.basics.arrays import Floats, Ints
 from tadpso_adapters.core.surrogate.priors import WEIGHTS, Prior
 
 _JITTER = 1e-9  # as a share of the prior variance
-_OUTLYING = 2.0  # deviations. Between 1.4 and 3 it matters little
 _FEWEST, _FOR_EACH_OUTLIER = 10, 6  # targets: too few to tell, and how rare outliers are at least
 
 
@@ -141,7 +140,7 @@ class GaussianProcess:
         held = np.linalg.solve(np.eye(len(root)) + spread @ root.T, root @ free) @ spread
         return self.hyperparameters + np.nan_to_num(np.tanh(free - held - drift)) / 2
 
-    def without_outliers(self, deviations: float = _OUTLYING) -> "GaussianProcess":
+    def without_outliers(self, deviations: float) -> "GaussianProcess":
         """Gives each target that lies far above what the others predict a noise of its own.
 
         This is the forward relevance pursuit of Ament et al. (2024), on the side of bad values:

@@ -11,6 +11,7 @@ from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.outcomes import Curve, Outcomes
 from tadpso_adapters.core.curves.finals import as_stopped, finals
 from tadpso_adapters.core.space.positions import Space
+from tadpso_adapters.core.surrogate.bad_results import without_penalties
 
 _REMEMBERED, _SLACK = 400, 50  # the latest points, and as many again of the best, or of an outage
 _MOST_OPEN, MOST_PENDING = 128, 32  # candidates that are remembered, and that a fit heeds
@@ -75,11 +76,8 @@ class History(Stateful):
         outcomes = self.outcomes.joined(self._failures(len(lost)))
         for key in running:
             outcomes = outcomes.joined(as_stopped(self._curves[key]))
-        scores = self.in_own_units(outcomes)
+        scores = without_penalties(self.in_own_units(outcomes), outcomes.values)
         nothing = np.empty((len(outcomes.scores), 0))
-        if outcomes.values.shape[1] > 1:  # a front would take a huge penalty for one of its ends
-            is_penalty = ranking.are_penalties(outcomes.values).any(axis=1)
-            scores = np.where(is_penalty, ranking.FAILED, scores)
         found = finals(outcomes._replace(scores=scores), x, self._space)
         found.obstructed[len(self.x) :] = False  # these are still running
         found.values[found.obstructed] = np.nan

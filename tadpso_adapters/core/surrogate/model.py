@@ -10,6 +10,7 @@ from tadpso_adapters.core.basics.state import Stateful
 from tadpso_adapters.core.contract.strategy import Run
 from tadpso_adapters.core.curves.finals import forecast_noise
 from tadpso_adapters.core.space.reach import Reach
+from tadpso_adapters.core.surrogate.constants import Constants
 from tadpso_adapters.core.surrogate.earlier import Basis, EarlierStudies
 from tadpso_adapters.core.surrogate.features import Features, spread_out
 from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
@@ -21,10 +22,7 @@ Term = Callable[[Floats, Floats], Floats]  # a function of features and their po
 _NOTE = "fit:"  # begins the names of hyperparameters in a proposal's data
 MOST_POINTS = 120  # bounds the cost of a fit
 _LOCAL_POINTS = 40  # and three for each coordinate
-_BOWL = 1.0  # the prior mean's rise from the centre: people choose ranges around good values
 _NEARBY_WARPING = 10.0  # the variance of the input warping: a loss may be steep beside a bound
-_LINEAR = 12.0  # see `warped`
-_LINEAR_NEARBY = 1.5  # a front has twice that, or one of its ends would be magnified
 
 
 class Window:
@@ -58,7 +56,7 @@ class Window:
             process = GaussianProcess(z, y, start, self.features.owners, extra_noise)
         except np.linalg.LinAlgError:  # they suited other points
             process = GaussianProcess(z, y, start := usual, self.features.owners, extra_noise)
-        process = process.without_outliers() if robust else process
+        process = process.without_outliers(model.constants.outlying) if robust else process
         process = process.refitted(prior, steps=model.learns * (3 if start is usual else 2))
         self.note[key] = process.hyperparameters[None]
         return process
@@ -67,7 +65,8 @@ class Window:
         run = self.model.run
         known = self.evidence.take(self.valued)
         values = known.values[:, objective]
-        y = warped(values, _LINEAR_NEARBY * min(run.objectives, 2) if self.is_local else _LINEAR)
+        # A front has twice the linear stretch, or one of its ends would be magnified.
+        y = warped(values, self.model.constants.linear * min(run.objectives, 2))
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
         z = self.inputs(objective, known.x, self.z[self.valued])
@@ -80,15 +79,15 @@ class Window:
         z = self.features(x) if z is None else z
         prior = self._bases[objective](x) if self._bases else np.zeros((len(x), 1))
         if not self.is_local:
-            prior[:, 0] += _BOWL * ((z * z) @ self.features.is_number - 1)
+            prior[:, 0] += self.model.constants.bowl * ((z * z) @ self.features.is_number - 1)
         return np.hstack([z, prior])
 
 
 class Model(Stateful):
     saved = "history hyperparameters"
 
-    def __init__(self, run: Run, learns: bool) -> None:
-        self.run, self.learns = run, learns
+    def __init__(self, run: Run, learns: bool, constants: Constants | None = None) -> None:
+        self.run, self.learns, self.constants = run, learns, constants or Constants()
         self.history = History(run.space, run.objectives, run.parallel, bool(run.earlier))
         self.earlier = EarlierStudies(run)
         self.hyperparameters: dict[str, Floats] = {}

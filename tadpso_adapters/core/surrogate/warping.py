@@ -23,6 +23,12 @@ def warped(values: Floats, linear_up_to: float) -> Floats:
     return standardised(result)
 
 
+def compressed(constraint: Floats) -> Floats:
+    """In multiples of its median size, and by logarithm beyond that. Zero stays zero."""
+    unit = min(np.median(np.abs(constraint[np.abs(constraint) > 0])), 1e300)
+    return np.arcsinh((constraint / unit).clip(-1e3, 1e3))
+
+
 def standardised(values: Floats) -> Floats:
     centred = values - values.mean()
     return centred / (np.sqrt(centred @ centred / len(values)) or 1)

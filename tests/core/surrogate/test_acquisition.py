@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tadpso_adapters import Categorical, Swarm
-from tadpso_adapters.core.surrogate import feasibility
+from tadpso_adapters.core.surrogate import bad_results, feasibility
 from tests.common import drive, seeds
 
 BOX = [(0, 1)] * 2
@@ -57,7 +57,7 @@ def test_the_cost_decides_where_the_value_does_not(seed):
 
 def test_a_plateau_is_what_many_share_far_from_the_best():
     values = np.array([0.1, 0.1, 0.1, 0.12, 0.15, 0.17, 0.2, 0.2, 0.2, 0.4, np.nan])
-    assert feasibility._on_plateau(values).nonzero()[0].tolist() == [6, 7, 8, 9]
+    assert bad_results.on_plateau(values).nonzero()[0].tolist() == [6, 7, 8, 9]
 
 
 def test_the_incumbent_drifts_across_a_plateau():

@@ -48,8 +48,8 @@ def test_outliers_above_are_set_aside_and_those_below_are_believed(seed):
     rows = np.argsort((z * z).sum(axis=1))[:2]  # where other points say the most
     shifts[rows] = 8, 5
     plain = GaussianProcess(z, y + shifts, start, OWNERS)
-    assert np.abs(plain.without_outliers().mean(z) - y).max() < 0.2 < 2 < plain.mean(z).max()
-    lucky = GaussianProcess(z, y - shifts, start, OWNERS).without_outliers()
+    assert np.abs(plain.without_outliers(2).mean(z) - y).max() < 0.2 < 2 < plain.mean(z).max()
+    lucky = GaussianProcess(z, y - shifts, start, OWNERS).without_outliers(2)
     assert (lucky.mean(z) - y)[rows].max() < -1
 
 

@@ -1,6 +1,7 @@
 """The swarm that maximises an acquisition function, on which evaluations cost nothing."""
 
 from collections.abc import Callable
+from itertools import islice
 
 import numpy as np
 
@@ -15,7 +16,7 @@ _SWARM_SIZE = 96  # positions of each kind, and in each round of orthogonal lear
 _ROUNDS = 4
 _MOST_FACTORS = 63  # beyond it, coordinates share the columns of a design
 _MOST_NUMBERS = 2**16  # in those positions; it bounds the memory in many dimensions
-_MOST_CHECKS = 16  # of a cheap constraint, for one choice
+_PROJECTED = 3  # rows that are mended to meet a cheap constraint, for one choice
 
 
 class AcquisitionSearch:
@@ -97,8 +98,12 @@ class AcquisitionSearch:
             x = x[untried]
         if reach.allows(x[0]):
             return x[:1]
-        ranks = np.unique(np.geomspace(2, max(len(x), 2), _MOST_CHECKS).astype(int)) - 1
-        options = [reach.project(run.space, request.rng, x[0]), *x[ranks[ranks < len(x)]]]
-        allowed = (option for option in options if reach.allows(option))
-        pair = np.array([option for _, option in zip(range(2), allowed, strict=False)] or x[:1])
-        return pair[[acquisition(pair).argmax()]]
+        # The search knew nothing of the constraint, so its best rows may all lie beyond it. The
+        # best allowed row is one option. Rows moved onto the boundary, where optima lie, are more.
+        ranks = np.unique(np.geomspace(1, len(x), _PROJECTED).astype(int)) - 1
+        moved = [reach.project(run.space, request.rng, r) for r in x[ranks] if not reach.allows(r)]
+        allowed = [*islice(filter(reach.allows, x), 1), *filter(reach.allows, moved)]
+        options = np.array(allowed or x[:1])
+        if (untried := run.novelty.are_new(options)).any():
+            options = options[untried]
+        return options[[acquisition(options).argmax()]]

@@ -3,7 +3,8 @@
 import numpy as np
 
 from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
-from tadpso_adapters.core.auto.move import Move, Shared
+from tadpso_adapters.core.auto.move import FUTILE, Move, Shared
+from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
 from tadpso_adapters.core.surrogate.acquisition import Acquisition
@@ -23,7 +24,8 @@ class GlobalSearch(Move):
         super().__init__(shared)
         self._search = AcquisitionSearch(shared.run)
 
-    def propose(self, request: Request) -> Proposal:
+    def propose(self, request: Request, basin: Floats | None = None) -> Proposal:
+        """With ``basin``, it looks for the best point away from that position."""
         run, shared, settings = self.run, self.shared, self.settings
         rng = request.rng
         window = shared.model.global_window(shared.best_x)
@@ -32,7 +34,7 @@ class GlobalSearch(Move):
         ranked = window.evidence.ranked
         firsts = np.unique(run.conditions.branches(ranked), return_index=True)[1]
         leaders = ranked[np.union1d(firsts, np.arange(len(ranked))[: settings.auxiliary_size + 1])]
-        acquisition = Acquisition(window, request, exploration)
+        acquisition = Acquisition(window, request, exploration, basin)
         starts = self._search.anywhere(rng, leaders)
         x = self._search.maximise(request, acquisition, starts, STEP)
-        return Proposal(GLOBAL, x, window.note)
+        return Proposal(GLOBAL, x, {FUTILE: np.array([acquisition.is_futile(x)]), **window.note})

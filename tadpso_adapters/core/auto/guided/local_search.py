@@ -3,7 +3,7 @@
 import numpy as np
 
 from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
-from tadpso_adapters.core.auto.move import Move, Shared
+from tadpso_adapters.core.auto.move import FUTILE, Move, Shared
 from tadpso_adapters.core.auto.mutation import mutated
 from tadpso_adapters.core.basics.arrays import Floats, Scores
 from tadpso_adapters.core.contract import ranking
@@ -55,8 +55,9 @@ class LocalSearch(Move):
         neighbours = mutated(self.run, rng, np.tile(best, (len(share), 1)), step, share)
         x = np.concatenate([self._search.flights(rng, swarm, best), neighbours])
         x = self._search.maximise(request, acquisition, x, step, (best - radius, best + radius))
-        is_noise = np.array([acquisition.is_mostly_noise(x)])
-        return Proposal(LOCAL, x, {"is_noise": is_noise, **window.note})
+        verdicts = {"is_noise": acquisition.is_mostly_noise(x), FUTILE: acquisition.is_futile(x)}
+        data = {name: np.array([verdict]) for name, verdict in verdicts.items()}
+        return Proposal(LOCAL, x, data | window.note)
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         if has_value := scores[0] != ranking.FAILED:

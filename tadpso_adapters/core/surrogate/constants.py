@@ -1,0 +1,27 @@
+"""The default's tuned constants, in one place. They are internal, and may change in any release.
+
+``python -m benchmarks.judging`` sets them, and ``benchmarks/judging/effects.py`` measures each
+against other values.
+"""
+
+from numbers import Real
+from typing import Any, NamedTuple
+
+
+class Constants(NamedTuple):
+    global_share: float = 0.6  # of the first turns
+    near: float = 0.05  # of each range: a point so close to a tried one is a near copy of it
+    basin: float = 1.0  # its radius, where a uniform draw lies 1 from the centre
+    linear: float = 1.5  # see `warped`
+    bowl: float = 1.0  # the prior mean's rise from the centre: ranges lie around good values
+    at_a_bound: float = -0.4  # the log prior of an optimum there
+    outlying: float = 3.0  # deviations
+    cost_power: float = 0.6
+    auxiliary_odds: float = 5.0  # evaluations of CMA-ES for each of orthogonal learning, at first
+
+
+def read_constants(name: str, given: Any) -> dict[str, float]:
+    is_valid = isinstance(given, dict) and given.keys() <= set(Constants._fields)
+    if not is_valid or not all(isinstance(value, Real) for value in given.values()):
+        raise ValueError(f"{name} must map some of {', '.join(Constants._fields)} to numbers")
+    return {key: float(value) for key, value in given.items()}
