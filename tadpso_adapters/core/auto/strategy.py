@@ -44,13 +44,15 @@ class ScheduledSearch(Strategy):
         """The evaluations for which the model is used. A fit costs more with each dimension.
 
         A large budget says that evaluations are cheap. With costs or earlier studies they are
-        not, and it only means "until I stop it".
+        not, and it only means "until I stop it". Under a time limit, their time says which.
         """
         if self.settings.model_trials is not None:
             return self.settings.model_trials
         is_dear = self.run.earlier or self.history.outcomes.costs is not None
         budget = 1 if is_dear else max(self.run.budget, 1)
-        return min(2000, 20_000_000 // budget, 400_000 // self.space.dimension)
+        fits = None if is_dear else self.run.affordable_fits
+        worthwhile = 20_000_000 // budget if fits is None else fits
+        return int(min(2000, worthwhile, 400_000 // self.space.dimension))
 
     def propose(self, request: Request) -> Proposal:
         with one_thread:
