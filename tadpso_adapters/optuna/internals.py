@@ -22,6 +22,10 @@ def fixed_parameters(study: Study, trial: FrozenTrial) -> dict[Any, Any]:
     return fixed | trial.system_attrs.get("fixed_params", {}) | inherited
 
 
+def first_enqueued(trials: list[FrozenTrial]) -> FrozenTrial | None:
+    return next((trial for trial in trials if trial.system_attrs.get("fixed_params")), None)
+
+
 def innermost_pruner(study: Any) -> BasePruner | None:
     """The one that judges the reports, which a ``PatientPruner`` only delays."""
     pruner = getattr(study, "pruner", None)

@@ -8,6 +8,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.space.likeness import most_alike
 from tadpso_adapters.optuna.constraints import violation
+from tadpso_adapters.optuna.internals import first_enqueued
 from tadpso_adapters.optuna.mirror import StudyMirror
 
 
@@ -32,7 +33,10 @@ def recommendation(mirror: StudyMirror, noisy: bool) -> dict[str, Any]:
 
 def _believed(mirror: StudyMirror, feasible: list[FrozenTrial]) -> dict[str, Any] | None:
     swarm, space = mirror.swarm, mirror.space
-    if swarm is None or not swarm.best_is_feasible or (x := swarm.recommend()) is None:
+    if swarm is None or not swarm.best_is_feasible:
+        return None
+    start = first_enqueued(feasible)
+    if (x := swarm.recommend(start and space.point(start.params, clip=True))) is None:
         return None
     used = swarm.used(x)
     points = np.array([space.point(trial.params, clip=True) for trial in feasible])

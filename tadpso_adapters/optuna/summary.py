@@ -9,6 +9,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.analysis import findings
 from tadpso_adapters.core.basics.checks import whole_number
+from tadpso_adapters.optuna.internals import first_enqueued
 from tadpso_adapters.optuna.translator import Translator
 from tadpso_adapters.optuna.trials import read_trials, signs_of
 from tadpso_adapters.reporting.facts import Counts
@@ -75,7 +76,7 @@ def summarize(
     chosen = list(stored.values()) if trials is None else _subset(stored, trials)
     finished = [t for t in chosen if t.state.is_finished()]
     signs = signs_of(study)
-    reference = _first_enqueued(finished) if baseline is None else _named_baseline(stored, baseline)
+    reference = first_enqueued(finished) if baseline is None else _named_baseline(stored, baseline)
     count = len(signs)
     space, table = read_trials(finished, signs)
     translator = Translator(finished, space, table, reference)
@@ -149,7 +150,3 @@ def _named_baseline(stored: dict[int, FrozenTrial], baseline: FrozenTrial | int)
             f"baseline: trial {trial.number} has no final value: it is {trial.state.name}"
         )
     return trial
-
-
-def _first_enqueued(finished: list[FrozenTrial]) -> FrozenTrial | None:
-    return next((trial for trial in finished if trial.system_attrs.get("fixed_params")), None)

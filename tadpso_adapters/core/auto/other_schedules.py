@@ -47,11 +47,11 @@ class NoisySchedule(DefaultSchedule):
         super().confine(fixed)
         self._fixed = fixed
 
-    def recommend(self) -> Floats | None:
+    def recommend(self, start: Floats | None) -> Floats | None:
         reach, model = Reach(self._fixed), self.shared.model
         assert isinstance(model, NoisyModel)
-        if self.is_first_stage:
-            return model.recommended(self.shared.best_x, reach)
+        if self.is_first_stage or (start is not None and not self.cma.current.generation):
+            return model.recommended(self.shared.best_x, reach, start)
         return reach.pin(self.cma.current.best_x)
 
     @property

@@ -124,7 +124,7 @@ class Strategy(Stateful, ABC):
         """Comes before each ``absorb`` and ``welcome``, and returns the scores that those get."""
         return outcomes.scores
 
-    def recommend(self) -> Floats | None:
+    def recommend(self, start: Floats | None) -> Floats | None:
         """The position believed best under noise, or None to go by the best value seen."""
         return None
 

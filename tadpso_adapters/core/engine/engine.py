@@ -202,13 +202,13 @@ class Engine:
             self.referee.history.add(x, outcomes, x)
 
     @with_default_errors
-    def recommend(self) -> Floats | None:
+    def recommend(self, start: Floats | None = None) -> Floats | None:
         """The position believed best under noise, or None to go by the best value seen."""
         if not self.options.noisy or (best := self.record.best_x) is None:
             return None
         if self.referee is None:
-            return self.strategy.recommend()
-        return self.referee.recommended(best, Reach(self.confinement.fixed))
+            return self.strategy.recommend(start)
+        return self.referee.recommended(best, Reach(self.confinement.fixed), start)
 
     @with_default_errors
     def learn_unasked(self, evaluated: Floats, outcomes: Outcomes, spent: bool) -> None:

@@ -31,29 +31,37 @@ class NoisyModel(Model):
             window.note[BELIEVED] = believed[None]
         return process.fitted()
 
-    def recommended(self, around: Floats, reach: Reach) -> Floats | None:
+    def recommended(self, around: Floats, reach: Reach, start: Floats | None) -> Floats | None:
+        """``start`` is an evaluated point, which stands until the values show a pattern."""
         if not len(self.history.x):
             return None
         with one_thread:
             window = self.global_window(around)
             if not window.valued.any():
                 return None
-            return _believed_best(window, window.fit_values(0), reach)
+            process = window.fit_values(0)
+            if start is not None and not _has_skill(process):
+                return start
+            return _believed_best(window, process, reach)
+
+
+def _has_skill(process: GaussianProcess) -> bool:
+    """Whether it tells good points from bad, when they are left out, better than a coin."""
+    y, guess = process.y, process.left_out()
+    hits = (np.sign(y - np.median(y)) * np.sign(guess - np.median(guess))).sum()
+    return bool(hits >= _SURE * math.sqrt(len(y)))
 
 
 def _believed_best(window: Window, process: GaussianProcess, reach: Reach) -> Floats | None:
     """The feasible point with the lowest upper confidence bound, if there is one.
 
-    While the model cannot tell good points from bad when they are left out, a start is kept.
+    While the model has no skill, the search's own start is kept.
     """
     run = window.model.run
     known = window.evidence.take(window.valued)
     feasible = ranking.are_feasible(known.scores)
-    y = process.y
-    guess = process.left_out()
-    hits = (np.sign(y - np.median(y)) * np.sign(guess - np.median(guess))).sum()
     has_start = run.space.has_unbounded or not np.isnan(run.start).any()
-    if has_start and feasible.all() and window.valued.all() and hits < _SURE * math.sqrt(len(y)):
+    if has_start and feasible.all() and window.valued.all() and not _has_skill(process):
         start = reach.pin(run.space.snap(run.origin))
         # A window that lies far from the start was reached on evidence, and may be a flat bottom.
         if (window.features(start[None]) ** 2).sum() <= (window.z**2).sum(axis=1).max():

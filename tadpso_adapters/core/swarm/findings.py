@@ -1,5 +1,7 @@
 """Shows what a search has found, as points."""
 
+from typing import Any
+
 import numpy as np
 
 from tadpso_adapters.core.basics.arithmetic import with_default_errors
@@ -27,10 +29,14 @@ def best_x(engine: Engine) -> Floats | None:
     return None if x is None else engine.space.decode(x[None])[0]
 
 
-def recommend(engine: Engine) -> Floats | None:
+def recommend(engine: Engine, start: Any = None) -> Floats | None:
     seen = best_x(engine)
-    believed = engine.recommend()
-    return seen if believed is None else engine.space.decode(believed[None])[0]
+    space = engine.space
+    position = None if start is None else space.encode(start, 1)[0]
+    if position is not None:
+        position = np.where(np.isnan(position), space.snap(space.centre), position)
+    believed = engine.recommend(position)
+    return seen if believed is None else space.decode(believed[None])[0]
 
 
 def front(engine: Engine) -> Front:

@@ -461,8 +461,12 @@ class Swarm:
         """How often every particle has had its turn, the first positions included."""
         return findings.generation(self._engine)
 
-    def recommend(self) -> Floats | None:
+    def recommend(self, start: Any = None) -> Floats | None:
         """The point believed best. With ``noisy=True`` it need not be one that was evaluated.
+
+        Args:
+            start: An evaluated point, such as your defaults. With ``noisy=True`` it is the answer
+                until the values show more than noise.
 
         Returns:
             A point, which without ``noisy`` is ``best_x``. None before the first result.
@@ -477,7 +481,7 @@ class Swarm:
             >>> swarm.recommend().tolist()
             [0.25, 0.5]
         """
-        return findings.recommend(self._engine)
+        return findings.recommend(self._engine, start)
 
     def _expected_value(self, x: Floats, evaluated: tuple[Floats, Floats] | None = None) -> float:
         """Under noise, the mean at ``x``: by ``(points, values)``, or by those it remembers."""

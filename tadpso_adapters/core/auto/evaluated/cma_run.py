@@ -49,6 +49,10 @@ class CmaRun(Stateful):
         self._medians: list[complex] = []  # of the last two windows of generations
         self._idle = 0  # generations since the best improved
 
+    @property
+    def generation(self) -> int:
+        return self._distribution.generation
+
     def propose(self, request: Request) -> Proposal:
         wanted = request.limit if request.eager else max(self._size - self._collected, 1)
         count = min(wanted, request.limit)
