@@ -14,6 +14,7 @@ TINY = {"tune_model": ["--trials", "2", "--seeds", "2"], "accuracy_and_speed": [
 TINY["tune_again"] = ["--trials", "3", "--seeds", "2"]
 WITH_PICTURE = set(TINY)
 TINY["select_features"] = ["--trials", "10"]
+TINY["crashing_simulation"] = ["--budget", "3"]
 
 
 def code_in(page):

@@ -26,6 +26,7 @@ from tadpso_adapters.direct.problem import Problem, difference
 VERSION = 1
 _OPENING = b'{"version":'  # of every line that is written
 _SYNC_EVERY = 1.0  # seconds. A sync takes milliseconds, and only a power cut needs one
+_MEND = "Mend that line, or give another path for a new run"
 _INFINITIES = {"inf": math.inf, "-inf": -math.inf}  # JSON has no such numbers
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
@@ -120,19 +121,20 @@ class Checkpoint:
             line = json.loads(text.decode("utf-8-sig"))
         except (ValueError, RecursionError) as error:
             why = f"line {number} is not one JSON object in UTF-8 ({error}): {text[:40]!r}"
-            raise self._refusal(why) from None
+            raise self._refusal(why, _MEND) from None
         if not isinstance(line, dict) or not line.keys() >= {"version", "x", "value"}:
             why = f'line {number} lacks "version", "x" or "value", so minimize did not write it'
             raise self._refusal(why)
-        if line["version"] != VERSION:
-            why = f"line {number} has version {line['version']!r}, and this release reads {VERSION}"
-            raise self._refusal(f"{why}: upgrade tadpso-adapters")
+        if (version := line["version"]) != VERSION:
+            why = f'line {number} has "version": {version!r:.80}, and not the number {VERSION}'
+            is_later = isinstance(version, int) and version > VERSION
+            raise self._refusal(why, "To read it, upgrade tadpso-adapters" if is_later else _MEND)
         if self._first_keys or line.get("problem"):
             self._check_run(number, line)
         try:
             return self._evaluation(line)
         except (TypeError, ValueError) as error:
-            raise self._refusal(f"line {number}: {error}") from None
+            raise self._refusal(f"line {number}: {error}", _MEND) from None
 
     def _check_run(self, number: int, line: dict[str, Any]) -> None:
         try:
@@ -164,11 +166,8 @@ class Checkpoint:
         evaluated = Evaluated(values, seconds, str(line.get("error") or ""))
         return Line(x, evaluated, line.get("tag"), bool(line.get("raised")))
 
-    def _refusal(self, why: str) -> ValueError:
-        return ValueError(
-            f"checkpoint {self._path} cannot be used: {why}. It was left as it is. "
-            "For a new run, give another path"
-        )
+    def _refusal(self, why: str, advice: str = "For a new run, give another path") -> ValueError:
+        return ValueError(f"checkpoint {self._path} is refused, and unchanged: {why}. {advice}")
 
 
 def _for_json(value: Any) -> Any:

@@ -19,6 +19,7 @@ RESULTS = Path(__file__).parents[2] / "benchmarks" / "results"
     ("part", "count"),
     [
         (partial(direct.dimensions, 5), 1),
+        (partial(direct.checkpoint, 10), 2),
         (partial(trials.many_categories, 3, 4, 5), 1),
         (partial(knowledge.costs, 5), 1),
         (partial(optimizers.constrained_asks, 3, 1), 1),
