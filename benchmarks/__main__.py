@@ -17,7 +17,6 @@ from benchmarks.problems.curves import replayed
 from benchmarks.problems.yahpo.surrogate import FOLDER_VARIABLE, FOLDER_VARIABLE_2021
 from benchmarks.selection import asked_cases, borrowed_rows
 from tadpso_adapters.comparison import store
-from tadpso_adapters.comparison.runner import failures
 
 _SPEED = "speed"
 _FOLDERS = {  # an option, what its folder holds, and the variable that may name it instead
@@ -170,12 +169,14 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _contest(options: argparse.Namespace, results: Path) -> None:
-    from benchmarks.report import write_report
-    from benchmarks.runner import run_cases
-
     if options.against and options.against.resolve() == results.resolve():
         raise ValueError("--against is only read: give another file as --out")
     cases = asked_cases(options) if options.against or not options.report_only else []
+    # These take seconds to import, so a wrong size is refused first.
+    from benchmarks.report import write_report
+    from benchmarks.runner import run_cases
+    from tadpso_adapters.comparison.runner import failures
+
     borrowed = borrowed_rows(options, cases) if options.against else []
     names = {case.algorithm for case in cases} | {r["algorithm"] for r in store.read_rows(results)}
     request = _request(options, names, borrowed)  # a wrong name fails before the runs

@@ -9,7 +9,7 @@ from benchmarks.plans import PLANS
 from benchmarks.problems import FUNCTIONS, SUITE_TABLE
 from benchmarks.problems.suite import Measure
 from tadpso_adapters.comparison import store
-from tadpso_adapters.comparison.runner import check_size
+from tadpso_adapters.comparison.cases import check_size
 
 
 def asked_cases(options: Namespace) -> list[Case]:

@@ -3,7 +3,7 @@
 from benchmarks.cases import GOOD_START, RANDOM_START, Grid
 from benchmarks.plans.plan import twins
 from benchmarks.problems import FUNCTIONS, inequalities
-from tadpso_adapters.comparison.competitors.direct import NELDER_MEAD, SCIPY_DE
+from tadpso_adapters.comparison.competitors.entry import NELDER_MEAD, SCIPY_DE
 
 
 def _grids(development: bool) -> list[Grid]:

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 
 from benchmarks.problems.problem import SECONDS, Floats, Problem
-from benchmarks.problems.recorded_files import read_grid, read_runs
 from benchmarks.problems.space import Columns, Parameter, Space
 
 SUITE = "recorded"
@@ -131,6 +130,8 @@ def make(function: str) -> Problem:
 
 @cache
 def _tasks(path: Path) -> list[Any]:
+    from benchmarks.problems.recorded_files import read_runs
+
     name = path.parent.name
     runs = read_runs(path, columns_of(name), SPACES[name])
     tasks = [rows for _, rows in runs.groupby("task")]
@@ -171,6 +172,8 @@ def _joined(path: Path, task: int, column: str, params: dict[str, Any]) -> float
 @cache
 def _grid(path: Path) -> tuple[dict[str, Any], dict[str, dict[int, dict[str, Any]]]]:
     """The arrays, and each family's settings by their column in those."""
+    from benchmarks.problems.recorded_files import read_grid
+
     arrays = read_grid(path)
     families: dict[str, dict[int, dict[str, Any]]] = {}
     for column, text in enumerate(arrays["configs"]):

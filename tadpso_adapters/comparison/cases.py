@@ -4,6 +4,7 @@ import zlib
 from typing import NamedTuple
 
 PLAIN = "plain"  # the condition of a run without noise, failures or a clock
+MOST_RUNS = 10**6  # in one comparison, whose cases and rows are all held in memory
 
 
 class Case(NamedTuple):
@@ -29,3 +30,11 @@ class Case(NamedTuple):
     def _derive(self, purpose: str) -> int:
         text = f"{purpose} {self.seed} {self.function} {self.dimension} {self.run}"
         return zlib.crc32(text.encode()) % (2**31 - 1) + 1  # some libraries read 0 as "no seed"
+
+
+def check_size(runs: int) -> None:
+    if runs > MOST_RUNS:
+        raise ValueError(
+            f"that makes {runs:,} runs in all, and at most {MOST_RUNS:,} are possible: "
+            "ask for fewer runs, functions or competitors"
+        )

@@ -20,21 +20,12 @@ from tadpso_adapters.comparison.competitors.versions import package_version
 from tadpso_adapters.comparison.meter import Finished, Meter, Stopped
 from tadpso_adapters.comparison.problems import CUSTOM, global_stream
 
-MOST_RUNS = 10**6  # in one comparison, whose cases and rows are all held in memory
 _STATUS_LENGTH = 160
 _LONGEST_ALARM = 1e8  # seconds, which every platform's timer takes
 
 
 class _OutOfTime(BaseException):
     """Not an Exception, so that a competitor's own handlers let it through."""
-
-
-def check_size(runs: int) -> None:
-    if runs > MOST_RUNS:
-        raise ValueError(
-            f"that makes {runs:,} runs in all, and at most {MOST_RUNS:,} are possible: "
-            "ask for fewer runs, functions or competitors"
-        )
 
 
 def needs_another_try(row: store.Row, timeout: float) -> bool:

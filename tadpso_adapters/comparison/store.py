@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from tadpso_adapters.comparison.cases import Case
-from tadpso_adapters.comparison.csv_files import read_csv
 from tadpso_adapters.comparison.meter import CHECKPOINTS, EARLY_CHECKPOINTS
 from tadpso_adapters.core.basics.files import write_whole
 
@@ -65,6 +64,8 @@ def read_rows(path: Path) -> list[Row]:
     content = path.read_bytes() if path.exists() else b""
     if _HEADER.startswith(content) or _OLDER_HEADER.startswith(content):
         return []
+    from tadpso_adapters.comparison.csv_files import read_csv  # pandas is slow to import
+
     table = read_csv(path, io.BytesIO(_without_cut_line(content)))
     _check_columns(path, list(table.columns))
     lines = table.reindex(columns=COLUMNS, fill_value="").itertuples(name=None)

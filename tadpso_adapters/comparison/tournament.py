@@ -11,7 +11,7 @@ from typing import Any
 
 from tadpso_adapters.comparison import store
 from tadpso_adapters.comparison.arguments import Problem
-from tadpso_adapters.comparison.cases import PLAIN, Case
+from tadpso_adapters.comparison.cases import PLAIN, Case, check_size
 from tadpso_adapters.comparison.competitors import from_entry, from_object
 from tadpso_adapters.comparison.competitors.entry import Competitor, Entry
 from tadpso_adapters.comparison.fingerprint import fingerprints
@@ -22,7 +22,7 @@ from tadpso_adapters.comparison.problems import (
     suite_contest,
 )
 from tadpso_adapters.comparison.result import Comparison
-from tadpso_adapters.comparison.runner import check_size, measure, needs_another_try, run_all
+from tadpso_adapters.comparison.runner import measure, needs_another_try, run_all
 
 
 @dataclass(frozen=True)

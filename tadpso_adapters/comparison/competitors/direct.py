@@ -12,13 +12,18 @@ from typing import Any
 import numpy as np
 
 from tadpso_adapters.comparison.competitors import scipy_methods
-from tadpso_adapters.comparison.competitors.entry import AUTO, Competitor, Entry
+from tadpso_adapters.comparison.competitors.entry import (
+    AUTO,
+    NELDER_MEAD,
+    SCIPY_DE,
+    Competitor,
+    Entry,
+)
 from tadpso_adapters.comparison.competitors.versions import package_version, preset_version
 from tadpso_adapters.comparison.contest import Contest
 from tadpso_adapters.core.engine.presets import ALGORITHMS, algorithm_name
 from tadpso_adapters.direct.minimize import minimize
 
-SCIPY_DE, NELDER_MEAD = "SciPy-DE", "Nelder-Mead"
 _SET_BY_THE_CONTEST = {"func", "bounds", "budget", "seed", "rng", "x0", "vectorized", "maximize"}
 _SET_BY_THE_CONTEST |= {"workers", "checkpoint", "resume", "catch"}
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from tadpso_adapters.comparison.competitors import versions
 
 AUTO = "auto"
+SCIPY_DE, NELDER_MEAD = "SciPy-DE", "Nelder-Mead"
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.variant import Variant
 
 # Raise a preset's revision whenever its search or its saved state changes. Older tags and saved
-# swarms then give only their points, and the benchmarks stop reusing older results.
+# swarms then give only their points.
 REVISIONS = {"auto": 9, "paper": 1}
 
 ALGORITHMS: dict[str, type[Strategy]] = {
