@@ -59,7 +59,7 @@ def _parts(thing: Any) -> list[Any]:
     if type(thing) is dict:
         return list(thing.items())
     if type(thing) in (set, frozenset):  # whose order differs between processes
-        return sorted(map(_digest, thing))
+        return sorted(ascii(each if isinstance(each, _PLAIN) else type(each)) for each in thing)
     if type(thing) is np.ndarray and thing.dtype != object:
         return [thing.shape, str(thing.dtype), thing.tobytes()]
     if isinstance(thing, ModuleType):
@@ -83,8 +83,7 @@ def _definition(thing: FunctionType | type) -> list[Any]:
         members = vars(thing).items()
         own = [(n, m) for n, m in members if isinstance(m, FunctionType) or not _is_internal(n)]
         return [thing.__bases__, own]
-    # An empty cell compares below any other.
-    closure = [cell.cell_contents for cell in thing.__closure__ or () if CellType() < cell]
+    closure = [cell.cell_contents for cell in thing.__closure__ or () if cell != CellType()]
     if not _is_users(thing.__globals__.get("__name__", "")):  # it may wrap a user's function
         return [thing.__qualname__, _release(module), getattr(thing, "__wrapped__", closure)]
     names = sorted(set(_global_names(thing.__code__)) & thing.__globals__.keys())

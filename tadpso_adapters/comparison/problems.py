@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.random import mtrand
 
 from tadpso_adapters.comparison.cases import Case
 from tadpso_adapters.comparison.contest import Contest
@@ -63,9 +64,9 @@ def custom_contest(case: Case, custom: CustomFunction) -> Contest:
 @contextmanager
 def global_stream(stream: np.random.BitGenerator) -> Iterator[None]:
     """Within it, ``np.random.seed`` and ``np.random.normal`` act on ``stream``."""
-    outer = np.random.get_bit_generator()
-    np.random.set_bit_generator(stream)
+    outer = mtrand.get_bit_generator()
+    mtrand.set_bit_generator(stream)
     try:
         yield
     finally:
-        np.random.set_bit_generator(outer)
+        mtrand.set_bit_generator(outer)

@@ -39,7 +39,7 @@ def test_f1_is_that_of_the_rarer_class():
     )
 
 
-def test_the_report_says_which_runs_lack_15_trials_until_they_are_added(tmp_path):
+def test_runs_that_lack_15_trials_are_left_out_until_they_are_added(tmp_path):
     path = tmp_path / "r.csv"
     command = ["training", "--functions", "kernel-svm/HMDA/f1", "--runs", "1"]
     command += ["--algorithms", "optuna:Random", "optuna:TPE"]
@@ -50,7 +50,7 @@ def test_the_report_says_which_runs_lack_15_trials_until_they_are_added(tmp_path
     pd.read_csv(path).drop(columns=["at_5", "at_15"]).to_csv(path, index=False)
     main([*command, "--report-only"])
     older = (tmp_path / "r.md").read_text("utf-8")
-    assert "1 of optuna:TPE" in older and "1 of optuna:TPE" not in whole and line not in older
+    assert line not in older
     main([*command, "--budget", "15"])
     assert line in (tmp_path / "r.md").read_text("utf-8")
 

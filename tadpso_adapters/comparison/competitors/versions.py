@@ -61,7 +61,7 @@ def is_installed(module: str) -> bool:
 
 def source_version(module: str) -> str:
     """An imported module's: its package's release, or else a digest that any edit changes."""
-    package, file = module.partition(".")[0], getattr(sys.modules[module], "__file__", None)
+    package, file = module.partition(".")[0], getattr(sys.modules.get(module), "__file__", None)
     release, path = package_version(package), Path(file or "")
     installed = is_installed(module)
     if not path.is_file() or (installed and not release.endswith("unversioned")):
