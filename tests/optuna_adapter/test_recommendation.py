@@ -131,3 +131,18 @@ def test_a_constraint_that_is_set_only_when_violated_holds_elsewhere():
 
     study = run(objective, 25)
     assert 1 <= study.sampler.recommend(study)["x"] < 2
+
+
+def test_enqueued_defaults_stand_until_the_values_show_more_than_noise():
+    def keeps_defaults(level, seed):
+        rng, sampler = np.random.default_rng(seed), TADPSOSampler(seed=seed, noisy=True)
+        study = optuna.create_study(sampler=sampler)
+        study.enqueue_trial(defaults := {"a": 3.0, "b": 3.0})
+        study.optimize(
+            lambda t: sum(t.suggest_float(n, -5, 5) ** 2 for n in "ab") + rng.normal(0, level), 25
+        )
+        return sampler.recommend(study) == defaults
+
+    assert not keeps_defaults(0.1, 0)
+    # Now and then pure noise looks like a pattern.
+    assert sum(keeps_defaults(1e4, seed) for seed in range(4)) >= 3

@@ -22,6 +22,7 @@ from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
 from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.surrogate.model import Model
 
+_PATIENCE = 2  # misses of local search in a row, before which no basin is left
 _LEAST_SHARE = 0.4  # of its usual share, while the auxiliary population succeeds
 _RARELY = 0.05  # of its usual share, where there is little use in it
 _MOST_DIMENSIONS = 20  # in use at once; beyond it a global model says little
@@ -33,7 +34,7 @@ class DefaultSchedule(ScheduledSearch):
     local_kind: type[LocalSearch] = LocalSearch
     cma_kind: type[CmaRun] = CmaRun
     # Some futile proposals stand: only a miss can shrink local search's step, or end the stage.
-    leaving_chance = 0.8
+    leaving_chance = 0.9
 
     def __init__(self, run: Run[AutoSettings], rng: Rng) -> None:
         super().__init__(run, rng, self.model_kind)
@@ -60,10 +61,11 @@ class DefaultSchedule(ScheduledSearch):
         return self.main if self.main.has_rows_left or is_owed else self.cma
 
     def take_turn(self, request: Request) -> Proposal:
-        """Where the model expects nothing more from the incumbent's basin, the turn leaves it."""
+        """Once the incumbent's basin pays no more and promises nothing, the turn leaves it."""
         proposal = super().take_turn(request)
-        is_futile = proposal.data.pop(FUTILE, False) and self.may_search_globally
-        if is_futile and request.rng.random() < self.leaving_chance * self._use_of_global_search():
+        is_futile = proposal.data.pop(FUTILE, False) and self.local.misses >= _PATIENCE
+        use = self._use_of_global_search() if is_futile and self.may_search_globally else 0
+        if use and request.rng.random() < self.leaving_chance * use:
             proposal = self.global_search.propose(request, basin=self.shared.best_x)
             del proposal.data[FUTILE]
         return proposal

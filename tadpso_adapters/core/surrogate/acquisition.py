@@ -54,8 +54,8 @@ class Acquisition:
         is_far = gaps > window.model.constants.near * run.space.width * ~run.space.categorical
         if not self._processes or is_far.any(axis=1).all():
             return False
-        [mean], [variance] = self._processes[0].predict(window.inputs(0, x))
-        return bool(mean - np.sqrt(variance) > self._best) or self.is_mostly_noise(x)
+        [mean] = self._processes[0].mean(window.inputs(0, x))
+        return bool(mean >= self._best) or self.is_mostly_noise(x)
 
     def is_mostly_noise(self, x: Floats) -> bool:
         """Whether the value at one row will owe more to noise than to what can still be learned."""

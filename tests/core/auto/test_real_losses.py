@@ -147,3 +147,16 @@ def test_a_start_that_gives_nothing_is_left_for_the_whole_box(sigma, elsewhere, 
     swarm = TADPSO([(-5, 5)] * 2, x0=[-4, -4], sigma=sigma, seed=seed)
     drive(swarm, lambda x: bowl(x - 2) if x[0] > 2 else elsewhere, 70)
     assert swarm.best_value < 1
+
+
+@seeds
+def test_an_optimum_in_a_corner_is_not_copied_again_and_again(seed):
+    x = drive(TADPSO(UNIT, seed=seed), np.sum, 40)
+    assert x.sum(axis=1).min() == 0
+    assert (nearest_earlier(x) < 0.05).sum() <= 14  # without the rule, 21
+
+
+def test_a_wide_batch_does_not_repeat_its_older_points():
+    swarm = TADPSO(UNIT * 3, seed=0, parallel=100)
+    x = np.array([swarm.ask().x for _ in range(100)])
+    assert nearest_earlier(x).min() > 0.25
