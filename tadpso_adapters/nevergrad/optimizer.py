@@ -27,6 +27,7 @@ from tadpso_adapters.nevergrad.front import Members
 from tadpso_adapters.nevergrad.parametrization import Translation
 
 _MOST_REPEATS = 20
+_MOST_LATEST = 400  # results that are kept under noise, to estimate the loss of a recommendation
 
 
 class SwarmOptimizer(base.Optimizer):
@@ -54,6 +55,7 @@ class SwarmOptimizer(base.Optimizer):
         self._swarm: Swarm | None = None
         self._members: Members | None = None  # with several objectives
         self._is_noisy = False
+        self._latest: list[tuple[Floats, float]] = []
         self._merges_options = True
         self._owes_initial_value = preset == "auto"
         self._offer: tuple[ng.p.Parameter, Candidate] | None = None
@@ -237,8 +239,15 @@ class SwarmOptimizer(base.Optimizer):
             swarm.tell_unasked(x, value, **infeasibility)
         if self._members is None:
             self._best = candidate if swarm.best_at == swarm.nfev else self._best
+            if self._is_noisy and not violation and np.isfinite(value):
+                self._keep_latest(candidate, value)
         elif not violation:
             self._members.note(swarm, candidate)
+
+    def _keep_latest(self, candidate: ng.p.Parameter, loss: float) -> None:
+        swarm, translation = self._start()
+        x, filler = translation.point(candidate), np.asarray(swarm.best_x)
+        self._latest = [*self._latest[1 - _MOST_LATEST :], (np.where(np.isnan(x), filler, x), loss)]
 
     def _update_archive_and_bests(self, candidate: ng.p.Parameter, loss: float) -> None:
         # A converged swarm's points look alike to Nevergrad's archive, which is searched from
@@ -255,23 +264,22 @@ class SwarmOptimizer(base.Optimizer):
         """The best feasible candidate told, or under noise the one believed best.
 
         The inherited one can be infeasible, a failure or merely lucky. Under noise, ``loss`` is
-        the lowest that was told, which may have been at another point. While nothing is feasible
-        it is the least infeasible candidate, without a ``loss``.
+        the estimated mean at the point. While nothing is feasible, the answer is the least
+        infeasible candidate, without a ``loss``.
         """
         inherited = super().recommend()
         if self._best is None:
             return inherited
         swarm, translation = self._start()
-        if not swarm.best_is_feasible:
-            least_bad = copy.copy(self._best)
-            least_bad.loss = None  # a stopper would take it for the loss to beat
-            return least_bad
-        if self._is_noisy and (x := swarm.recommend()) is not None:
-            believed = translation.candidate(x)
-            if not np.array_equal(x, swarm.best_x) and not cheap_violation(believed):  # type: ignore[arg-type]
-                believed.loss = self._best.loss  # without one, Nevergrad's stoppers never stop
-                return believed
-        return self._best
+        if not swarm.best_is_feasible:  # a stopper would take a finite loss for the one to beat
+            return _with_loss(self._best, None) if np.isfinite(swarm.best_value) else self._best
+        if not self._is_noisy:
+            return self._best
+        x: Any = swarm.recommend()
+        if np.array_equal(x, swarm.best_x) or cheap_violation(believed := translation.candidate(x)):
+            x, believed = swarm.best_x, self._best
+        latest: Any = tuple(map(np.array, zip(*self._latest, strict=True))) or None
+        return _with_loss(believed, swarm._expected_value(x, latest))
 
     def pareto_front(
         self, size: int | None = None, subset: str = "random", subset_tentatives: int = 12
@@ -281,3 +289,10 @@ class SwarmOptimizer(base.Optimizer):
             return super().pareto_front(size, subset, subset_tentatives)
         how = size, subset, subset_tentatives
         return self._members.choose(self._start()[0], self._reference(), self._rng, *how)
+
+
+def _with_loss(candidate: ng.p.Parameter, loss: float | None) -> ng.p.Parameter:
+    """A copy, so that the candidate keeps the loss that was told."""
+    other = copy.copy(candidate)
+    other.loss = loss
+    return other

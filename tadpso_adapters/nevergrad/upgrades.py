@@ -23,6 +23,7 @@ def _from_attributes(saved: State) -> State:
     started, members = old.pop("_started"), old["_members"]
     return old | {
         "format": 5,
+        "_latest": [],
         "_swarm": started and started[0],
         "_members": members and (list(members._by_losses.values()), getattr(members, "ends", ())),
         "_merges_options": started is None,  # a swarm under way has a value for each listed option

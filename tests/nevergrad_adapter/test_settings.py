@@ -38,6 +38,7 @@ def test_declared_noise(seed):
     parameter.function.deterministic = False
     best = seeded(parameter, seed, 500).minimize(lambda x: float(bowl(x) + 2 * rng.normal()))
     assert bowl(best.value) < 2.5  # the initial value has 5.07
+    assert abs(best.loss - bowl(best.value)) < 2  # the luckiest loss is about 5 too low
 
 
 @seeds
