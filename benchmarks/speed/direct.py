@@ -54,7 +54,7 @@ def checkpoint(budget: int = 10_000) -> Iterator[Figure]:
     run = partial(minimize, sphere, sphere.bounds, seed=0, model_trials=0)
     with tempfile.TemporaryDirectory() as folder:
         paths = (Path(folder) / f"{number}.jsonl" for number in itertools.count())
-        jobs = {
+        jobs: dict[str, Callable[[], Any]] = {
             "plain": partial(run, budget=budget),
             "saved": lambda: run(budget=budget, checkpoint=next(paths)),
         }

@@ -11,6 +11,7 @@ import os
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -89,7 +90,8 @@ class Checkpoint:
             self._synced_at = time.monotonic()
 
     def close(self) -> None:
-        self._file.close()
+        with suppress(OSError):  # a full disk, which `append` has raised, with the run's result
+            self._file.close()
 
     def _lock(self) -> None:
         """Two runs on one file would each spend the budget. Some file systems have no locks."""

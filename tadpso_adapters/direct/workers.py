@@ -55,7 +55,8 @@ class UsersExecutor:
     ) -> None:
         client = getattr(executor, "_client", executor)
         self._cluster = client if hasattr(client, "nthreads") and width is None else None
-        self._executor, self._options = executor, {}
+        self._executor = executor
+        self._options: dict[str, Any] = {}
         if hasattr(client, "get_executor"):  # Dask would take a repeated point for the same task
             self._executor = client
             self._options = getattr(executor, "_kwargs", {}) | {"pure": False}

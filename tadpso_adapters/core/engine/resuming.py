@@ -9,7 +9,7 @@ from tadpso_adapters.core.engine import presets
 from tadpso_adapters.core.engine.engine import Engine
 from tadpso_adapters.core.space.positions import Space
 
-_STARTS = ("x0", "sigma", "init", "earlier")
+_STARTS = ("sigma", "earlier")
 _ADVICE = "To search anew from its best, give earlier=[result], or init=result.swarm.particles"
 
 
