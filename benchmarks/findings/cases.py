@@ -11,7 +11,7 @@ from benchmarks.findings.bench import TRUE_VALUE, Bench, seed_of
 from benchmarks.findings.shapes import Shape, shapes
 
 LEVEL, PURE_NOISE = "level", "pure-noise"
-_EACH = 6  # shapes of a formula
+_EACH = 3  # shapes of a formula
 _NOISES = 0.0, 0.01, 0.05  # as shares of what tuning can gain
 
 

@@ -51,10 +51,10 @@ def summarize(
         ImportanceEvaluator: The same importances, for Optuna's own functions and plots.
 
     Notes:
-        The findings come from Gaussian processes [1] of the trials that ran to their end. A pruned
-        trial counts only with a forecast that those trials bear out. It takes ten trials with a
-        value. A smaller study, or one whose values are flat or only noise, gets a sentence that
-        says so. ``docs/summary.md`` has the methods.
+        The findings come from Gaussian processes [1] of the trials that ran to their end. A
+        learning curve that was cut short gets no forecast. It takes ten trials, of which eight ran
+        to their end. A smaller study, or one whose values are flat or only noise, gets a sentence
+        that says so. ``docs/summary.md`` has the methods.
 
     References:
         [1] C. E. Rasmussen and C. K. I. Williams, "Gaussian Processes for Machine Learning", 2006.

@@ -11,7 +11,7 @@ class Counts(NamedTuple):
     pruned: int
     failed: int  # or complete with an infinite value
     infeasible: int  # of the complete ones; also those whose constraints were never measured
-    estimated: int  # of the pruned ones: those that count, with a checked forecast or a final value
+    estimated: int  # of the pruned ones: those that count, with an estimate or a final value
     unfinished: int
 
 

@@ -21,12 +21,12 @@ _FEWEST_IN_A_SPOT = 3  # trials, for a blind spot to be worth a sentence
 _WHAT_HELPS = (
     "More trials would help, and random ones most, since they spread over the whole space."
 )
+_WITHOUT_PRUNER = "More trials would help, and random ones without the pruner most."
 OBSTACLES = {
     "few": f"There are too few values to say more: it takes {FEWEST_TRIALS} trials with one.",
     "pruned": (
-        f"Too few trials ran to their end to say more: it takes {FEWEST_TRIALS} final values, and "
-        "early reports stand in for one only where complete trials bear that out. More trials "
-        "would help, as would some without the pruner."
+        f"Too few trials ran to their end to tell the noise or any effect: it takes "
+        f"{FEWEST_MEASURED}, since early reports are no final values. {_WITHOUT_PRUNER}"
     ),
     "flat": "Every trial with a value has the same one, so no parameter has made a difference.",
     "fixed": "No parameter varied, so the values differ by noise alone.",
@@ -36,8 +36,8 @@ OBSTACLES = {
     ),
     "unsure": f"There are too few trials to tell which parameter matters most. {_WHAT_HELPS}",
     "hidden": (
-        "The trials that ran to their end cover too little of some range to tell which parameter "
-        "matters most. Some random trials without the pruner would help."
+        "The trials that ran to their end are too few, or too alike, to tell which parameter "
+        f"matters most. {_WITHOUT_PRUNER}"
     ),
 }
 

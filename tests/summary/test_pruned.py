@@ -1,4 +1,4 @@
-"""Under a pruner the summary rests on trainings that finished, and on forecasts they bear out."""
+"""Under a pruner the summary rests on trainings that finished."""
 
 import numpy as np
 import optuna
@@ -36,15 +36,17 @@ def test_slow_starters_that_never_finished_are_not_blamed(seed):
 
 
 @seeds
-@pytest.mark.parametrize("predicts", [True, False])
-def test_a_forecast_counts_only_if_complete_trials_bear_it_out(seed, predicts):
+def test_a_parameter_that_only_sets_the_pace_gets_no_effect(seed):
     def curve(trial):
-        end = bowl(trial)
-        return [2 * end + 1 if predicts else trial.params["c"], end]
+        return [(end := bowl(trial)) + 3 * unit(trial, "pace"), end]
 
     summary = summarize(run(stopping(curve, lambda t: t.number % 2), 40, seed))
-    assert (summary.counts.estimated > 12) if predicts else (summary.counts.estimated == 0)
-    assert summary.importances["a"] > 0.9
+    assert summary.importances["a"] > 0.9 and summary.importances["pace"] < 0.02
+
+
+def test_a_dozen_survivors_give_an_interval_but_no_ranking():
+    summary = summarize(run(stopping(lambda t: [bowl(t)] * 2, lambda t: t.number % 3), 36))
+    assert summary.interval and summary.importances == {} and "too alike" in words(summary)
 
 
 def test_two_complete_trials_support_no_finding(tmp_path):

@@ -10,8 +10,7 @@ from tadpso_adapters.core.analysis import importance
 from tadpso_adapters.core.analysis.edges import Edge, find_edges
 from tadpso_adapters.core.analysis.failures import Rule, covered, find_rules
 from tadpso_adapters.core.analysis.importance import Effect
-from tadpso_adapters.core.analysis.regression import Regression
-from tadpso_adapters.core.analysis.reports import gap_quantile
+from tadpso_adapters.core.analysis.regression import Regression, gap_quantile
 from tadpso_adapters.core.analysis.ties import Ties, find_ties, fit_near_best
 from tadpso_adapters.core.analysis.trials import Layout, Trials, varies
 from tadpso_adapters.core.basics.arithmetic import with_default_errors
@@ -20,7 +19,9 @@ from tadpso_adapters.core.basics.threads import one_thread
 from tadpso_adapters.core.space.coordinates import Categorical
 
 FEWEST_TRIALS = 10
-FEWEST_MEASURED = 8  # of those, for ties: forecasts say nothing of the noise
+FEWEST_MEASURED = 8  # of those, that ran to their end
+# Trials that a pruner lets through are alike, so it takes more of them to rank the coordinates.
+_FEWEST_SURVIVORS = 14
 MATTERS = 0.02  # the least share of a coordinate that is worth naming
 _MOST_CURVES = 6
 _MOSTLY_BLIND = 2 / 3  # of a range
@@ -31,7 +32,7 @@ _CLOSE_FIT = 0.8  # the skill from which a small share shows that there is no ef
 
 # Why the coordinates are not ranked: too few values, or too few that a pruner left, all equal,
 # none varied, only noise, a model that predicts too poorly to tell which one leads, or a
-# coordinate whose effect the pruner hides.
+# pruner that hides too much of the space.
 Obstacle = Literal["few", "pruned", "flat", "fixed", "noise", "unsure", "hidden"]
 
 
@@ -63,7 +64,7 @@ def importances(trials: Trials, objective: int, seed: int | None) -> Findings:
         layout = Layout.of(trials, unit)
         model = importance.fit_whole_space(layout, _with_failures(trials, values, seed))
         effects = importance.total_effects(layout, model, np.random.default_rng(seed))
-        return _ranking(layout, model, effects, unit)
+        return _ranking(trials, layout, model, effects, unit)
 
 
 @with_default_errors
@@ -82,13 +83,13 @@ def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
         layout = Layout.of(trials, unit)
         model = importance.fit_whole_space(layout, _with_failures(trials, values, seed))
         effects = importance.total_effects(layout, model, np.random.default_rng(seed))
-        found = _ranking(layout, model, effects, unit)
+        found = _ranking(trials, layout, model, effects, unit)
         found = replace(found, curves=_curves(layout, model, found.shares, unit, seed))
         if best is None:
             return found
         near = fit_near_best(layout, values, best, np.flatnonzero(trials.valued))
         found = replace(found, best=best, ties=_ties(trials, layout, near, values, unit, best))
-        if found.obstacle == "noise":
+        if _obstacle(model, effects) == "noise":
             return found
         typical = np.median(model(layout.draw(np.random.default_rng(seed), 256)))
         gain = abs(float(typical - values[best]))  # a constraint can put the best behind
@@ -103,8 +104,10 @@ def analyse(trials: Trials, objective: int, seed: int | None) -> Findings:
 
 
 def _nothing_to_model(trials: Trials, values: Floats) -> Obstacle | None:
-    if trials.valued.sum() < FEWEST_TRIALS:
-        return "pruned" if (trials.valued | trials.stopped).sum() >= FEWEST_TRIALS else "few"
+    if (trials.valued | trials.stopped).sum() < FEWEST_TRIALS:
+        return "few"
+    if trials.valued.sum() < FEWEST_MEASURED:
+        return "pruned"
     if _is_flat(values):
         return "flat"
     return None if varies(trials.points[trials.valued | trials.failed]).any() else "fixed"
@@ -124,15 +127,20 @@ def _obstacle(model: Regression, effects: Floats) -> Obstacle | None:
     return None if first - second + _HARMLESS >= _LEAD * error else "unsure"
 
 
-def _hidden_rival(layout: Layout, effects: Floats) -> Obstacle | None:
-    """A coordinate that is mostly a blind spot may matter more than the one that seems to lead."""
+def _is_hidden(trials: Trials, layout: Layout, effects: Floats) -> bool:
+    """Whether a pruner left too few trials, or too little of a range that may matter more."""
+    known, unknown = trials.valued.sum(), (trials.stopped & ~trials.valued).sum()
     blind = layout.is_blind(layout.space.uniform(np.random.default_rng(0), 256)).mean(axis=0)
-    return "hidden" if (np.delete(blind, effects.argmax()) > _MOSTLY_BLIND).any() else None
+    is_sparse = known < min(_FEWEST_SURVIVORS, 3 * unknown) or known < FEWEST_TRIALS
+    return bool(is_sparse or (np.delete(blind, effects.argmax()) > _MOSTLY_BLIND).any())
 
 
-def _ranking(layout: Layout, model: Regression, effects: Floats, unit: float) -> Findings:
+def _ranking(
+    trials: Trials, layout: Layout, model: Regression, effects: Floats, unit: float
+) -> Findings:
     skill = importance.spread_skill(model)
-    if obstacle := _obstacle(model, effects) or _hidden_rival(layout, effects):
+    obstacle = "hidden" if _is_hidden(trials, layout, effects) else _obstacle(model, effects)
+    if obstacle:
         return Findings(None, obstacle, skill=skill)
     columns = np.flatnonzero(varies(layout.used[model.rows])).tolist()
     return Findings(

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core.analysis.regression import Regression, features_of
-from tadpso_adapters.core.analysis.reports import gap_quantile
+from tadpso_adapters.core.analysis.regression import Regression, features_of, gap_quantile
 from tadpso_adapters.core.analysis.trials import Layout, varies
 from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.surrogate.features import distance_to_earlier

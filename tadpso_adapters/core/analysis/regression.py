@@ -47,7 +47,7 @@ class Regression:
         self._least = values[rows].min()
         self._prior = prior
         gaps = values[rows] - self._least
-        # A forecast's deviation goes through the same warp.
+        # An estimate's deviation goes through the same warp.
         ends = (gaps + np.outer([0, -1, 1], layout.deviations[rows])).clip(0, _FARTHEST * knee)
         logs, lows, highs = np.log1p(ends / knee)
         self._centre = logs.mean()
@@ -120,8 +120,8 @@ class Regression:
     def skill(self, count: int | None = None) -> float:
         """The share of the variance that it predicts in trials that are left out, one at a time.
 
-        It goes by the first ``count`` rows, or by all, less the outliers. Forecasts are no
-        test of it, since they are smoother than the truth.
+        It goes by the first ``count`` rows, or by all, less the outliers. Estimates of pruned
+        trials are no test of it.
         """
         usual = np.flatnonzero(~self._outliers & self._measured)[:count]
         if not len(usual):
@@ -167,3 +167,9 @@ def _robustly_fitted(
 def features_of(layout: Layout, rows: Ints) -> Features:
     space = layout.space
     return Features(space, layout.conditions, layout.used[rows], space.centre)
+
+
+def gap_quantile(values: Floats, share: float) -> float:
+    """Of the gaps to the best that are not zero. 1 if all values tie."""
+    gaps = values[values > values.min()] - values.min()
+    return float(np.quantile(gaps, share, method="lower")) if len(gaps) else 1.0

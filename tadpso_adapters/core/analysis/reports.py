@@ -1,6 +1,8 @@
-"""What the reports of a pruned trial say of its final value, as far as complete trials bear out.
+"""What the reports of a pruned trial say of its final value.
 
-No storage keeps the pruner, so nothing here depends on which one stopped the trials.
+No storage keeps the pruner, so nothing here depends on which one stopped the trials. A learning
+curve that was cut short gets no forecast: even one that the complete trials bear out takes a slow
+start for a poor end, and so gives an effect to parameters that only set the pace.
 """
 
 from collections.abc import Sequence
@@ -15,8 +17,7 @@ from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
 Reading = Literal["last", "best", "mean"]
 _READINGS: tuple[Reading, ...] = "last", "best", "mean"
 _MOSTLY = 0.8  # of the complete trials
-_FEWEST_WITNESSES, _MOST_WITNESSES = 6, 200  # complete trials that check a forecast
-_SKILL = 0.5  # the share of their variance that it must predict, each one being left out in turn
+_FEWEST_WITNESSES, _MOST_WITNESSES = 5, 200  # complete trials that check an estimate
 
 
 class Reports(NamedTuple):
@@ -33,17 +34,11 @@ class Reports(NamedTuple):
             return float(np.sum(finite / len(finite)))
         return float(finite.min() if reading == "best" else finite[-1])
 
-    def as_far_as(self, other: "Reports", reading: Reading) -> float:
-        """The reading, had this trial been stopped like ``other``.
-
-        A mean is over folds or instances, which may come in any order.
-        """
-        if reading != "mean":
-            count = self.steps.searchsorted(other.steps[-1], "right")
-            return Reports(self.steps[:count], self.values[:count]).read(reading)
-        shared = np.isin(self.steps, other.steps)
-        is_comparable = shared.sum() == len(other.steps)
-        return Reports(other.steps, self.values[shared]).read(reading) if is_comparable else np.nan
+    def mean_at(self, steps: Floats) -> float:
+        """NaN unless it has them all."""
+        shared = np.isin(self.steps, steps)
+        has_all = shared.sum() == len(steps)
+        return Reports(steps, self.values[shared]).read("mean") if has_all else np.nan
 
 
 def find_reading(reports: Sequence[Reports], values: Floats) -> Reading | None:
@@ -73,62 +68,15 @@ def have_all_steps(reports: Sequence[Reports], complete: Mask) -> Mask:
     return has_all & bool(whole[0] and has_all[complete].all())
 
 
-def checked_forecast(
-    own: Reports, reports: Sequence[Reports], values: Floats, witnesses: Ints, reading: Reading
-) -> tuple[float, float] | None:
-    """A final value and its deviation, from where the ``witnesses`` stood at the same point."""
+def whole_mean(
+    own: Reports, reports: Sequence[Reports], values: Floats, witnesses: Ints
+) -> tuple[float, float]:
+    """From a mean over some folds or instances: the mean over all, and its deviation, or NaN.
+
+    The ``witnesses`` had them all, and show how much harder these ones are, and how evenly so.
+    """
     witnesses = witnesses[:_MOST_WITNESSES]
-    then = np.array([reports[row].as_far_as(own, reading) for row in witnesses])
-    then, finals = then[np.isfinite(then)], values[witnesses][np.isfinite(then)]
-    if len(then) < _FEWEST_WITNESSES or np.isnan(now := own.read(reading)):
-        return None
-    return (_of_a_mean if reading == "mean" else _of_a_curve)(now, then, finals)
-
-
-def _of_a_mean(now: float, then: Floats, finals: Floats) -> tuple[float, float]:
-    """Some folds or instances are a sample of all. The witnesses show how much harder they are."""
-    offsets = finals - then
-    return float(now + offsets.mean()), float(offsets.std(ddof=1))
-
-
-def _of_a_curve(now: float, then: Floats, finals: Floats) -> tuple[float, float] | None:
-    """None if no witness was as far behind, or if their standing did not predict their end."""
-    if not then.min() <= now <= then.max():
-        return None
-    x, y = _LogGaps(then), _LogGaps(finals)
-    if (line := _checked_line(x.of(then), y.of(finals))) is None:
-        return None
-    slope, intercept, error = line
-    low, middle, high = y.inverse(slope * x.of(now) + intercept + error * np.array([-1, 0, 1]))
-    return float(np.clip(middle, finals.min(), finals.max())), float(high - low) / 2
-
-
-def _checked_line(x: Floats, y: Floats) -> tuple[float, float, float] | None:
-    """Its slope, intercept and error by leave-one-out (Allen, 1974), if that error is small."""
-    if not (np.ptp(x) and np.ptp(y)):
-        return None
-    slope, intercept = np.polyfit(x, y, 1)
-    leverage = (1 + (x - x.mean()) ** 2 / x.var()) / len(x)
-    squared_error = np.mean(((y - slope * x - intercept) / (1 - leverage).clip(1e-9)) ** 2)
-    is_sound = leverage.max() < 1 - 1e-9 and squared_error <= (1 - _SKILL) * y.var()
-    return (slope, intercept, squared_error**0.5) if is_sound else None
-
-
-class _LogGaps:
-    """A scale on which a few very bad values do not decide a fit."""
-
-    def __init__(self, values: Floats) -> None:
-        self._least, self._knee = values.min(), gap_quantile(values, 0.75)
-
-    def of(self, values: Floats | float) -> Floats:
-        return np.asarray(np.log(values - self._least + self._knee) - np.log(self._knee))
-
-    def inverse(self, logs: Floats) -> Floats:
-        with np.errstate(over="ignore"):
-            return np.asarray(self._least + self._knee * np.expm1(logs))
-
-
-def gap_quantile(values: Floats, share: float) -> float:
-    """Of the gaps to the best that are not zero. 1 if all values tie."""
-    gaps = values[values > values.min()] - values.min()
-    return float(np.quantile(gaps, share, method="lower")) if len(gaps) else 1.0
+    offsets = values[witnesses] - [reports[row].mean_at(own.steps) for row in witnesses]
+    if len(offsets := offsets[np.isfinite(offsets)]) < _FEWEST_WITNESSES:
+        return np.nan, 0.0
+    return own.read("mean") + float(offsets.mean()), float(offsets.std(ddof=1))

@@ -6,8 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core.analysis.regression import LEVEL, WITHIN, Regression, features_of
-from tadpso_adapters.core.analysis.reports import gap_quantile
+from tadpso_adapters.core.analysis.regression import (
+    LEVEL,
+    WITHIN,
+    Regression,
+    features_of,
+    gap_quantile,
+)
 from tadpso_adapters.core.analysis.trials import Layout
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
 from tadpso_adapters.core.surrogate import normal

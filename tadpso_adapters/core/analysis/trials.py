@@ -8,10 +8,10 @@ import numpy as np
 from tadpso_adapters.core.analysis.blind_spots import BlindSpot, find_blind_spots
 from tadpso_adapters.core.analysis.reports import (
     Reports,
-    checked_forecast,
     find_reading,
     have_all_steps,
     have_diverged,
+    whole_mean,
 )
 from tadpso_adapters.core.basics.arrays import Floats, Mask, Rng
 from tadpso_adapters.core.space.conditions import Conditions
@@ -48,11 +48,11 @@ class Trials:
         self._read_those_pruned_at_the_end()
         self.measured: Mask = np.all(np.isfinite(self.values), axis=1)
         self.stopped: Mask = ~self.measured & ~self.failed  # before their end
-        unknown = self.stopped & (self.reading != "mean")  # a mean has no slow start
-        self.blind_spots = find_blind_spots(bounds, points[~self.stopped], points[unknown])
-        self.deviations = np.zeros(len(told))  # of the forecasts among the values
-        self._forecast()
+        self.deviations = np.zeros(len(told))  # of the estimates among the values
+        self._estimate_means()
         self.valued: Mask = np.all(np.isfinite(self.values), axis=1)
+        unknown = self.stopped & ~self.valued
+        self.blind_spots = find_blind_spots(bounds, points[~unknown], points[unknown])
         self.varied = varies(points)  # for each coordinate
 
     def _are_partial_means(self, has_value: Mask) -> Mask:
@@ -68,18 +68,11 @@ class Trials:
             for row in np.flatnonzero(self.pruned & ~self.diverged & is_whole).tolist():
                 self.values[row] = self.reports[row].read(self.reading)
 
-    def _forecast(self) -> None:
-        wanted = self.stopped.copy()
-        for spot in self.blind_spots:
-            wanted &= ~spot.holds(self.points[:, spot.coordinate])
+    def _estimate_means(self) -> None:
         values, witnesses = self.values[:, 0], np.flatnonzero(self.measured)
-        for row in np.flatnonzero(wanted).tolist():
-            if len((own := self.reports[row]).steps) and (
-                found := checked_forecast(
-                    own, self.reports, values, witnesses, self.reading or "last"
-                )
-            ):
-                values[row], self.deviations[row] = found
+        for row in np.flatnonzero(self.stopped & (self.reading == "mean")).tolist():
+            own = self.reports[row]
+            values[row], self.deviations[row] = whole_mean(own, self.reports, values, witnesses)
 
 
 def varies(points: Floats) -> Mask:
@@ -100,7 +93,7 @@ class Layout(NamedTuple):
     used: Floats  # the same, with NaN there
     coordinates: list[int]  # for each column, its index among the bounds
     deviations: Floats  # of each trial's value, in the unit that is fitted
-    measured: Mask  # the trials whose value is no forecast
+    measured: Mask  # the trials whose value is no estimate
     blind_spots: list[BlindSpot]
 
     @classmethod
