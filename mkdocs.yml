@@ -9,7 +9,7 @@ validation:
 nav:
   - index.md
   - Tutorials: [tutorial-tuning.md, tutorial-comparing.md]
-  - Guides: [optuna.md, pruning.md, summary.md, nevergrad.md, minimize.md, costly-runs.md, core.md, swarms.md, variants.md, arena.md]
+  - Guides: [optuna.md, experience.md, pruning.md, summary.md, nevergrad.md, minimize.md, costly-runs.md, core.md, swarms.md, variants.md, arena.md]
   - Background: [auto.md, algorithms.md, paper.md, results.md, architecture.md]
   - reference.md
 plugins:

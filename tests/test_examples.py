@@ -48,7 +48,7 @@ def test_the_code_in_the_docs(tmp_path):
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda path: path.stem)
 def test_a_tutorial(page, tmp_path):
     printed = python("-c", "\n".join(code_in(page)), folder=tmp_path)
-    assert ("rate above" if "tuning" in page.stem else "Mean ranks on 16") in " ".join(
+    assert ("recognised LightGBM" if "tuning" in page.stem else "Mean ranks on 16") in " ".join(
         printed.split()
     )
 

@@ -9,6 +9,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from tadpso_adapters.core.analysis import findings
 from tadpso_adapters.core.basics.checks import whole_number
+from tadpso_adapters.optuna.experience import recognised
 from tadpso_adapters.optuna.internals import first_enqueued
 from tadpso_adapters.optuna.translator import Translator
 from tadpso_adapters.optuna.trials import read_trials, signs_of
@@ -104,6 +105,7 @@ def summarize(
         widths=translator.widths(),
         blind_spots=translator.blind_spots(),
         scales=translator.scales(),
+        recognised=recognised(finished),
     )
 
 

@@ -128,3 +128,4 @@ class Facts(_Loadable):
     widths: dict[Any, float] = field(default_factory=dict)  # of the ranges
     blind_spots: list[BlindSpot] = field(default_factory=list)
     scales: dict[Any, str] = field(default_factory=dict)  # of the varied parameters, as in Curve
+    recognised: list[str] = field(default_factory=list)  # the models that had a head start

@@ -51,6 +51,7 @@ class Summary(Facts):
             ``changes``, ``baseline``, ``obstacle`` (why there are no importances, or None) and
             ``skill`` (the share of the variance that the model predicts). With several objectives,
             ``gain``, ``expected``, ``interval``, ``quickest`` and ``branches`` are only there.
+        recognised: In words, each model for which the sampler used its experience.
         counts: The numbers of ``complete``, ``pruned``, ``failed`` and ``unfinished`` trials.
 
     Examples:

@@ -52,6 +52,8 @@ def paragraphs(facts: Facts) -> Iterator[Paragraph]:
     counts = facts.counts
     is_single = len(facts.objectives) == 1
     yield Paragraph(_heading(facts), is_heading=True)
+    for model in facts.recognised:
+        yield Paragraph(f"The sampler recognised {model}, and started from its experience.")
     if not counts.complete:
         yield Paragraph(_why_no_value(counts))
     elif counts.infeasible == counts.complete:

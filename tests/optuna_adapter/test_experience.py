@@ -8,6 +8,7 @@ import optuna
 import pytest
 
 from tadpso_adapters import TADPSOSampler
+from tadpso_adapters.optuna import summarize
 from tadpso_adapters.optuna.experience import EXPERIENCE_KEY, recognised
 from tests.optuna_adapter.studies import points, quadratic, run
 
@@ -44,9 +45,9 @@ def test_it_says_once_what_it_recognised(caplog):
             study = run(boosting, 4)
     finally:
         logger.removeHandler(caplog.handler)
-    words = "LightGBM in n_estimators, learning_rate, num_leaves"
+    words = "LightGBM by n_estimators, learning_rate, num_leaves"
     assert [words in record.message for record in set(caplog.records)] == [True]
-    assert recognised(study.trials) == [words]
+    assert words in " ".join(str(summarize(study)).split())
 
 
 def test_an_unknown_space_gets_the_same_points_as_without():

@@ -20,7 +20,7 @@ from tadpso_adapters.core.space.coordinates import Range
 
 _USUAL = {"rounds": Range(100, 500), "rate": Range(0.01, 0.3)}
 _DRAWN, _REFINED, _PARENTS, _STEP = 400, 150, 10, 0.15  # the search for the best candidate
-_NOISE = 0.15  # of a result around its scenario's prediction, in regret
+_NOISE = 0.3  # regrets well below it are told apart by luck alone
 _THRIFT = 0.02  # the regret that is worth e times the rounds, where costs count
 
 
@@ -116,14 +116,11 @@ class _Choice:
 def _likelihoods(regrets: Floats, ranks: Floats) -> Floats:
     """Of each scenario, given the results' order, by the model of Plackett (1975) and Luce."""
     known = ~np.isnan(ranks)
-    strengths = -np.log(np.maximum(regrets[known], 0) + 2 * _NOISE) * _SHARP
+    strengths = (np.maximum(regrets[known], 0) + _NOISE) ** -2
     is_rival = ranks[known][:, None] <= ranks[known]  # the results that each one is no worse than
-    logs = (strengths - np.log(is_rival @ np.exp(strengths))).sum(axis=0)
+    logs = np.log(strengths / (is_rival @ strengths)).sum(axis=0)
     weights = np.exp(logs - logs.max())
     return weights / weights.sum()
-
-
-_SHARP = 3
 
 
 def predict(model: Model, points: Floats) -> Floats:

@@ -25,7 +25,7 @@ class Model(NamedTuple):
     @property
     def description(self) -> str:
         title = "boosted trees" if len(self.libraries) > 1 else LIBRARIES[self.libraries[0]].title
-        return f"{title} in {', '.join(map(str, self.parameters))}"
+        return f"{title} by {', '.join(map(str, self.parameters))}"
 
 
 def recognise(
