@@ -6,7 +6,6 @@ from typing import Any
 from benchmarks.cases import BLEND_SEARCH, NSGA2, SMAC
 from benchmarks.competitors.entry import Competitor, Contest, FrontContest
 from tadpso_adapters.comparison.competitors import from_entry
-from tadpso_adapters.comparison.competitors.direct import OTHERS
 from tadpso_adapters.comparison.competitors.entry import Entry
 from tadpso_adapters.comparison.competitors.versions import package_version
 
@@ -58,6 +57,5 @@ def competitor(entry: Entry) -> Competitor:
         return Competitor(None, package_version("pymoo"), run_front=_nsga2)
     if entry.name == SMAC:
         return Competitor(_smac, package_version("smac"))
-    is_ours = entry.name not in OTHERS and not entry.is_import_path
-    run_front = partial(_ours_on_front, entry.swarm_options) if is_ours else None
+    run_front = partial(_ours_on_front, entry.swarm_options) if entry.is_ours else None
     return Competitor(**vars(from_entry(entry)), run_front=run_front)

@@ -21,7 +21,7 @@ from tadpso_adapters.comparison.competitors.entry import (
 )
 from tadpso_adapters.comparison.competitors.versions import package_version, preset_version
 from tadpso_adapters.comparison.contest import Contest
-from tadpso_adapters.core.engine.presets import ALGORITHMS, algorithm_name
+from tadpso_adapters.core.engine.presets import ALGORITHMS
 from tadpso_adapters.direct.minimize import minimize
 
 _SET_BY_THE_CONTEST = {"func", "bounds", "budget", "seed", "rng", "x0", "vectorized", "maximize"}
@@ -89,9 +89,14 @@ OTHERS: dict[str, tuple[Any, str]] = {  # how each runs, and its package
 
 
 def competitor(entry: Entry) -> Competitor:
-    if entry.name not in OTHERS:
-        _check_name(entry.name)
+    if entry.is_ours:
         return ours(entry.swarm_options)
+    if entry.name not in OTHERS:
+        raise ValueError(
+            f"no competitor is named {entry.name!r}. There are "
+            f"{', '.join([AUTO, *ALGORITHMS, *OTHERS])}, "
+            "and those of the frameworks, such as optuna:TPE and nevergrad:CMA"
+        )
     if entry.options:
         raise ValueError(f"{entry.name} takes no options")
     run, package = OTHERS[entry.name]
@@ -116,17 +121,6 @@ def ours(options: Mapping[str, Any]) -> Competitor:
             raise
     version = preset_version(options.get("preset", AUTO))
     return Competitor(partial(_run, options), version, takes_start=True, takes_constraints=True)
-
-
-def _check_name(name: str) -> None:
-    try:
-        if name != AUTO:
-            algorithm_name(name)
-    except ValueError:
-        raise ValueError(
-            f"no competitor is named {name!r}. There are {', '.join([AUTO, *ALGORITHMS, *OTHERS])}"
-            ", and those of the frameworks, such as optuna:TPE and nevergrad:CMA"
-        ) from None
 
 
 def _run(options: Mapping[str, Any], contest: Contest) -> None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from tadpso_adapters.comparison.competitors import versions
+from tadpso_adapters.core.engine.presets import algorithm_name
 
 AUTO = "auto"
 SCIPY_DE, NELDER_MEAD = "SciPy-DE", "Nelder-Mead"
@@ -38,6 +39,13 @@ class Entry(NamedTuple):
     @property
     def is_import_path(self) -> bool:
         return "." in self.name or ":" in self.name
+
+    @property
+    def is_ours(self) -> bool:
+        try:
+            return self.name == AUTO or bool(algorithm_name(self.name))
+        except ValueError:
+            return False
 
     @property
     def module(self) -> str:

@@ -10,7 +10,6 @@ import numpy as np
 from tadpso_adapters.comparison.competitors.entry import AUTO, Competitor, Entry
 from tadpso_adapters.comparison.competitors.versions import package_version, preset_version
 from tadpso_adapters.comparison.contest import Contest
-from tadpso_adapters.core.engine.presets import algorithm_name
 from tadpso_adapters.optuna import TADPSOSampler
 
 # isort: split
@@ -51,23 +50,16 @@ def find_sampler(entry: Entry) -> tuple[MakeSampler, str]:
         factory, version = entry.load(), entry.source_version()
     elif entry.name in BUILT_IN:
         factory, version = getattr(optuna.samplers, BUILT_IN[entry.name]), package_version("optuna")
-    else:
-        _check_name(entry.name)
+    elif entry.is_ours:
         make = partial(_make_ours, entry)
         make(0, 1)  # a wrong option fails now, and not in each run
         return make, preset_version(entry.swarm_options.get("preset", AUTO))
-    return partial(_make_foreign, partial(factory, **entry.options)), version
-
-
-def _check_name(name: str) -> None:
-    try:
-        if name != AUTO:
-            algorithm_name(name)
-    except ValueError:
+    else:
         raise ValueError(
-            f"no sampler is named {name!r}. After optuna: comes one of {', '.join(BUILT_IN)}, "
-            f"{AUTO}, one of the paper's seven, or an import path"
-        ) from None
+            f"no sampler is named {entry.name!r}. After optuna: comes one of "
+            f"{', '.join(BUILT_IN)}, {AUTO}, one of the paper's seven, or an import path"
+        )
+    return partial(_make_foreign, partial(factory, **entry.options)), version
 
 
 def _make_ours(entry: Entry, seed: int, budget: int, **more: Any) -> Any:
