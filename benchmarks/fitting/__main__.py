@@ -4,9 +4,9 @@ import argparse
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks.fitting import curves, search
+from benchmarks.fitting import curves
 
-_JOBS = {"curves": curves.fit, "coverage": curves.coverage, "search": search.effects}
+_JOBS = {"curves": curves.fit, "coverage": curves.coverage}
 
 
 def main() -> None:

@@ -10,9 +10,7 @@ from pathlib import Path
 
 from benchmarks.judging.runs import Side
 from benchmarks.judging.tasks import SOURCES, tasks
-from benchmarks.judging.verdict import MARKS, verdict
-
-_RANDOM_TRIALS = 100  # for the median of a task that has no committed reference
+from benchmarks.judging.verdict import MARKS, RANDOM_TRIALS, verdict
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -40,7 +38,7 @@ def main() -> None:
         settings = {name: ast.literal_eval(value) for name, _, value in pairs}
         chosen = [task for source in given.sources for task in tasks(source, not given.held_out)]
         cases = [(task, seed) for task in chosen for seed in range(given.seeds)]
-        random = Side("Random").runs([(task, 0) for task in chosen], _RANDOM_TRIALS, given.jobs)
+        random = Side("Random").runs([(task, 0) for task in chosen], RANDOM_TRIALS, given.jobs)
         sides = Side(given.ours, settings), Side(given.against)
         ours, theirs = (side.runs(cases, given.trials, given.jobs) for side in sides)
     except (ValueError, TypeError, SyntaxError, OSError) as error:

@@ -54,7 +54,7 @@ class Side:
         known = {(run["task"], run["seed"]): run for run in kept}
         missing = [(task, seed) for task, seed in cases if (task.name, seed) not in known]
         with ProcessPoolExecutor(jobs, get_context("spawn"), _import_from, (folder,)) as pool:
-            made = pool.map(partial(self._run, trials), missing)
+            made = pool.map(partial(self.run, trials), missing)
             for run in tqdm(made, self.version or "working tree", len(missing), disable=None):
                 known[run["task"], run["seed"]] = run
                 with path.open("a", encoding="utf-8") as file:
@@ -85,7 +85,7 @@ class Side:
         options: dict[str, Any] = {"experience": None} if has_experience else {}
         return partial(TADPSOSampler, **options | self.settings)
 
-    def _run(self, trials: int, case: tuple[Task, int]) -> Run:
+    def run(self, trials: int, case: tuple[Task, int]) -> Run:
         task, seed = case
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         # Each task gets other seeds, or all tasks of one space would share their first points.

@@ -11,6 +11,7 @@ from benchmarks.problems.problem import Floats
 from benchmarks.references import find_reference
 
 MARKS = (15, 30, 60, 100)
+RANDOM_TRIALS = 100  # for the median of a task that has no committed reference
 _STUCK = 0.25  # a regret, at the last mark up to 60 trials
 _RESAMPLES = 4000
 
