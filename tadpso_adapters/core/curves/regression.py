@@ -25,23 +25,23 @@ class CurvePrior(NamedTuple):
 
     # The warp's unit: shares of the whole curves' typical gap to the best, at the end and early on.
     unit_by_end: float = 0.38
-    unit_by_start: float = 0.19
-    momentum: float = 0.55  # the share of the present slope that lasts
-    inertia: float = 5.8  # warp units that a slope must cover besides the gap
-    waiting: float = 7.4  # doublings of the time in which a flat curve closes half of its gap
-    catching_up: float = 0.3  # the share of a lag behind the best training that is made up
+    unit_by_start: float = 0.14
+    momentum: float = 0.39  # the share of the present slope that lasts
+    inertia: float = 6.9  # warp units that a slope must cover besides the gap
+    waiting: float = 8.0  # doublings of the time in which a flat curve closes half of its gap
+    catching_up: float = 0.32  # the share of a lag behind the best training that is made up
     # Deviations of the final value.
-    usual: float = 0.7
-    by_slope: float = 0.36
-    by_lag: float = 0.29
-    trend: float = 0.71  # of a linear effect of the lag, which all curves share
-    own: float = 0.05  # the share of the variance that no other curve explains
-    trust: float = 0.6  # the power by which a greater share is less likely
+    usual: float = 0.73
+    by_slope: float = 0.38
+    by_lag: float = 0.28
+    trend: float = 0.73  # of a linear effect of the lag, which all curves share
+    own: float = 0.066  # the share of the variance that no other curve explains
+    trust: float = 0.51  # the power by which a greater share is less likely
     # How quickly the likeness of two curves fades with their squared distance.
-    apart_in_parameters: float = 2.3
-    apart_in_level: float = 0.6
-    apart_in_slope: float = 12.0
-    weight: float = 4.7  # of these deviations, in curves, against what the study shows
+    apart_in_parameters: float = 1.3
+    apart_in_level: float = 0.43
+    apart_in_slope: float = 14.0
+    weight: float = 4.8  # of these deviations, in curves, against what the study shows
 
 
 class Forecast(NamedTuple):
