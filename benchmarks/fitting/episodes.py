@@ -91,7 +91,7 @@ def _episode(
     for training in (trainings[row] for row in order[now : now + _FORECASTS]):
         so_far = Training(training.steps[:count], training.values[:count], training.point)
         standing = model.standing(so_far)
-        if count < len(training.steps) and standing and model.share_done(standing) < 1:
+        if count < len(training.steps) and standing and model.lengths(standing):
             episode.trainings.append(training)
             episode.standings.append(standing)
     return episode

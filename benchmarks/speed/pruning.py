@@ -1,6 +1,7 @@
 """What a pruner costs in a long study."""
 
 import tempfile
+import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -10,9 +11,10 @@ import optuna
 from sqlalchemy import event
 
 from benchmarks.speed.timing import Figure, in_turns
-from tadpso_adapters import TADPSOPruner
+from tadpso_adapters import Swarm, TADPSOPruner
 
 _STEPS = np.arange(1, 101)
+_SHORT_STUDY = 20  # trials
 _PRUNERS = {"TADPSOPruner": TADPSOPruner, "MedianPruner": optuna.pruners.MedianPruner}
 _SPACE: dict[str, Any] = {f"x{i}": optuna.distributions.FloatDistribution(0, 1) for i in range(8)}
 
@@ -20,13 +22,15 @@ _SPACE: dict[str, Any] = {f"x{i}": optuna.distributions.FloatDistribution(0, 1) 
 def should_prune(trials: int = 1000, further: int = 5) -> Iterator[Figure]:
     """Both see the same trials, which run to their end whatever the answers."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    studies = {name: _grown(pruner(), trials) for name, pruner in _PRUNERS.items()}
-    jobs = {name: partial(_train, study) for name, study in studies.items()}
-    jobs["reports alone"] = partial(_train, _grown(optuna.pruners.NopPruner(), trials))
-    *times, reporting = in_turns(jobs, further, further * len(_STEPS)).values()
-    ours, median = (time - reporting for time in times)
-    group = f"should_prune, {trials:,} trials of {len(_STEPS)} steps"
-    yield Figure(group, "TADPSOPruner", ours, "MedianPruner", median, "µs a call")
+    for count in dict.fromkeys([min(trials, _SHORT_STUDY), trials]):
+        studies = {name: _grown(pruner(), count) for name, pruner in _PRUNERS.items()}
+        jobs = {name: partial(_train, study) for name, study in studies.items()}
+        jobs["reports alone"] = partial(_train, _grown(optuna.pruners.NopPruner(), count))
+        *times, reporting = in_turns(jobs, further, further * len(_STEPS)).values()
+        ours, median = (each - reporting for each in times)
+        group = f"should_prune, {count:,} trials of {len(_STEPS)} steps"
+        yield Figure(group, "TADPSOPruner", ours, "MedianPruner", median, "µs a call")
+    yield _late_reports()
     ours, median = (_statements(pruner()) for pruner in _PRUNERS.values())
     yield Figure(
         "SQLite, a report and should_prune",
@@ -35,6 +39,22 @@ def should_prune(trials: int = 1000, further: int = 5) -> Iterator[Figure]:
         "MedianPruner",
         median,
         "statements",
+    )
+
+
+def _late_reports(first: int = 100, late: int = 10_000) -> Figure:
+    swarm = Swarm([(0, 1)], seed=0)
+    candidate = swarm.ask()
+
+    def microseconds(steps: range) -> float:
+        start = time.process_time()
+        for step in steps:
+            swarm.report(candidate, step, 1 / (1 + step))
+        return 1e6 * (time.process_time() - start) / len(steps)
+
+    early, _, later = map(microseconds, (range(first), range(first, late), range(late, 2 * late)))
+    return Figure(
+        "swarm.report", f"from step {late:,}", later, f"first {first}", early, "µs a call"
     )
 
 

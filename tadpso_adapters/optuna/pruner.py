@@ -93,7 +93,8 @@ class _StudyReader:
         self._sign = -1.0 if study.direction == StudyDirection.MAXIMIZE else 1.0
         self._choices: dict[Any, bool] = {}  # which parameters of the complete trials are choices
         self._trainings: dict[int, Training] = {}
-        self._has_function = False  # of constraints
+        self._has_function = self._has_constraints = False
+        self._point_key, self._point = (-1, 0, 0), np.empty(0)  # of the trial that was read last
         self._count = 0  # of the trials at the last look, and which of them were unfinished
         self._unfinished: list[int] = []
         self.complete = 0
@@ -105,9 +106,11 @@ class _StudyReader:
         unread = [*self._unfinished, *range(self._count, len(trials))]
         self._unfinished = [i for i in unread if not trials[i].state.is_finished()]
         self._count = len(trials)
-        ended = [trials[i] for i in unread if trials[i].state in _ENDED]
+        if not (ended := [trials[i] for i in unread if trials[i].state in _ENDED]):
+            return
         had_function = self._has_function
         self._has_function |= any(CONSTRAINTS_KEY in trial.system_attrs for trial in ended)
+        self._has_constraints |= any(violation(trial) is not None for trial in ended)
         if self._has_function != had_function or any(t.state == _COMPLETE for t in ended):
             self._read([trial for trial in trials if trial.state == _COMPLETE])
 
@@ -118,14 +121,15 @@ class _StudyReader:
         self._trainings |= {
             t.number: self._whole(t) for t in reported if t.number not in self._trainings
         }
-        # A trial from before a constraint was added is not known to meet it.
-        coverage = Coverage(self._has_function)
-        for trial in complete:
-            coverage.note(trial, is_ours=True)
         whole = [self._trainings[trial.number] for trial in reported]
-        for row, trial in enumerate(reported):
-            if not coverage.is_measured(trial):
-                whole[row] = whole[row]._replace(is_feasible=False)
+        if self._has_function or self._has_constraints:
+            # A trial from before a constraint was added is not known to meet it.
+            coverage = Coverage(self._has_function)
+            for trial in complete:
+                coverage.note(trial, is_ours=True)
+            for row, trial in enumerate(reported):
+                if not coverage.is_measured(trial):
+                    whole[row] = whole[row]._replace(is_feasible=False)
         self.rule = StoppingRule(whole, Parameters.plain(list(self._choices.values())))
 
     def _note_parameters(self, trials: list[FrozenTrial]) -> None:
@@ -147,8 +151,10 @@ class _StudyReader:
         values = np.fromiter(reports.values(), float, len(reports))
         order = steps.argsort()
         steps, values, _ = as_curve(steps[order], self._sign * values[order])
-        point = [as_number(name, trial.params, trial.distributions) for name in self._choices]
-        return Training(steps, values, np.array(point))
+        if (key := (trial.number, len(trial.params), len(self._choices))) != self._point_key:
+            point = [as_number(name, trial.params, trial.distributions) for name in self._choices]
+            self._point_key, self._point = key, np.array(point)
+        return Training(steps, values, self._point)
 
 
 def is_choice(distribution: BaseDistribution) -> bool:

@@ -27,7 +27,7 @@ class Finals(NamedTuple):
     obstructed: Mask
 
 
-def finals(outcomes: Outcomes, x: Floats, space: Space | None = None) -> Finals:
+def finals(outcomes: Outcomes, x: Floats, space: Space) -> Finals:
     """``x`` has each evaluation's position, with NaN in unused coordinates."""
     scores = outcomes.scores
     curves = outcomes.curves or []
@@ -35,11 +35,9 @@ def finals(outcomes: Outcomes, x: Floats, space: Space | None = None) -> Finals:
     values[scores == ranking.FAILED] = np.nan
     has_value: Mask = np.all(np.isfinite(values), axis=1)
     rows = [row for row, curve in enumerate(curves) if curve and curve[2] and has_value[row]]
-    points = (
-        dict(zip(rows, space.decode(x[rows]) if space else x[rows], strict=True)) if rows else {}
-    )
+    points = dict(zip(rows, space.decode(x[rows]), strict=True)) if rows else {}
     learning = {row: Training(*c[:2], points[row]) for row in rows if (c := curves[row])}
-    parameters = Parameters.of(space) if space else Parameters.plain([False] * x.shape[1])
+    parameters = Parameters.of(space)
     short = _cut_short(outcomes, learning, parameters)
     found = Finals(values, short, np.zeros(len(scores)), np.zeros(len(scores), dtype=bool))
     if not short.any():

@@ -48,15 +48,17 @@ class CurveModel:
         self._points = np.array([training.point for training in whole])
         self._places = self._ranked(self._points)
         self._lengths = np.array([self.clock.length(training) for training in whole])
+        self.longest = float(self._lengths.max())
         self._family_column = family_column(self._lengths, self._points, parameters.is_choice)
         self._families = np.array([self._family(training) for training in whole])
 
         curves = [self._measured(training) for training in whole]
-        self._first = _stage_at(min(times[0] for times, _ in curves)) - 1
-        stages = np.arange(self._first, _stage_at(self._lengths.max()) + 1)
+        self._first = stage_at(min(times[0] for times, _ in curves)) - 1
+        stages = np.arange(self._first, stage_at(self.longest) + 2)
         self._table = np.array([self._progress(*curve, stages) for curve in curves])
+        self._went_on = self._lengths[:, None] > self._table[:, 0] * (1 + 1e-9)
         # One that was resumed from a checkpoint says nothing of the stages before.
-        starts = np.array([_stage_at(times[0]) for times, _ in curves])
+        starts = np.array([stage_at(times[0]) for times, _ in curves])
         is_resumed = [
             len(c.steps) > 1 and c.steps[0] > 2 * (c.steps[1] - c.steps[0]) for c in whole
         ]
@@ -64,7 +66,7 @@ class CurveModel:
 
         self._finals = np.array([training.final for training in whole])
         self._ends = np.array([self.reading.level(values) for _, values in curves])
-        early = self._table[:, 1, self._column(_stage_at(float(np.median(self._lengths)) / 5))]
+        early = self._table[:, 1, self._column(stage_at(float(np.median(self._lengths)) / 5))]
         self._early_gap = self._typical_gap(early)
         self._final_gap = self._typical_gap(self._finals) or self._early_gap
         self.set_prior(CurvePrior())
@@ -81,7 +83,7 @@ class CurveModel:
         times, values = self._measured(self._parameters.in_numbers(training))
         if not len(times) or not 0 < times[-1] < math.inf:
             return None
-        stage = _stage_at(times[-1])
+        stage = stage_at(times[-1])
         time, level, slope = self._progress(times, values, np.array([stage]))[:, 0].tolist()
         return Standing(stage, self._family(training), time, level, slope)
 
@@ -97,12 +99,14 @@ class CurveModel:
             mean[rows], deviation[rows] = self._regression(stage, family).predict(states)
         return Forecast(mean, deviation)
 
-    def share_done(self, standing: Standing) -> float:
-        """Of its likely length. NaN if no whole training of its family got further."""
-        further = self._further(standing.stage, standing.family)
-        lengths = self._lengths[further]
-        lengths = lengths[lengths > standing.time * (1 + 1e-9)]
-        return standing.time * len(lengths) / lengths.sum() if len(lengths) else math.nan
+    def time(self, training: Training) -> float:
+        """Of its latest report. NaN if it lacks a parameter that the clock needs."""
+        return self.clock.length(self._parameters.in_numbers(training))
+
+    def lengths(self, standing: Standing) -> list[float]:
+        """Of the whole trainings of its family that got further."""
+        lengths = self._lengths[self._further(standing.stage, standing.family)].tolist()
+        return [length for length in lengths if length > standing.time * (1 + 1e-9)]
 
     def lag(self, standing: Standing) -> float:
         """How far it is behind where the best training was at the same time."""
@@ -138,9 +142,8 @@ class CurveModel:
 
     def _further(self, stage: int, family: float) -> Ints:
         """The whole trainings of a family that went on beyond a stage's first report."""
-        went_on = self._lengths > self._table[:, 0, self._column(stage)] * (1 + 1e-9)
-        went_on &= self._lengths > 2 ** (stage / _DOUBLING)
-        return np.flatnonzero(went_on & (self._families == family) & (self._starts <= stage))
+        went_on = self._went_on[:, self._column(stage)] & (self._starts <= stage)
+        return np.flatnonzero(went_on & (self._families == family))
 
     def _regression(self, stage: int, family: float) -> Regression:
         if (stage, family) not in self._regressions:
@@ -155,7 +158,7 @@ class CurveModel:
     def _states(self, stage: int, family: float, progress: Floats, places: Floats) -> States:
         prior, (times, levels, slopes) = self._prior, progress
         lengths = self._lengths[self._further(stage, family)]
-        length = lengths.sum() / len(lengths) if len(lengths) else self._lengths.max()
+        length = lengths.sum() / len(lengths) if len(lengths) else self.longest
         doublings = np.log2(np.maximum(length / times, 1))
         reach = prior.momentum * slopes * np.maximum(length - times, 0)
         gaps = np.maximum(levels - self.best, 0) + prior.inertia * self.unit
@@ -178,5 +181,5 @@ class CurveModel:
         return 0.5 + (above - below) / len(known) / 2
 
 
-def _stage_at(time: float) -> int:
+def stage_at(time: float) -> int:
     return math.floor(math.log2(time) * _DOUBLING + 1e-9)

@@ -11,7 +11,7 @@ from tadpso_adapters.core.basics.arithmetic import with_default_errors
 from tadpso_adapters.core.basics.arrays import Floats, Mask
 from tadpso_adapters.core.basics.checks import whole_number
 from tadpso_adapters.core.basics.state import State
-from tadpso_adapters.core.curves.model import CurveModel, Standing
+from tadpso_adapters.core.curves.model import CurveModel, stage_at
 from tadpso_adapters.core.curves.reading import best_so_far
 from tadpso_adapters.core.curves.regression import LOGISTIC_SCALE
 from tadpso_adapters.core.curves.training import DIVERGED, Parameters, Training, witnesses
@@ -21,6 +21,8 @@ _ENOUGH = 0.07  # expected improvement, in the warp's units; chosen on the devel
 # These trials, counted from 0, are never stopped for their forecast. So a belief that stops every
 # curve of some shape can be proved wrong, as by the bracket of Hyperband that stops nothing.
 _SPARED = frozenset(10 * 3**power for power in range(20))
+_COMPARED = 100  # reports that tell one curve from another
+_JUST_BEFORE = 1 - 1e-9
 
 
 class Patience(NamedTuple):
@@ -37,13 +39,21 @@ class Patience(NamedTuple):
         )
 
 
+class _Verdict(NamedTuple):
+    """The latest one. It holds for a curve that goes on from these reports, within the stage."""
+
+    moment: tuple[int, bytes] | None  # the stage and the point
+    reports: bytes
+    hopeless_until: float
+
+
 class StoppingRule:
     """Decides from the whole trainings, in their order, and from nothing else."""
 
     def __init__(self, ended: Sequence[Training], parameters: Parameters) -> None:
         self.parameters = parameters
         self.known = witnesses(ended, parameters)
-        self._latest: tuple[tuple[str, bytes], bool] | None = None
+        self._verdict = _Verdict(None, b"", 0)
 
     def extended(self, training: Training) -> "StoppingRule":
         """The rule once one more training has ended. Its memory is bounded."""
@@ -74,13 +84,16 @@ class StoppingRule:
             return self._has_diverged(training)
         if number in _SPARED or not self._model.reading.predicts:
             return False
-        if (standing := self._model.standing(training)) is None:
+        model = self._model
+        time = model.time(training)
+        if not time < model.longest:  # NaN too
             return False
-        # A standing changes only once in each stage, and most calls end here.
-        key = repr(standing), training.point.tobytes()
-        if self._latest is None or self._latest[0] != key:
-            self._latest = key, self._is_hopeless(training, standing)
-        return self._latest[1] and self._is_behind_and_unfinished(training, standing)
+        # A curve is judged once in each stage, so most calls need no forecast.
+        moment = stage_at(time), training.point.tobytes()
+        reports = training.values[:_COMPARED].tobytes()
+        if (verdict := self._verdict).moment != moment or not reports.startswith(verdict.reports):
+            verdict = self._verdict = _Verdict(moment, reports, self._hopeless_until(training))
+        return time < verdict.hopeless_until and not self._has_won(training)
 
     @cached_property
     def _has_best(self) -> bool:
@@ -108,30 +121,28 @@ class StoppingRule:
     def _has_won(self, training: Training) -> bool:
         """Whether it would beat the best trial if it ended now."""
         reading = self._model.reading
-        level = reading.level(training.values[training.is_measured])
-        return reading.statistic is best_so_far and level < self._model.best
+        if reading.statistic is not best_so_far:
+            return False
+        return reading.level(training.values[training.is_measured]) < self._model.best
 
-    def _is_hopeless(self, training: Training, standing: Standing) -> bool:
-        """Whether its expected improvement on the best value is too small to go on for.
+    def _hopeless_until(self, training: Training) -> float:
+        """Zero if it should go on, and otherwise the time at which the longest like it ended.
 
-        The bar is low at first, when one more stage costs little and shows much, and again near
-        the end, when little is left to save.
+        It is hopeless if its expected improvement on the best value is below a bar. The bar is low
+        at first, when one more stage costs little and shows much, and again near the end, when
+        little is left to save.
         """
-        done = self._model.share_done(standing)
-        if math.isnan(done) or not self.parameters.choices(training) <= self._finished_choices:
-            return False
-        if math.isnan(standing.slope) and self._model.lag(standing) <= 0:  # a tie at the start
-            return False
-        mean, deviation = (part.item() for part in self._model.forecast([standing], [training]))
-        scale = LOGISTIC_SCALE * deviation
-        improvement = scale * np.logaddexp(0, -mean / scale)
-        return bool(mean > 0 and improvement < _ENOUGH * math.sqrt(done) * (1 - done))
-
-    def _is_behind_and_unfinished(self, training: Training, standing: Standing) -> bool:
-        """By its latest report, which may have come since the stage began."""
-        time = self._model.clock.length(self.parameters.in_numbers(training))
-        is_unfinished = self._model.share_done(standing._replace(time=time)) < 1
-        return is_unfinished and not self._has_won(training)
+        model = self._model
+        if not self.parameters.choices(training) <= self._finished_choices:
+            return 0
+        if not (standing := model.standing(training)) or not (ends := model.lengths(standing)):
+            return 0
+        if math.isnan(standing.slope) and model.lag(standing) <= 0:  # a tie at the start
+            return 0
+        mean, deviation = (part.item() for part in model.forecast([standing], [training]))
+        scale, done = LOGISTIC_SCALE * deviation, standing.time * len(ends) / sum(ends)
+        improvement = scale * math.log1p(math.exp(-mean / scale)) if mean > 0 else math.inf
+        return max(ends) * _JUST_BEFORE * (improvement < _ENOUGH * math.sqrt(done) * (1 - done))
 
 
 def _pauses(is_measured: Mask) -> Floats:

@@ -80,7 +80,7 @@ def last_kept(count: int) -> int:
 
 def witnesses(ended: Sequence[Training], parameters: Parameters) -> list[Training]:
     """The whole trainings to learn from: the best, the latest, and the best with each choice."""
-    whole = [each for each in ended if each.is_whole and each.values.min() < DIVERGED]
+    whole = [t for t in ended if t.is_whole and (t.values[0] < DIVERGED or t.is_measured.any())]
     if len(whole) <= _MOST_WHOLE:
         return whole
     ranked = sorted(range(len(whole)), key=lambda i: (not whole[i].is_feasible, whole[i].final))
