@@ -50,7 +50,7 @@ def examples(records: Sequence[dict[str, Any]]) -> Examples:
         kept = rounds >= TERMS["rounds"].low
         settings = record["settings"] | {"rounds": rounds[kept]}
         if "temperature" in settings or "bootstrap" in settings:  # either replaces the subsample
-            settings["row_share"] = 1
+            settings.pop("row_share", None)
         inputs.append(encode(record["library"], settings, kept.sum()))
         tables.append(np.full(kept.sum(), list(SOURCES).index(record["table"])))
         losses.append(np.stack([curve, np.minimum.accumulate(curve)], axis=1)[kept])

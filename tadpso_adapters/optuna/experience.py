@@ -1,10 +1,10 @@
 """Finds known models in a study's trials, and takes their first points from the experience."""
 
+import logging
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 import numpy as np
-import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution
 from optuna.trial import FrozenTrial, TrialState
 
@@ -24,7 +24,7 @@ _FROM_SOURCES = 4  # first trials, at most, that the source studies of the user 
 _LAST_TRIAL = 60  # a study with so many trials knows its task better than other tables do
 
 # Below Optuna's logger, so that `optuna.logging.set_verbosity` governs it.
-_logger = optuna.logging.get_logger("optuna.tadpso")
+_logger = logging.getLogger("optuna.tadpso")
 
 
 def check_experience(experience: Any) -> None:
@@ -35,8 +35,7 @@ def check_experience(experience: Any) -> None:
 
 def recognised(trials: Sequence[FrozenTrial]) -> list[str]:
     """The models, in words, for which any of these trials came from the experience."""
-    found = (trial.system_attrs.get(EXPERIENCE_KEY, {}) for trial in trials)
-    return list({key: words for each in found for key, words in each.items()}.values())
+    return list({key: words for t in trials for key, words in _notes(t).items()}.values())
 
 
 class _Branch:
@@ -51,6 +50,16 @@ class _Branch:
         self.trials.append(trial)
         self.model = model._replace(parameters=self.model.parameters | model.parameters)
         self.distributions |= {name: trial.distributions[name] for name in model.parameters}
+
+    def include(self, unfinished: list[FrozenTrial]) -> None:
+        """Of trials that failed or still run, those that were meant for it or have its names."""
+        known = {trial.number for trial in self.trials}
+        self.trials[:0] = [
+            trial
+            for trial in unfinished
+            if trial.number not in known
+            and (self.key in _notes(trial) or trial.params.keys() >= self.distributions.keys())
+        ]
 
     def is_taken_by(self, params: dict[Any, Any], trials: Sequence[FrozenTrial]) -> bool:
         """Whether ``params`` agree with its trials in each choice that parts them from the rest."""
@@ -78,6 +87,7 @@ class HeadStart:
         self._waits_for = min(sources, _FROM_SOURCES)
         self._models: dict[tuple[int, int], list[Model]] = {}  # by trial, and how far it had got
         self._said: set[str] = set()
+        self._has_warned = False
 
     def offer(
         self,
@@ -119,38 +129,38 @@ class HeadStart:
         return None, {}
 
     def _branches(self, finished: list[FrozenTrial], running: list[FrozenTrial]) -> list[_Branch]:
-        """Only a trial that ran to its end is sure to have named all its parameters."""
+        """A running trial may have names to come, so it counts only if it leaves no doubt."""
         whole = [trial for trial in finished if trial.state != TrialState.FAIL]
         branches: dict[str, _Branch] = {}
         for trial in whole or running:
             for model in self._models_of(trial):
-                branches.setdefault(model.key, _Branch(model)).add(trial, model)
-        if whole and self._library and not branches and not self._said:
-            self._said.add("")
-            names = ", ".join(map(str, whole[0].params))
-            message = f"experience={self._library!r} knows none of this study's parameters: {names}"
-            warn_caller(message, UserWarning)
+                if whole or self._library or model.is_settled:
+                    branches.setdefault(model.key, _Branch(model)).add(trial, model)
+        if whole and not branches:
+            self._warn_if_named(whole[0])
         failed = [trial for trial in finished if trial.state == TrialState.FAIL]
         for branch in branches.values():
-            for trial in (*failed, *(running if whole else ())):
-                if (
-                    _was_offered(trial, branch)
-                    or trial.params.keys() >= branch.distributions.keys()
-                ):
-                    branch.trials.insert(0, trial)
+            branch.include([*failed, *running])
         return list(branches.values())
 
+    def _warn_if_named(self, trial: FrozenTrial) -> None:
+        if self._library and not self._has_warned:
+            self._has_warned = True
+            names = ", ".join(map(str, trial.params))
+            message = f"experience={self._library!r} knows none of this study's parameters: {names}"
+            warn_caller(f"{message}. Give them the library's names", UserWarning)
+
     def _models_of(self, trial: FrozenTrial) -> list[Model]:
-        if (key := (trial.number, len(trial.params))) not in self._models:
+        if (key := (trial.number, len(trial.distributions))) not in self._models:
             domains = _domains(trial.distributions)
             self._models[key] = recognise(domains, trial.params, self._library)
         return self._models[key]
 
     def _is_due(self, branch: _Branch) -> bool:
-        if len(branch.trials) < self._waits_for:
+        is_offered = np.array([branch.key in _notes(trial) for trial in branch.trials])
+        if len(branch.trials) < self._waits_for or is_offered.sum() >= portfolio.SIZE:
             return False
-        is_offered = np.array([_was_offered(trial, branch) for trial in branch.trials])
-        return portfolio.goes_on(is_offered, self._ranks(branch.trials))
+        return not portfolio.is_overruled(is_offered, self._ranks(branch.trials))
 
     def _ranks(self, trials: list[FrozenTrial]) -> Floats:
         """A column for each objective, with NaN for a trial that is still running."""
@@ -183,8 +193,8 @@ class HeadStart:
             )
 
 
-def _was_offered(trial: FrozenTrial, branch: _Branch) -> bool:
-    return branch.key in trial.system_attrs.get(EXPERIENCE_KEY, ())
+def _notes(trial: FrozenTrial) -> dict[str, str]:
+    return trial.system_attrs.get(EXPERIENCE_KEY, {})
 
 
 def _domains(kinds: dict[Any, BaseDistribution]) -> dict[Any, Domain]:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -129,11 +130,19 @@ class StudyMirror:
             self.swarm.discard(candidate := self._ask(key, fixed))
             return self.space.params(candidate.x)
 
-        running = [other for other in self._running.values() if other.number != trial.number]
+        running = [self._as_proposed(t) for t in self._running.values() if t.number != trial.number]
         offered, notes = self.head_start.offer(self.finished, running, fixed, preview, rng)
         if notes:
             storage.annotate(trial, EXPERIENCE_KEY, notes)
         return offered
+
+    def _as_proposed(self, trial: FrozenTrial) -> FrozenTrial:
+        """A trial from the experience, with the values that it has yet to ask for."""
+        entry = self._open.get(trial.number)
+        if entry and entry.candidate and EXPERIENCE_KEY in trial.system_attrs:
+            trial = copy(trial)
+            trial.params = self.space.params(entry.candidate.x) | trial.params
+        return trial
 
     def _learn_first_branches(self) -> None:
         """Until a trial has finished, the running ones show which parameters go together."""

@@ -82,6 +82,7 @@ def test_the_chosen_model_and_a_named_library_settle_a_doubt():
     names = "n_estimators learning_rate max_depth"
     assert libraries(names, {"classifier": "LightGBM"}) == ["lightgbm"]
     assert libraries(names, {"classifier": "AdaBoost"}) == []
+    assert libraries("eta max_depth", {"tree_method": "hist"}) == ["xgboost"]
     assert libraries("learning_rate", library="catboost") == ["catboost"]
     assert libraries("svc_gamma svc_max_iter", library="xgboost") == []
 
@@ -94,6 +95,7 @@ def test_the_chosen_model_and_a_named_library_settle_a_doubt():
         ("split_features", ("sqrt", None, 0.5, "?"), [0, 1, 2, 3], [0.25, 1, 0.5, math.nan]),
         ("split_features", Range(1, 20, step=1), [5], [0.25]),
         ("leaf_rows", Range(0.001, 0.5), [0.01], [30]),
+        ("leaf_rows", (1,), [0], [1]),
     ],
 )
 def test_values_are_read_in_real_units(term, domain, values, expected):

@@ -8,6 +8,7 @@ import optuna
 import pytest
 
 from tadpso_adapters import TADPSOSampler
+from tadpso_adapters.core.experience.portfolio import SIZE
 from tadpso_adapters.optuna import summarize
 from tadpso_adapters.optuna.experience import EXPERIENCE_KEY, recognised
 from tests.optuna_adapter.studies import points, quadratic, run
@@ -71,6 +72,40 @@ def test_workers_that_start_at_once_differ():
     for _ in range(8):
         boosting(study.ask())
     assert len(set(points(study))) == 8
+
+
+def test_open_trials_share_one_head_start():
+    study = run(boosting, 1)
+    trials = [study.ask() for _ in range(9)]
+    for trial in trials:  # each is proposed before any other has named all its values
+        trial.suggest_int("n_estimators", 10, 500)
+    for trial in trials:
+        boosting(trial)
+    assert len(offered(study)) == SIZE
+    assert len(set(points(study))) == 10
+
+
+def test_a_trial_that_has_yet_to_name_its_rate_is_not_taken_for_a_forest():
+    study = optuna.create_study(sampler=TADPSOSampler(seed=0))
+    for _ in range(3):
+        trial = study.ask()
+        trial.suggest_int("n_estimators", 10, 500)
+        trial.suggest_int("max_depth", 2, 10)
+    assert offered(study) == []
+
+
+def test_threads_and_a_pruner():
+    def objective(trial):
+        trial.report(value := boosting(trial), 0)
+        if trial.should_prune():
+            raise optuna.TrialPruned
+        return value
+
+    pruner = optuna.pruners.MedianPruner(n_startup_trials=1)
+    study = optuna.create_study(sampler=TADPSOSampler(), pruner=pruner)
+    study.optimize(objective, n_trials=12, n_jobs=3)
+    assert 2 <= len(offered(study)) <= SIZE
+    assert len(set(points(study))) == 12
 
 
 def test_maximising_gives_the_same_points():

@@ -62,7 +62,7 @@ OTHER_MODEL = "other"
 # What a prefix such as "xgb_", or a choice such as "RandomForest", calls a model. The first wins.
 _MODELS = {
     OTHER_MODEL: r"\b(ada|iso|iforest|if\b|dt[cr]?\b|decision|bagging|sv[mcr]\b|mlp|[cdkr]?nn\b|"
-    r"ngb|tabnet|ebm\b)",
+    r"ngb|samme|tabnet|ebm\b)",
     "xgboost": r"\bxg",
     "lightgbm": r"\b(lgb|light ?gbm)",
     "catboost": r"\b(cat\b|cat ?boost|catb\b|cb[cr]?\b|ctb\b)",
@@ -75,7 +75,7 @@ _FOREIGN = (
     r"\b(dropout|hidden|layers?|units|neurons|batch|epochs?|optimi[sz]er|decay|momentum|heads|"
     r"activation|embedding|channels|filters|width|kernel|contamination|neighbors|entropy|tau)\b"
 )
-_CHOOSERS = r"\b(model|classifier|regressor|clf|estimator|learner|algo|algorithm|method)\b"
+_CHOOSERS = r"\b(model|classifier|regressor|clf|estimator|learner|algo|algorithm)\b"
 
 
 def words(name: object) -> list[str]:

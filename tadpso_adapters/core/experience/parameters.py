@@ -64,8 +64,8 @@ class Parameter:
     @property
     def _unit(self) -> float:
         """scikit-learn takes rows and features either as counts or as shares."""
-        largest = max(self._numbers(), default=1)
-        if self.term in ("leaf_rows", "split_rows") and largest <= 1:
+        least, largest = (end(self._numbers(), default=1) for end in (min, max))
+        if self.term in ("leaf_rows", "split_rows") and least < 1 and largest <= 1:
             return _TYPICAL_ROWS
         return 1 / largest if self.term in SHARES and largest > 1 else 1
 
@@ -86,7 +86,7 @@ class Parameter:
     def _choice(self, choice: Any) -> float:
         if isinstance(choice, Real):
             return float(self._in_unit(float(choice)))
-        if choice is None or choice == "None":
+        if str(choice) == "None":
             return NEUTRAL[self.term] if self.term in LIMITS + SHARES else math.nan
         is_rule = self.term == "split_features" and isinstance(choice, str)
         return _FEATURE_RULES.get(choice, math.nan) if is_rule else math.nan

@@ -24,20 +24,21 @@ _NOISE = 0.3  # regrets well below it are told apart by luck alone
 _THRIFT = 0.02  # the regret that is worth e times the rounds, where costs count
 
 
-_SIZE, _CHANCES = 6, 2  # points in all, and points that may lose before the rest are dropped
+SIZE = 6  # points; in simulations ten did no better than five at 30 trials
+_CHANCES = 2  # points that may lose before the rest are dropped
 
 
-def goes_on(is_offered: Mask, ranks: Floats) -> bool:
-    """Until it is complete, or the study has overruled it: its first points all lost to another.
+def is_overruled(is_offered: Mask, ranks: Floats) -> bool:
+    """Whether the portfolio's points have had their chances, and none beat the others' median.
 
     ``ranks`` has a row for each of the model's trials and a column for each objective, with NaN
     while there is no result. A failure ranks last.
     """
     known = ~np.isnan(ranks[:, 0])
     own, others = ranks[known & is_offered], ranks[known & ~is_offered]
-    if len(own) >= _CHANCES and len(others) and (others.min(axis=0) <= own.min(axis=0)).all():
+    if len(own) < _CHANCES or not len(others):
         return False
-    return bool(is_offered.sum() < _SIZE)
+    return bool((np.median(others, axis=0) <= own.min(axis=0)).all())
 
 
 def next_value(model: Model, name: Any, taken: Floats, rng: Rng, is_varied: bool) -> float:
@@ -91,9 +92,9 @@ class _Choice:
         losses = predict(model, drawn)
         self._best = losses.min(axis=0)
         self._scale = np.median(losses, axis=0) - self._best + 1e-3
-        regrets = self._regrets(predict(model, placed)) if len(placed) else losses[:0]
+        regrets = self._regrets(predict(model, placed))
         self._weights = _likelihoods(regrets, ranks)
-        self._reached = regrets.min(axis=0, initial=2)
+        self._reached = regrets.min(axis=0)
         self.drawn_scores = self._scores(drawn, losses)
 
     def scores(self, points: Floats) -> Floats:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from tadpso_adapters.core.experience import names
+from tadpso_adapters.core.experience.names import ALIASES, Alias
 from tadpso_adapters.core.experience.parameters import Domain, Parameter
 from tadpso_adapters.core.experience.terms import FOREST, LIBRARIES
 
@@ -23,6 +24,11 @@ class Model(NamedTuple):
         return " ".join((self.affix, *self.libraries)).strip()
 
     @property
+    def is_settled(self) -> bool:
+        """Whether further names would leave it as it is. A forest's names all begin a booster's."""
+        return len(self.libraries) == 1 and self.libraries != (FOREST,)
+
+    @property
     def description(self) -> str:
         title = "boosted trees" if len(self.libraries) > 1 else LIBRARIES[self.libraries[0]].title
         return f"{title} by {', '.join(map(str, self.parameters))}"
@@ -36,7 +42,7 @@ def recognise(
     With ``library``, every known name is taken for that library's, unless its prefix or the
     trial's choice of a model says otherwise.
     """
-    groups: dict[str, dict[Any, names.Alias]] = defaultdict(dict)
+    groups: dict[str, dict[Any, Alias]] = defaultdict(dict)
     unknown = []
     for name, domain in domains.items():
         affix, alias = names.read(name)
@@ -64,7 +70,7 @@ def recognise(
     return models
 
 
-def _shapes_trees(aliases: dict[Any, names.Alias]) -> bool:
+def _shapes_trees(aliases: dict[Any, Alias]) -> bool:
     return any(alias.term in _TREE_SHAPE or alias.term == "rounds" for alias in aliases.values())
 
 
@@ -74,43 +80,38 @@ def _chosen_model(values: Mapping[Any, Any]) -> str | None:
     return next(filter(None, map(names.model_called, choices)), None)
 
 
-def _libraries(aliases: list[names.Alias], called: str | None, is_foreign: bool) -> tuple[str, ...]:
+def _libraries(aliases: list[Alias], called: str | None, is_foreign: bool) -> tuple[str, ...]:
     """Those that most of the names belong to. None, unless the names show a tree model."""
-    is_certain = any(alias.is_telling for alias in aliases)
-    if called in LIBRARIES and (called != "gradient_boosting" or not is_certain):
-        return (called,)  # type: ignore[return-value]
-    if not is_certain and (called or is_foreign):
+    is_boosting = any(alias.is_telling for alias in aliases)
+    # People call any library's model "gbm", so there telling names count for more.
+    if called and called in LIBRARIES and not (called == "gradient_boosting" and is_boosting):
+        return (called,)
+    are_trees = ALIASES["n_estimators"] in aliases and ALIASES["max_depth"] in aliases
+    if not is_boosting and (called or (is_foreign and not are_trees)):
         return ()
-    if is_certain or _is_boosting(aliases):
-        votes = {
-            library: sum(library in alias.libraries for alias in aliases)
-            for library in LIBRARIES
-            if library != FOREST
-        }
+    if is_boosting or _seems_boosting(aliases):
+        votes = {name: sum(name in a.libraries for a in aliases) for name in LIBRARIES}
+        del votes[FOREST]
         most = max(votes.values())
         return tuple(library for library in votes if votes[library] == most)[:_MOST_LIBRARIES]
-    return (FOREST,) if _is_forest(aliases) else ()
+    return (FOREST,) if _seems_forest(aliases) else ()
 
 
-def _is_boosting(aliases: list[names.Alias]) -> bool:
+def _seems_boosting(aliases: list[Alias]) -> bool:
     """Something that shapes a tree, and something that no forest has.
 
     Rounds and a rate alone may be AdaBoost's, and a bare "depth" with a rate a network's.
     """
-    shaping = [a for a in aliases if a.term in _TREE_SHAPE or a == names.ALIASES["subsample"]]
-    boosting = [a for a in aliases if FOREST not in a.libraries and a.term not in _TREE_SHAPE]
-    is_vague = all(a in (names.ALIASES["depth"], names.ALIASES["subsample"]) for a in shaping)
-    has_rounds = any(alias.term == "rounds" for alias in aliases)
-    return (
-        bool(shaping)
-        and any(a.term for a in boosting)
-        and (has_rounds or not is_vague)
-        and (len(aliases) > 2 or any(alias.term == "rate" for alias in aliases))
-    )
+    terms = {alias.term for alias in aliases}
+    shaping = {a for a in aliases if a.term in _TREE_SHAPE or a == ALIASES["subsample"]}
+    if "rounds" not in terms:
+        shaping -= {ALIASES["depth"], ALIASES["subsample"]}
+    unlike_forests = {a.term for a in aliases if FOREST not in a.libraries} - _TREE_SHAPE - {""}
+    return bool(shaping and unlike_forests) and ("rate" in terms or len(aliases) > 2)
 
 
-def _is_forest(aliases: list[names.Alias]) -> bool:
+def _seems_forest(aliases: list[Alias]) -> bool:
     """Something that shapes a tree, which an isolation forest lacks, and a sign of many trees."""
-    ours = [alias for alias in aliases if FOREST in alias.libraries]
-    is_shaped = any(a.term in _TREE_SHAPE or a == names.ALIASES["criterion"] for a in aliases)
-    return is_shaped and any(alias.term in ("rounds", "bootstrap", "row_share") for alias in ours)
+    terms = {alias.term for alias in aliases if FOREST in alias.libraries}
+    is_shaped = bool(terms & _TREE_SHAPE) or ALIASES["criterion"] in aliases
+    return is_shaped and bool(terms & {"rounds", "bootstrap", "row_share"})
