@@ -59,7 +59,7 @@ class Translator:
         for spot in self._trials.blind_spots:
             index, relation, value = spot
             condition = self._names[index], relation, self._setting(index, value)
-            found.append(BlindSpot(condition, int(spot.holds(self._trials.points[:, index]).sum())))
+            found.append(BlindSpot(condition, int(spot.holds(self._trials.points).sum())))
         return sorted(found, key=lambda spot: -spot.trials)
 
     def objective(self, label: str, index: int, sign: int, found: Findings) -> Objective:

@@ -1,51 +1,40 @@
 """Parts of the space in which every trial was pruned. A slow starter may be hiding there."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core.basics.arrays import Floats, Mask
+from tadpso_adapters.core.analysis.condition import Condition
+from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.space.coordinates import Categorical, Range
 
 _WIDE = 0.25  # of a range. The trials beside a narrower part speak for it
 
 
-class BlindSpot(NamedTuple):
-    coordinate: int
-    relation: str  # "=", "<" or ">"
-    value: float
-
-    def holds(self, values: Floats) -> Mask:
-        """Of values of its coordinate."""
-        compare = {"=": np.equal, "<": np.less, ">": np.greater}[self.relation]
-        return compare(values, self.value)
-
-
 def find_blind_spots(
     bounds: Sequence[Range | Categorical], ended: Floats, stopped: Floats
-) -> list[BlindSpot]:
+) -> list[Condition]:
     """Takes the points of the trials that ran to their end, and those of the others."""
     return [
         spot
         for index, bound in enumerate(bounds)
         for spot in _candidates(index, bound, ended[:, index], stopped[:, index])
-        if spot.holds(stopped[:, index]).any()
+        if spot.holds(stopped).any()
     ]
 
 
 def _candidates(
     index: int, bound: Range | Categorical, ended: Floats, stopped: Floats
-) -> Iterator[BlindSpot]:
+) -> Iterator[Condition]:
     if not len(ended := ended[~np.isnan(ended)]):  # the choice of its branch is the blind spot
         return
     if isinstance(bound, Categorical):
         for choice in np.setdiff1d(stopped[~np.isnan(stopped)], ended).tolist():
-            yield BlindSpot(index, "=", choice)
+            yield Condition(index, "=", choice)
         return
     places = np.array([bound.low, ended.min(), ended.max(), bound.high])
     below, _, above = gaps = np.diff(np.log(places) if bound.log else places)
     if below > _WIDE * gaps.sum():
-        yield BlindSpot(index, "<", float(ended.min()))
+        yield Condition(index, "<", float(ended.min()))
     if above > _WIDE * gaps.sum():
-        yield BlindSpot(index, ">", float(ended.max()))
+        yield Condition(index, ">", float(ended.max()))

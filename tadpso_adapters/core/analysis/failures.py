@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tadpso_adapters.core.analysis.condition import Condition
 from tadpso_adapters.core.analysis.trials import Trials
 from tadpso_adapters.core.basics.arrays import Floats, Mask, Rng
 from tadpso_adapters.core.space.coordinates import Categorical
@@ -16,16 +17,6 @@ from tadpso_adapters.core.space.coordinates import Categorical
 _MOST_RULES, _MOST_CONDITIONS, _MOST_CUTS, _MOST_TRIALS = 3, 2, 64, 2000
 _PERMUTATIONS = 99  # a condition must beat them all: a test at 1%
 _CHANCE = 0.05  # of blaming any choice for failures that ignore the parameters
-
-
-class Condition(NamedTuple):
-    coordinate: int
-    relation: str  # "=", ">=" or "<="
-    value: float
-
-    def holds(self, points: Floats) -> Mask:
-        compare = {"=": np.equal, ">=": np.greater_equal, "<=": np.less_equal}[self.relation]
-        return compare(points[:, self.coordinate], self.value)
 
 
 class Rule(NamedTuple):

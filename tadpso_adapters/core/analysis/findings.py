@@ -130,7 +130,8 @@ def _obstacle(model: Regression, effects: Floats) -> Obstacle | None:
 def _is_hidden(trials: Trials, layout: Layout, effects: Floats) -> bool:
     """Whether a pruner left too few trials, or too little of a range that may matter more."""
     known, unknown = trials.valued.sum(), (trials.stopped & ~trials.valued).sum()
-    blind = layout.is_blind(layout.space.uniform(np.random.default_rng(0), 256)).mean(axis=0)
+    draws = layout.space.uniform(np.random.default_rng(0), 256)
+    blind = np.mean(layout.is_blind(draws) & ~np.isnan(layout.conditions.blank(draws)), axis=0)
     is_sparse = known < min(_FEWEST_SURVIVORS, 3 * unknown) or known < FEWEST_TRIALS
     return bool(is_sparse or (np.delete(blind, effects.argmax()) > _MOSTLY_BLIND).any())
 

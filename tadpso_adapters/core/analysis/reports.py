@@ -5,6 +5,7 @@ curve that was cut short gets no forecast: even one that the complete trials bea
 start for a poor end, and so gives an effect to parameters that only set the pace.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import compress
 from typing import Literal, NamedTuple
@@ -79,4 +80,5 @@ def whole_mean(
     offsets = values[witnesses] - [reports[row].mean_at(own.steps) for row in witnesses]
     if len(offsets := offsets[np.isfinite(offsets)]) < _FEWEST_WITNESSES:
         return np.nan, 0.0
-    return own.read("mean") + float(offsets.mean()), float(offsets.std(ddof=1))
+    offset = float(np.sum(offsets / len(offsets)))  # no sum or square may overflow
+    return own.read("mean") + offset, math.hypot(*(offsets - offset)) / math.sqrt(len(offsets) - 1)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tadpso_adapters.core.analysis.blind_spots import BlindSpot, find_blind_spots
+from tadpso_adapters.core.analysis.blind_spots import find_blind_spots
+from tadpso_adapters.core.analysis.condition import Condition
 from tadpso_adapters.core.analysis.reports import (
     Reports,
     find_reading,
@@ -94,7 +95,7 @@ class Layout(NamedTuple):
     coordinates: list[int]  # for each column, its index among the bounds
     deviations: Floats  # of each trial's value, in the unit that is fitted
     measured: Mask  # the trials whose value is no estimate
-    blind_spots: list[BlindSpot]
+    blind_spots: list[Condition]
 
     @classmethod
     def of(cls, trials: Trials, unit: float) -> "Layout":
@@ -120,7 +121,7 @@ class Layout(NamedTuple):
         points, found = self.space.decode(x), np.zeros(x.shape, dtype=bool)
         for spot in self.blind_spots:
             column = self.coordinates.index(spot.coordinate)
-            found[:, column] |= spot.holds(points[:, column])
+            found[:, column] |= spot._replace(coordinate=column).holds(points)
         return found
 
     def draw(self, rng: Rng, count: int) -> Floats:
