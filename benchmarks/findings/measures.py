@@ -1,6 +1,6 @@
 """One function for each finding. Each yields lines of a name and a figure."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -68,7 +68,7 @@ class Verdict(NamedTuple):
         if summary.interval:
             low, high = summary.interval
             true = np.array([trials[number].user_attrs[TRUE_VALUE] for number in summary.tied])
-            covered = np.mean((low <= true) & (true <= high))
+            covered = float(np.mean((low <= true) & (true <= high)))
         leader = next(iter(summary.importances), "")
         is_misled = any(name.startswith(IDLE) for name in summary.edges)
         return cls(
@@ -89,7 +89,7 @@ def under(pruner: str, bench: Bench) -> Lines:
             yield f"{kind}: {name.replace('_', ' ')}", share(groups, column)
 
 
-MEASURES = {
+MEASURES: dict[str, Callable[[Bench], Lines]] = {
     "naming": naming,
     "edges": edges,
     "silence": silence,

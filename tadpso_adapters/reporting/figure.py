@@ -38,7 +38,7 @@ def draw(facts: Facts, figure: Figure) -> None:
     figure.set_layout_engine("constrained")
     # Each row is laid out alone, so that long names in one leave no gap in another.
     ratios = [_ROW_HEIGHT] * sum(heights) + [_LEGEND_HEIGHT]
-    rows = iter(figure.subfigures(len(ratios), 1, height_ratios=ratios))
+    rows = iter(figure.subfigures(len(ratios), 1, squeeze=False, height_ratios=ratios)[:, 0])
     for objective, parameters in zip(facts.objectives, shown, strict=True):
         is_named = len(heights) > 1 or facts.has_metric_names
         name = label(objective.name, _LONGEST) if is_named else "value"
@@ -162,7 +162,9 @@ def _along(axes: Axes, objective: Objective, name: Any, curve: Curve) -> None:
         text = f"mean over the other parameters ({LEVEL:.0%})"
         axes.plot(x, y, "_" if is_choice else "-", color="C0", markersize=18, label=text)
         if curve.ends and is_choice:
-            axes.vlines(x, *_within_view(objective, curve.ends), "C0", linewidth=12, alpha=0.2)
+            axes.vlines(
+                x, *_within_view(objective, curve.ends), color="C0", linewidth=12, alpha=0.2
+            )
         elif curve.ends:
             axes.fill_between(x, *_within_view(objective, curve.ends), color="C0", alpha=0.2)
     if line:
@@ -176,7 +178,7 @@ def _label_choices(axes: Axes, known: list[Any]) -> Callable[[Any], float]:
     with suppress(TypeError):
         choices = sorted(choices)
     texts = [setting(choice, _LONGEST // 2) for choice in choices]
-    tilt = (
+    tilt: dict[str, Any] = (
         {"rotation": 45, "ha": "right"}
         if len(texts) * max(map(len, texts), default=0) > _LONGEST
         else {}
@@ -188,7 +190,7 @@ def _label_choices(axes: Axes, known: list[Any]) -> Callable[[Any], float]:
 
 
 def _label_numbers(axes: Axes, known: list[Any], scale: str) -> Callable[[Any], float]:
-    numbers = [value for value in known if isinstance(value, Real)] or [1.0]
+    numbers: list[Any] = [value for value in known if isinstance(value, Real)] or [1.0]
     is_whole = all(isinstance(value, int) for value in numbers)
     low, high = min(map(float, numbers)), max(map(float, numbers))
     axes.set_xscale(scale)

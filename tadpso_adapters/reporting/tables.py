@@ -34,7 +34,8 @@ def branches(objective: Objective, name: Any, as_value: Formatter) -> Table:
     found = objective.branches[name]
     labels = [label(branch.choice, _LONGEST_NAME) for branch in found]
     tied_choices = [objective.points[n].params for n in objective.tied]
-    rows = [(label(name, _LONGEST_NAME), "trials", "complete", "best value", "so far")]
+    heading = label(name, _LONGEST_NAME), "trials", "complete", "best value", "so far"
+    rows: list[tuple[str, ...]] = [heading]
     for text, branch in zip(labels[:_MOST_ROWS], found, strict=False):
         is_tied = any(name in params and params[name] == branch.choice for params in tied_choices)
         value = "" if branch.best is None else as_value(branch.best_value)

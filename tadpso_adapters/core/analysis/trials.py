@@ -37,7 +37,7 @@ class Trials:
         feasible: Mask,
     ) -> None:
         self.bounds, self.points, self.reports = bounds, points, reports
-        has_value = np.isfinite(told).all(axis=1)
+        has_value: Mask = np.all(np.isfinite(told), axis=1)
         self.reading = find_reading(reports, told[:, 0])
         self.pruned: Mask = pruned | (has_value & self._are_partial_means(has_value))
         self.complete: Mask = has_value & ~self.pruned
