@@ -70,7 +70,7 @@ def fit(data: Examples, seed: int = 0) -> Network:
     sizes = (data.inputs.shape[1], _WIDTH), (_WIDTH, _WIDTH), (_WIDTH, 2 * _SHAPES)
     drawn = [rng.normal(0, rows**-0.5, (rows + 1, columns)) for rows, columns in sizes]
     drawn.append(rng.normal(0.3, 0.1, (_SHAPES, 2 * len(SOURCES))))
-    network = Network(*(array.astype(np.float32) for array in drawn))
+    network = Network._make(array.astype(np.float32) for array in drawn)
     means, squares = ([np.zeros_like(array) for array in network] for _ in range(2))
     for step in range(1, _STEPS + 1):
         rows = rng.integers(len(data.inputs), size=_BATCH)
@@ -89,7 +89,7 @@ def _gradients(network: Network, batch: Examples) -> list[Any]:
     shapes = layer(second, network.last).reshape(-1, _SHAPES)
     predicted = (shapes @ network.tables).reshape(_BATCH, 2, len(SOURCES), 2)
     own = np.arange(_BATCH), slice(None), batch.tables
-    errors = np.zeros_like(predicted)
+    errors: Any = np.zeros_like(predicted)
     errors[own] = np.clip(predicted[own] - batch.targets, -0.5, 0.5) / _BATCH
     errors = errors.reshape(len(shapes), -1)
     at_last = (errors @ network.tables.T).reshape(_BATCH, -1)

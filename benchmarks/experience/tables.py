@@ -84,7 +84,7 @@ def split(name: str, draw: int = 0) -> Split:
     validated, unseen = (rest, rest[:0]) if name in SOURCES else np.array_split(rest, 2)
     parts = trained, validated[:_MOST_SCORED], unseen[:_MOST_SCORED]
     classes = 0 if table.is_regression else int(y.max()) + 1
-    return Split(*(Rows(x[rows], y[rows]) for rows in parts), classes)  # type: ignore[call-arg]
+    return Split._make([*(Rows(x[rows], y[rows]) for rows in parts), classes])
 
 
 @lru_cache(maxsize=4)
