@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.basics.state import State, checked_format
 
 DUMP_FORMAT = 5  # earlier dumps have no number: they are the optimizer's attributes as they were
 
@@ -10,11 +10,7 @@ DUMP_FORMAT = 5  # earlier dumps have no number: they are the optimizer's attrib
 def optimizer(saved: State) -> State:
     if "format" not in saved:
         saved = _from_attributes(saved)
-    if saved["format"] > DUMP_FORMAT:
-        raise ValueError(
-            f"the optimizer was saved in format {saved['format']}, and this release reads up to "
-            f"format {DUMP_FORMAT}: upgrade tadpso-adapters"
-        )
+    checked_format(saved, "optimizer", DUMP_FORMAT)
     return saved
 
 

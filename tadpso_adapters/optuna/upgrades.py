@@ -1,6 +1,6 @@
 """Brings the pickled samplers of earlier releases to today's format."""
 
-from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.basics.state import State, checked_format
 
 SAMPLER_FORMAT = 5  # earlier pickles have no number: they are the sampler's attributes as they were
 
@@ -8,11 +8,7 @@ SAMPLER_FORMAT = 5  # earlier pickles have no number: they are the sampler's att
 def sampler(saved: State) -> State:
     if "format" not in saved:
         saved = _from_attributes(saved)
-    if saved["format"] > SAMPLER_FORMAT:
-        raise ValueError(
-            f"the sampler was saved in format {saved['format']}, and this release reads up to "
-            f"format {SAMPLER_FORMAT}: upgrade tadpso-adapters"
-        )
+    checked_format(saved, "sampler", SAMPLER_FORMAT)
     return saved
 
 

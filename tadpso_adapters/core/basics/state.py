@@ -8,6 +8,15 @@ import numpy as np
 State = dict[str, Any]
 
 
+def checked_format(saved: State, what: str, latest: int) -> int:
+    if saved.get("format") not in range(1, latest + 1):
+        raise ValueError(
+            f"the {what} was saved in format {saved.get('format')}, and this release reads up to "
+            f"format {latest}: upgrade tadpso-adapters"
+        )
+    return saved["format"]
+
+
 class Stateful:
     """``saved`` names the attributes that change after construction. Subclasses add to it."""
 

@@ -7,7 +7,7 @@ step need not touch the state of a search whose revision has been raised: that i
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Mask
-from tadpso_adapters.core.basics.state import State
+from tadpso_adapters.core.basics.state import State, checked_format
 from tadpso_adapters.core.paper.discrete import is_mostly_short
 from tadpso_adapters.core.saving import format_1
 from tadpso_adapters.core.space.conditions import as_keys, possible_parents
@@ -17,7 +17,7 @@ SAVE_FORMAT = 5
 
 
 def swarm(saved: State) -> State:
-    for step in _STEPS[_format_of(saved, "swarm") - 1 :]:
+    for step in _STEPS[checked_format(saved, "swarm", SAVE_FORMAT) - 1 :]:
         saved = step(saved)
     return saved
 
@@ -25,17 +25,8 @@ def swarm(saved: State) -> State:
 def candidate(saved: State | tuple[None, State]) -> State:
     """Of a candidate or a batch. Format 1 pickled the slots, and format 4 added the reports."""
     state = format_1.candidate(saved) if isinstance(saved, tuple) else saved
-    _format_of(state, "candidate")
+    checked_format(state, "candidate", SAVE_FORMAT)
     return {"progress": None} | state
-
-
-def _format_of(saved: State, what: str) -> int:
-    if saved.get("format") not in range(1, SAVE_FORMAT + 1):
-        raise ValueError(
-            f"the {what} was saved in format {saved.get('format')}, and this release reads up to "
-            f"format {SAVE_FORMAT}: upgrade tadpso-adapters"
-        )
-    return saved["format"]
 
 
 def _from_1(saved: State) -> State:
