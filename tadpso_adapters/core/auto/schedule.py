@@ -23,7 +23,6 @@ from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.surrogate.model import Model
 
 _PATIENCE = 2  # misses of local search in a row, before which no basin is left
-_LEAST_SHARE = 0.4  # of its usual share, while the auxiliary population succeeds
 _RARELY = 0.05  # of its usual share, where there is little use in it
 _MOST_DIMENSIONS = 20  # in use at once; beyond it a global model says little
 
@@ -121,12 +120,10 @@ class DefaultSchedule(ScheduledSearch):
         self.is_first_stage = False
 
     def _global_share(self) -> float:
-        """It is smaller while the auxiliary population succeeds."""
         run, first = self.run, self.constants.global_share
         # Under a pruner a poor global try is cheap, while a near copy of the best trains long.
         share = first + (1 - first) * run.stopped / max(run.spent, 1)
-        share *= self._use_of_global_search()
-        return share * max(1 - 2 * self.local.success_rate, _LEAST_SHARE)
+        return share * self._use_of_global_search()
 
     def _use_of_global_search(self) -> float:
         """From 1 down to 0. It decays with time, and is small where no model can see the whole."""

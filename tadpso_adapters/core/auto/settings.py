@@ -10,7 +10,7 @@ from tadpso_adapters.core.surrogate.constants import read_constants
 @dataclass(frozen=True)
 class AutoSettings(Settings):
     # The particles' flight, as in the paper.
-    auxiliary_size: int = 4
+    auxiliary_size: int = 2
     inertia: Schedule = (0.7, 0.5)
     acceleration: float = 2.0
     cognitive: Schedule = (2.5, 0.5)

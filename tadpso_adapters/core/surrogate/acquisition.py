@@ -1,6 +1,6 @@
 """The one acquisition function. It is a sum of logarithms, and higher is better:
 
-expected improvement + chances of success and feasibility - cost + a prior on the optimum's place
+expected improvement + chances of success and feasibility - cost
 
 The logarithm of expected improvement follows Ament et al. (2023), https://arxiv.org/abs/2310.20708.
 """
@@ -15,8 +15,6 @@ from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.hypervolume import HypervolumeImprovement
 from tadpso_adapters.core.surrogate.model import Term, Window
 
-# Uncertainty is largest at the bounds, but optima are not.
-_MARGIN = 0.1  # of the range
 _FORBIDDEN = 1e6  # finite, so that the least bad point is found where a basin fills the space
 _ROUGH = 0.03  # less noise than this, as a share of the values' variance, may be only misfit
 
@@ -41,10 +39,8 @@ class Acquisition:
         self._terms += attempt("values", lambda: self._improvement(request, chances, exploration))
 
     def __call__(self, x: Floats) -> Floats:
-        used = self._run.conditions.blank(x)
-        z = self._window.features.of_used(used)
-        prior = np.zeros(len(x)) if self._window.is_local else self._log_prior(used)
-        worth = sum((term(z, x) for term in self._terms), prior)
+        z = self._window.features(x)
+        worth = sum((term(z, x) for term in self._terms), np.zeros(len(x)))
         return worth if self._basin is None else worth - _FORBIDDEN * self._is_in_basin(z)
 
     def is_futile(self, x: Floats) -> bool:
@@ -64,12 +60,6 @@ class Acquisition:
 
     def _is_in_basin(self, z: Floats) -> Mask:
         return np.linalg.norm(z - self._basin, axis=1) < self._window.model.constants.basin
-
-    def _log_prior(self, used: Floats) -> Floats:
-        space = self._run.space
-        depth = np.minimum(used - space.low, space.high - used) / (_MARGIN * space.width)
-        closeness = np.fmax(1 - depth, 0) @ ~space.categorical
-        return self._window.model.constants.at_a_bound * closeness
 
     def _improvement(self, request: Request, chances: list[Term], exploration: float) -> list[Term]:
         """Nothing while no point is feasible: the chance to find one is then all that counts."""

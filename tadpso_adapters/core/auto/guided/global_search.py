@@ -4,7 +4,7 @@ import numpy as np
 
 from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
 from tadpso_adapters.core.auto.move import FUTILE, Move, Shared
-from tadpso_adapters.core.basics.arrays import Floats
+from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
 from tadpso_adapters.core.surrogate.acquisition import Acquisition
@@ -15,6 +15,7 @@ STEP = 0.15  # of the range, in orthogonal learning
 # https://arxiv.org/abs/2006.04296). Rough losses do best with a low one, and smooth ones with
 # several basins need a high one.
 _EXPLORATION = 0.75, 2.0
+_MARGINS = 0.002, 0.05  # of the range
 
 
 class GlobalSearch(Move):
@@ -33,8 +34,18 @@ class GlobalSearch(Move):
         # Its personal bests are the best points, and the best of each branch.
         ranked = window.evidence.ranked
         firsts = np.unique(run.conditions.branches(ranked), return_index=True)[1]
-        leaders = ranked[np.union1d(firsts, np.arange(len(ranked))[: settings.auxiliary_size + 1])]
+        leaders = ranked[np.union1d(firsts, np.arange(len(ranked))[: settings.particle_count])]
         acquisition = Acquisition(window, request, exploration, basin)
         starts = self._search.anywhere(rng, leaders)
-        x = self._search.maximise(request, acquisition, starts, STEP)
+        x = self._search.maximise(request, acquisition, starts, STEP, self._region(rng))
         return Proposal(GLOBAL, x, {FUTILE: np.array([acquisition.is_futile(x)]), **window.note})
+
+    def _region(self, rng: Rng) -> tuple[Floats, Floats]:
+        """The box less a margin of random size. Local search reaches the bounds themselves.
+
+        An optimum just inside a bound looks like one on it, until the strip between is tried.
+        """
+        space = self.space
+        share = np.exp(rng.uniform(*np.log(_MARGINS), space.dimension))
+        margin = np.where(space.stepped, 0, share * space.width)
+        return space.low + margin, space.high - margin

@@ -21,7 +21,7 @@ class LocalSearch(Move):
     """Its step size follows a success rule (Rechenberg, 1973), unless the misses are bad luck."""
 
     roles = (LOCAL,)
-    saved = "success_rate _step misses _has_gained"
+    saved = "_step misses _has_gained"
     smallest_step = 1e-9
 
     def __init__(self, shared: Shared, spread: Floats) -> None:
@@ -29,7 +29,6 @@ class LocalSearch(Move):
         super().__init__(shared)
         self._search = AcquisitionSearch(self.run)
         self._shape = spread / self.space.width * 12**0.5  # 1 for a uniform design
-        self.success_rate = 0.0
         self._step = _FIRST_STEP
         self.misses = 0  # in a row
         self._has_gained = False
@@ -50,7 +49,7 @@ class LocalSearch(Move):
         acquisition = Acquisition(window, request, self.settings.optimism)
         step = np.minimum(self._step * self._shape, _LARGEST_STEP)
         radius = np.where(space.stepped, np.inf, 2 * step * space.reach(best))
-        swarm = window.evidence.ranked[: self.settings.auxiliary_size + 1]
+        swarm = window.evidence.ranked[: self.settings.particle_count]
         share = np.maximum(rng.random((self._search.size, 1)) ** 2, 2 / space.dimension)
         neighbours = mutated(self.run, rng, np.tile(best, (len(share), 1)), step, share)
         x = np.concatenate([self._search.flights(rng, swarm, best), neighbours])
@@ -61,7 +60,6 @@ class LocalSearch(Move):
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         if has_value := scores[0] != ranking.FAILED:
-            self.success_rate += (improved - self.success_rate) / 8
             self.misses = 0 if improved else self.misses + 1
             self._has_gained |= improved
         if has_value and scores[0] <= self.shared.best_score:  # a tie means a plateau to cross
