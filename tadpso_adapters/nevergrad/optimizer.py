@@ -275,9 +275,9 @@ class SwarmOptimizer(base.Optimizer):
             return _with_loss(self._best, None) if np.isfinite(swarm.best_value) else self._best
         if not self._is_noisy:
             return self._best
-        x: Any = swarm.recommend()
-        if np.array_equal(x, swarm.best_x) or cheap_violation(believed := translation.candidate(x)):
-            x, believed = swarm.best_x, self._best
+        x, luckiest = np.asarray(swarm.recommend()), np.asarray(swarm.best_x)
+        if np.array_equal(x, luckiest) or cheap_violation(believed := translation.candidate(x)):
+            x, believed = luckiest, self._best
         latest: Any = tuple(map(np.array, zip(*self._latest, strict=True))) or None
         return _with_loss(believed, swarm._expected_value(x, latest))
 
