@@ -23,7 +23,7 @@ _OTHER_LEVELS = {
     "near": [0.0, 0.12],
     "linear": [12.0],
     "bowl": [0.3, 2.0],
-    "outlying": [2.0, 1e9],
+    "outlying": [3.0, 1e9],
 }
 _FIRST_SCORED, _TRIALS = 15, 60
 

@@ -59,6 +59,7 @@ class Acquisition:
         return any(p.noise > max(p.predict(inputs)[1][0], _ROUGH) for p in self._processes[:1])
 
     def _is_in_basin(self, z: Floats) -> Mask:
+        assert self._basin is not None
         return np.linalg.norm(z - self._basin, axis=1) < self._window.model.constants.basin
 
     def _improvement(self, request: Request, chances: list[Term], exploration: float) -> list[Term]:

@@ -14,7 +14,7 @@ class Constants(NamedTuple):
     basin: float = 1.0  # its radius, where a uniform draw lies 1 from the centre
     linear: float = 1.5  # see `warped`
     bowl: float = 1.0  # the prior mean's rise from the centre: ranges lie around good values
-    outlying: float = 3.0  # deviations
+    outlying: float = 2.0  # deviations
     cost_power: float = 0.6
     auxiliary_odds: float = 5.0  # evaluations of CMA-ES for each of orthogonal learning, at first
 

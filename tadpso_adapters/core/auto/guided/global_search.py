@@ -46,6 +46,7 @@ class GlobalSearch(Move):
         An optimum just inside a bound looks like one on it, until the strip between is tried.
         """
         space = self.space
-        share = np.exp(rng.uniform(*np.log(_MARGINS), space.dimension))
+        least, most = np.log(_MARGINS)
+        share = np.exp(rng.uniform(least, most, space.dimension))
         margin = np.where(space.stepped, 0, share * space.width)
         return space.low + margin, space.high - margin
