@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from tadpso_adapters.optuna import TADPSOPruner as TADPSOPruner
     from tadpso_adapters.optuna import TADPSOSampler as TADPSOSampler
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # These are left out of `__all__` so that `import *` works without Optuna.
 _FOR_OPTUNA = ("TADPSOPruner", "TADPSOSampler")
