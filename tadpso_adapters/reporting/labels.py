@@ -52,7 +52,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: list[str], most: int = 8) -> str:
+def listed(items: list[str], most: int = 8, last_word: str = "and") -> str:
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return f" {last_word} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -18,12 +18,10 @@ from tadpso_adapters.reporting.labels import (
 
 _MOST_ROWS, _MOST_CHOICES = 8, 3
 _FEWEST_IN_A_SPOT = 3  # trials, for a blind spot to be worth a sentence
-_WHAT_HELPS = (
-    "More trials would help, and random ones most, since they spread over the whole space."
-)
-_WITHOUT_PRUNER = "More trials would help, and random ones without the pruner most."
+_WHAT_HELPS = "More trials would help. Random ones help most, since they spread over the space."
+_WITHOUT_PRUNER = "More trials would help. Random ones help most, if no pruner stops them."
 OBSTACLES = {
-    "few": f"There are too few values to say more: it takes {FEWEST_TRIALS} trials with one.",
+    "few": f"There are too few values to say more: it takes {FEWEST_TRIALS} trials with a value.",
     "pruned": (
         f"Too few trials ran to their end to tell the noise or any effect: it takes "
         f"{FEWEST_MEASURED}, since early reports are no final values. {_WITHOUT_PRUNER}"
@@ -274,7 +272,8 @@ def _blind_spots(facts: Facts) -> str:
         places.append(f"{label(name)} {relation} {limit} ({count:,} trials)")
     if not places:
         return ""
-    return f"Every trial with {listed(places, 4)} was pruned. How those would end is not known."
+    anywhere = listed(places, 4, "or")
+    return f"Every trial with {anywhere} was pruned. How those would end is not known."
 
 
 def _failures(facts: Facts) -> str:

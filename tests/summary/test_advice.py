@@ -46,6 +46,8 @@ def test_a_range_is_widened_up_to_a_natural_limit(span, end, is_whole, expected)
         ("depth", Range(4, 12, step=1), "high", (4, 16)),
         ("depth", Range(18, 50, step=1), "high", (18, 82)),
         ("max_depth", Range(4, 12, step=1), "high", (4, 20)),
+        ("max_depth", Range(2, 6, step=1), "low", (1, 6)),
+        ("n_components", Range(3, 30, step=1), "low", (2, 30)),
         ("n_components", Range(5, 30, step=1), "high", None),
         ("max_features", Range(0.2, 0.5), "high", (0.2, 0.8)),
         ("tweedie_variance_power", Range(1.2, 1.8), "low", (1.02, 1.8)),

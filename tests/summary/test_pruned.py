@@ -35,6 +35,17 @@ def test_slow_starters_that_never_finished_are_not_blamed(seed):
     assert "Every trial with rate <" in words(summary)
 
 
+def test_two_blind_spots_do_not_read_as_one():
+    def is_stopped(trial):
+        return trial.params["rate"] < 0.25 or trial.params["width"] > 0.75
+
+    def curve(trial):
+        return [(end := bowl(trial)) + unit(trial, "rate") + unit(trial, "width"), end]
+
+    text = words(summarize(run(stopping(curve, is_stopped), 40, 0)))
+    assert "trials) or " in text and "trials) and " not in text
+
+
 @seeds
 def test_a_parameter_that_only_sets_the_pace_gets_no_effect(seed):
     def curve(trial):

@@ -109,7 +109,9 @@ def _limit(low: float, high: float, sign: int, is_whole: bool, name: str) -> flo
         return 1 if low >= 0 and high <= 1 else most
     if is_signed:
         return -math.inf
-    return min(low, _LEAST_COUNT) if is_whole else max(least if least <= low else 0, 0)
+    if is_whole:
+        return min(low, least if least > 0 else _LEAST_COUNT)
+    return max(least if least <= low else 0, 0)
 
 
 def _on_steps(old: float, new: float, step: float) -> float:
