@@ -17,13 +17,16 @@ from tadpso_adapters.direct.scipy_method import scipy_method
 from tadpso_adapters.direct.trace import Trace
 
 if TYPE_CHECKING:
+    from tadpso_adapters.optuna import ImportanceEvaluator as ImportanceEvaluator
+    from tadpso_adapters.optuna import Summary as Summary
     from tadpso_adapters.optuna import TADPSOPruner as TADPSOPruner
     from tadpso_adapters.optuna import TADPSOSampler as TADPSOSampler
+    from tadpso_adapters.optuna import summarize as summarize
 
 __version__ = "0.2.0"
 
 # These are left out of `__all__` so that `import *` works without Optuna.
-_FOR_OPTUNA = ("TADPSOPruner", "TADPSOSampler")
+_FOR_OPTUNA = ("ImportanceEvaluator", "Summary", "TADPSOPruner", "TADPSOSampler", "summarize")
 __all__ = [
     "CLPSO",
     "HPSOTVAC",

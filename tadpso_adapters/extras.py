@@ -7,7 +7,7 @@ import re
 def require(framework: str, least: str) -> None:
     """Imports a framework, whose extra has the same name."""
     advice = (
-        f"Install the extra tadpso-adapters[{framework}]: in a clone, pip install '.[{framework}]'"
+        f'Run pip install "{framework}>={least}", or install the extra tadpso-adapters[{framework}]'
     )
     try:
         found = importlib.import_module(framework).__version__

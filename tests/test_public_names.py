@@ -18,6 +18,7 @@ from tadpso_adapters import (
     TADPSOSampler,
     minimize,
     nevergrad,
+    optuna,
     scipy_method,
     suite,
 )
@@ -34,6 +35,33 @@ BOX = [(0, 1)]
 def test_the_source_and_the_help_are_found(thing):
     assert re.search(rf"^(class|def) {thing.__name__}\b", inspect.getsource(thing), re.MULTILINE)
     assert thing.__doc__.splitlines()[0] in pydoc.render_doc(thing)
+
+
+def test_the_package_has_every_name_of_the_optuna_adapter():
+    assert all(getattr(tadpso_adapters, name) is getattr(optuna, name) for name in optuna.__all__)
+
+
+def test_the_reference_has_every_public_name(request):
+    text = (request.config.rootpath / "docs/reference.md").read_text(encoding="utf-8")
+    modules = tadpso_adapters, optuna, nevergrad, suite
+    lines = [f"::: {module.__name__}.{name}\n" for module in modules for name in module.__all__]
+    families = {f"::: {nevergrad.__name__}.{each.name}\n": f"`{each.name}`" for each in FAMILIES}
+    lines += [f"`{name}` | {suite.make_function(name, 2).title} |" for name in suite.FUNCTION_NAMES]
+    assert [line for line in lines if families.get(line, line) not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("mistake", "advice"),
+    [
+        (lambda: TADPSOSampler(random_state=0), "use seed"),
+        (lambda: minimize(sum, [1.0, 2.0]), "a starting point as x0"),
+        (lambda: minimize(sum, BOX, resume="run.jsonl"), "give the file as checkpoint"),
+        (lambda: suite.make_function("sphere", 2), r"f4 \(Sphere\)"),
+    ],
+)
+def test_a_habit_from_another_library_gets_advice(mistake, advice):
+    with pytest.raises((TypeError, ValueError), match=advice):
+        mistake()
 
 
 def test_dir_lists_what_can_be_had():

@@ -92,8 +92,8 @@ def compare(
     """
     if missing := [name for name in _LIBRARIES if not find_spec(name)]:
         raise ImportError(
-            f"compare needs {', '.join(missing)}. Install the extra tadpso-adapters[compare]: "
-            "in a clone, pip install '.[compare]'"
+            f"compare needs more packages. Run pip install {' '.join(missing)}, "
+            "or install the extra tadpso-adapters[compare]"
         )
     from tadpso_adapters.comparison.arguments import read_competitors, read_problems
     from tadpso_adapters.comparison.tournament import Tournament

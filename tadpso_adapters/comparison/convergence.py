@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from tadpso_adapters.comparison.meter import CHECKPOINTS, ERROR_FLOOR
 from tadpso_adapters.comparison.problems import CUSTOM
+from tadpso_adapters.suite.functions import TITLES
 
 _FAILED = 1e300  # in place of infinity, beside which a quantile cannot be interpolated
 _WIDE_RANGE = 100  # the ratio of values beyond which an axis is logarithmic
@@ -27,7 +28,8 @@ def draw_convergence(
     figure.set_layout_engine("constrained")
     for index, (title, runs) in enumerate(panels.items(), start=1):
         axes = figure.add_subplot(rows, columns, index, xscale="log")
-        axes.set_title(title, parse_math=False)
+        usual_name = "" if runs.suite.iloc[0] == CUSTOM else f"\n{TITLES[runs.function.iloc[0]]}"
+        axes.set_title(title + usual_name, fontsize="medium", parse_math=False)
         _draw_panel(axes, runs, styles)
     figure.supxlabel("evaluations")
     figure.supylabel("best value: median and quartiles")

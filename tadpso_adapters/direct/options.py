@@ -47,7 +47,10 @@ def read_flag(name: str, value: Any) -> bool:
 
 def read_sign(maximize: Any, resume: Any) -> float:
     if resume is not None and not isinstance(resume, Result):
-        raise TypeError(f"resume must be a result of minimize, not {resume!r:.80}")
+        raise TypeError(
+            f"resume must be a result of minimize, not {resume!r:.80}. "
+            "To go on from a file, give the file as checkpoint"
+        )
     before = resume is not None and resume.maximize
     if resume is not None and maximize is not None and read_flag("maximize", maximize) != before:
         raise ValueError(f"resume: that run has maximize={before}")

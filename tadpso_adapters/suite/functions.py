@@ -13,6 +13,7 @@ from tadpso_adapters.suite import formulas
 from tadpso_adapters.suite.formulas import SCHWEFEL_MINIMISER, Floats
 
 SUITES = ("strict", "published", "off-centre")
+"""The forms in which ``make_function`` draws the functions."""
 _MAX_DIMENSION, _MAX_ROTATED = 10**6, 10**4  # a rotation is a square matrix
 _STREAM_KEY = 2**31  # far beyond the keys that SeedSequence.spawn hands to a user's own streams
 
@@ -51,6 +52,8 @@ _DEFINITIONS = {
     "f19": _Definition("Shifted rotated HGBat", formulas.hgbat, 100, -1, True, True),
 }
 FUNCTION_NAMES = tuple(_DEFINITIONS)
+"""The functions' names, ``"f1"`` to ``"f19"``."""
+TITLES = {name: definition.title for name, definition in _DEFINITIONS.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +169,8 @@ def make_function(
 
 def check_function(name: str, dimension: int, suite: str) -> None:
     if name not in _DEFINITIONS:
-        raise ValueError(f"name must be one of f1 to f19, not {name!r}")
+        known = ", ".join(f"{key} ({title})" for key, title in TITLES.items())
+        raise ValueError(f"a function's name is one of f1 to f19, not {name!r}. There are {known}")
     if suite not in SUITES:
         raise ValueError(f"suite must be one of {', '.join(SUITES)}, not {suite!r}")
     if not isinstance(dimension, Integral) or dimension < 2:

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -251,3 +252,15 @@ def test_names_stay_text_and_no_value_is_hidden(tmp_path):
 def test_a_wrong_argument_is_named(given, words):
     with pytest.raises((TypeError, ValueError), match=words):
         compare(**{"algorithms": ["PSO-G"], **given})
+
+
+def test_a_panel_has_the_usual_name_of_its_function():
+    figure = compare(["PSO-G"], "f4", dimension=2, budget=5, runs=1).plot()
+    assert figure.axes[0].get_title() == "f4\nSphere"
+    plt.close(figure)
+
+
+def test_missing_packages_come_with_the_command_that_installs_them(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pylatexenc", None)
+    with pytest.raises(ImportError, match="pip install pylatexenc,"):
+        compare(["PSO-G"])

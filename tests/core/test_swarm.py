@@ -192,7 +192,7 @@ for line in "from tadpso_adapters import TADPSOSampler", "import tadpso_adapters
         print(error)
 """
     output = subprocess.check_output([sys.executable, "-c", script], text=True)
-    assert "tadpso-adapters[optuna]" in output
+    assert 'pip install "optuna>=' in output and "tadpso-adapters[optuna]" in output
     assert "tadpso-adapters[nevergrad]" in output
 
 

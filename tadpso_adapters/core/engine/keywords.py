@@ -10,7 +10,7 @@ from tadpso_adapters.core.basics.checks import closest
 from tadpso_adapters.core.contract.settings import Settings
 from tadpso_adapters.core.engine.presets import setting_names
 
-# Those of pyswarms and Optuna: our keyword, and what else to know of it.
+# Those of pyswarms, Optuna and scikit-learn: our keyword, and what else to know of it.
 _FOREIGN = {
     "n_particles": ("size", ""),
     "population_size": ("size", ""),
@@ -33,6 +33,7 @@ _FOREIGN = {
     "directions": ("objectives", ""),
     "callbacks": ("callback", ""),
     "show_progress_bar": ("progress", ""),
+    "random_state": ("seed", ""),
     "source_trials": ("source_studies", ""),
 }
 

@@ -253,7 +253,8 @@ def _read_coordinate(index: int, entry: Any) -> Coordinate:
         low, high = entry
     except (TypeError, ValueError):
         raise ValueError(
-            f"bounds[{index}] must be a (low, high) pair, not {shown(entry)}"
+            f"bounds[{index}] must be a (low, high) pair, not {shown(entry)}. "
+            "Give a pair for each coordinate, as in [(-5, 5)] * 3, and a starting point as x0"
         ) from None
     try:
         return Range(low, high)
