@@ -52,6 +52,8 @@ def _draw_panel(axes: Axes, runs: pd.DataFrame, styles: Mapping[str, dict[str, A
         axes.plot([*steps, budget], median, linewidth=1.4, marker="" if steps else "o", **style)
         axes.fill_between([*steps, budget], low, high, color=style["color"], alpha=0.13, lw=0)
     _choose_scale(axes, curves.to_numpy().ravel())
+    if budget < _WIDE_RANGE:  # the powers of ten would give a single tick
+        axes.set_xticks(ticks := [*steps[::2], budget], map(str, ticks))
     axes.tick_params(labelsize=8)
     axes.minorticks_off()
 

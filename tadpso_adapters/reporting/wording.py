@@ -240,7 +240,7 @@ class _Account:
         if not objective.edges and self._facts.counts.pruned:
             yield Paragraph("The trials that finished show no range that needs widening.")
         elif not objective.edges:
-            yield Paragraph("No range seems to need widening.")
+            yield Paragraph("The trials so far show no range that needs widening.")
         if wider := [self._advice(name, span) for name, span in objective.ranges.items()]:
             text = (
                 f"The {self._metric} still improves at the end of a range. Try {'; '.join(wider)}."

@@ -254,8 +254,9 @@ def test_a_wrong_argument_is_named(given, words):
         compare(**{"algorithms": ["PSO-G"], **given})
 
 
-def test_a_panel_has_the_usual_name_of_its_function():
-    figure = compare(["PSO-G"], "f4", dimension=2, budget=5, runs=1).plot()
+def test_a_panel_has_the_usual_name_of_its_function_and_ticks_at_a_small_budget():
+    figure = compare(["PSO-G"], "f4", dimension=2, budget=40, runs=1).plot()
+    assert [tick.get_text() for tick in figure.axes[0].get_xticklabels()] == ["5", "15", "30", "40"]
     assert figure.axes[0].get_title() == "f4\nSphere"
     plt.close(figure)
 
