@@ -54,6 +54,7 @@ def test_the_reference_has_every_public_name(request):
     ("mistake", "advice"),
     [
         (lambda: TADPSOSampler(random_state=0), "use seed"),
+        (lambda: nevergrad.ConfiguredSwarm(seed=0), "parametrization.random_state"),
         (lambda: minimize(sum, [1.0, 2.0]), "a starting point as x0"),
         (lambda: minimize(sum, BOX, resume="run.jsonl"), "give the file as checkpoint"),
         (lambda: suite.make_function("sphere", 2), r"f4 \(Sphere\)"),

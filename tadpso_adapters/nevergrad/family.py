@@ -62,6 +62,11 @@ class ConfiguredSwarm(base.ConfiguredOptimizer):
     def __init__(
         self, *, algorithm: str | Variant = "TAD-PSO", preset: str = "auto", **settings: Any
     ) -> None:
+        if settings.keys() & {"seed", "random_state"}:
+            raise TypeError(
+                "a family has no seed: call optimizer.parametrization.random_state.seed(...) "
+                "before the first ask"
+            )
         # A bad option fails here, not at the first ask.
         Swarm([(0, 1)], algorithm=algorithm, preset=preset, budget=None, seed=0, **settings)
         config = {"algorithm": algorithm, "preset": preset, "settings": settings}
