@@ -23,7 +23,8 @@ def fit() -> Iterator[str]:
     start = CurvePrior()
 
     def penalised(moves: Floats) -> float:
-        return 100 * (_loss(CurvePrior(*np.exp(moves) * start), sample) + _PULL * moves @ moves)
+        loss = _loss(CurvePrior(*np.exp(moves) * start), sample)
+        return 100 * (loss + _PULL * float(moves @ moves))
 
     options = {"maxiter": _ITERATIONS, "eps": 1e-5}
     moves = minimize(penalised, np.zeros(len(start)), method="L-BFGS-B", options=options).x

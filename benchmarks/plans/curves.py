@@ -8,12 +8,10 @@ from benchmarks.problems import curves
 
 _CASES = 108  # of each suite. The further pairs run on the first half
 _BUDGETS = (5, 10, 20)  # whole trainings; a run of the longest gives the others too
-_MAIN_PAIRS = optuna("auto[pruner=ours]", "TPE[pruner=median]", "TPE[pruner=ours]")
-_FURTHER_PAIRS = optuna(
-    *("auto[pruner=median]", "auto[pruner=hyperband]", "auto[pruner=halving]"),
-    *("TPE[pruner=hyperband]", "TPE[pruner=halving]", "auto[pruner=none]"),
-)
-_ON_FORMS = optuna(*(f"auto[pruner={name}]" for name in ("ours", "median", "none", "unreported")))
+_MAIN_PAIRS = optuna("auto[pruner=ours]", "TPE[pruner=median]")
+_FURTHER_PAIRS = optuna("auto[pruner=median]", "TPE[pruner=hyperband]", "TPE[pruner=halving]")
+_ON_FORMS = optuna("auto[pruner=ours]", "auto[pruner=none]")
+_HARDEST_FORMS = ("late-jump", "rewards")  # whose curves say least of their end
 
 
 def _curves(development: bool) -> Iterator[Grid]:
@@ -24,6 +22,8 @@ def _curves(development: bool) -> Iterator[Grid]:
         yield from rounds(suite, names, _CASES // 2, _BUDGETS, optuna("Random[pruner=one-step]"))
     names = curves.forms.chosen_names(development)
     yield Grid(curves.FORMS, names, [0], [1], _BUDGETS[-1:], _ON_FORMS)
+    hardest = [name for name in names if name.startswith(_HARDEST_FORMS)]
+    yield Grid(curves.FORMS, hardest, [0], [2, 3], _BUDGETS[-1:], _ON_FORMS)
 
 
 PLANS = twins("curves", "samplers with pruners, on a budget of training steps", _curves)

@@ -47,7 +47,6 @@ def section(runs: pd.DataFrame) -> Iterator[Block]:
         yield pairs.table(rows)
     made_up = regrets[regrets.suite == curves.FORMS]
     duels = [(ours, name) for name in names if name != ours]
-    duels += [("optuna:auto[pruner=none]", "optuna:auto[pruner=unreported]")]
     if rows := _rows(made_up, kinds, duels):
         yield Heading("Made-up curves, in the forms that people report", 3)
         yield pairs.table(rows)
