@@ -35,7 +35,7 @@ def section(runs: pd.DataFrame) -> Iterator[Block]:
     both = _rows(real, pd.Series("both", real.index), duels) if real.suite.nunique() > 1 else []
     if rows := _rows(real, real.suite, duels) + both:
         yield pairs.table(rows)
-    shown = [name for name in (ours, _USUAL, "optuna:TPE[pruner=ours]") if name in names]
+    shown = [name for name in (ours, _USUAL, "optuna:TPE[pruner=halving]") if name in names]
     trained = runs[runs.algorithm.isin(shown) & (runs.suite != curves.FORMS)]
     panels = [(suite, pairs.regret_curves(part)) for suite, part in trained.groupby("suite")]
     if panels := [(title, means) for title, means in panels if min(means.shape) > 1]:
