@@ -53,7 +53,8 @@ class Side:
         kept = (run for run in map(json.loads, lines) if len(run["values"]) >= trials)
         known = {(run["task"], run["seed"]): run for run in kept}
         missing = [(task, seed) for task, seed in cases if (task.name, seed) not in known]
-        with ProcessPoolExecutor(jobs, get_context("spawn"), _import_from, (folder,)) as pool:
+        kinds = list({task.kind: task for task, _ in missing}.values())
+        with ProcessPoolExecutor(jobs, get_context("spawn"), _import_from, (folder, kinds)) as pool:
             made = pool.map(partial(self.run, trials), missing)
             for run in tqdm(made, self.version or "working tree", len(missing), disable=None):
                 known[run["task"], run["seed"]] = run
@@ -126,8 +127,10 @@ def _places(trial: FrozenTrial) -> dict[str, float]:
     return places
 
 
-def _import_from(folder: Path) -> None:
-    """The tasks keep the working tree's package, which they have imported by now."""
+def _import_from(folder: Path, kinds: Sequence[Task]) -> None:
+    """The tasks keep the working tree's package, so each kind makes its imports first."""
+    for task in kinds:
+        task.problem()
     for name in [name for name in sys.modules if name.partition(".")[0] == _PACKAGE]:
         del sys.modules[name]
     sys.path.insert(0, str(folder))
