@@ -17,6 +17,7 @@ def main() -> None:
     running = commands.add_parser("run", help="run the held-out cases that have no result yet")
     running.add_argument("--samplers", nargs="+", choices=_SAMPLERS, default=_SAMPLERS)
     running.add_argument("--cases", type=int, help="at most so many of each row")
+    running.add_argument("--trials", type=int, choices=(10, 30), help="in place of the plan's")
     running.add_argument("--cache", type=Path, default=Path("out/experience"))
     reporting = commands.add_parser("report", help="print the held-out results")
     for command in running, reporting:
@@ -32,7 +33,10 @@ def main() -> None:
         print(misleading.report(given.cases))
     else:
         if given.command == "run":
-            rows = {n: row._replace(cases=row.cases[: given.cases]) for n, row in plan.ROWS.items()}
+            rows = {
+                name: plan.Row(row.cases[: given.cases], row.samplers, given.trials or row.trials)
+                for name, row in plan.ROWS.items()
+            }
             plan.run(rows, given.samplers, given.results, given.cache)
         print(report.report(plan.read(given.results)))
 

@@ -11,7 +11,7 @@ import optuna
 from joblib import Memory
 from optuna.distributions import BaseDistribution
 
-from benchmarks.experience import tasks
+from benchmarks.experience import gather, tasks
 from benchmarks.experience.tables import LARGE, SMALL, split
 from benchmarks.experience.tasks import SPACES, Params
 from tadpso_adapters import TADPSOSampler
@@ -57,7 +57,7 @@ ROWS = {
         _seeded(_cases(LARGE, "lightgbm lightgbm-100-rounds xgboost", seeds=2)), (OURS, TPE)
     ),
     **{
-        name: Row(_seeded(_cases(SMALL, name)), (OURS, WITHOUT))
+        name: Row(_seeded(_cases(SMALL, name)), (OURS, WITHOUT), trials=10)  # they are slow
         for name in ("catboost", "hist_gradient_boosting", "random_forest")
     },
 }
@@ -67,18 +67,19 @@ def run(rows: dict[str, Row], samplers: Sequence[str], path: Path, cache: Path) 
     """``cache`` keeps every training's losses, since samplers share many points."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     warnings.simplefilter("ignore")
-    done = {(Case(*record["case"]), record["sampler"]) for record in read(path)}
+    done = {(Case(*each["case"]), each["sampler"]): len(each["validated"]) for each in read(path)}
     losses = Memory(cache, verbose=0).cache(_losses, ignore=["bar"])
     for case, sampler, trials in _runs(rows, samplers):
-        if (case, sampler) not in done:
+        if done.get((case, sampler), 0) < trials:
             record = {"case": case, "sampler": sampler, **_study(case, sampler, trials, losses)}
             with path.open("a", encoding="utf-8") as file:
                 print(json.dumps(record, separators=(",", ":")), file=file)
 
 
 def read(path: Path = RESULTS) -> list[dict[str, Any]]:
-    lines = path.read_text(encoding="utf-8").splitlines() if path.exists() else []
-    return [json.loads(line) for line in lines]
+    """A longer run of a case replaces a shorter one."""
+    records = gather.read(path)
+    return list({(*record["case"], record["sampler"]): record for record in records}.values())
 
 
 def _runs(rows: dict[str, Row], samplers: Sequence[str]) -> Iterator[tuple[Case, str, int]]:
