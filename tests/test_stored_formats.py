@@ -199,6 +199,7 @@ def test_a_dump_with_two_objectives_keeps_its_front(folder):
 
 
 def test_committed_results_open():
-    files = [path for path in ROOT.glob("benchmarks/results/*.csv") if path.stem != "speed"]
+    others = "speed", "pruning"  # tables of their own commands
+    files = [path for path in ROOT.glob("benchmarks/results/*.csv") if path.stem not in others]
     assert files
     assert all(store.read_rows(path) for path in files)

@@ -19,7 +19,7 @@ _RISE, _LARGE_RISE = 0.01, 0.1
 # A value that has levelled off is worse in the middle too. So the last quarter of the range must
 # gain this share of what the whole line does, and pass a one-sided test. Its level is 1%, since
 # there are many coordinates to be wrong about, but 10% for the one that is known to lead.
-_LAST_GAIN, _LAST_SURE, _LEADER_SURE = 0.01, 2.33, 1.28
+_LAST_GAIN, _LAST_SURE, _LEADER_SURE = 0.03, 2.33, 1.28
 
 
 class Edge(NamedTuple):

@@ -16,7 +16,7 @@ _SWARM_SIZE = 96  # positions of each kind, and in each round of orthogonal lear
 _ROUNDS = 4
 _MOST_FACTORS = 63  # beyond it, coordinates share the columns of a design
 _MOST_NUMBERS = 2**16  # in those positions; it bounds the memory in many dimensions
-_PROJECTED = 3  # rows that are mended to meet a cheap constraint, for one choice
+_CHECKED, _PROJECTED = 40, 3  # rows that one choice checks against a cheap constraint, and mends
 
 
 class AcquisitionSearch:
@@ -100,10 +100,16 @@ class AcquisitionSearch:
             return x[:1]
         # The search knew nothing of the constraint, so its best rows may all lie beyond it. The
         # best allowed row is one option. Rows moved onto the boundary, where optima lie, are more.
-        ranks = np.unique(np.geomspace(1, len(x), _PROJECTED).astype(int)) - 1
-        moved = [reach.project(run.space, request.rng, r) for r in x[ranks] if not reach.allows(r)]
-        allowed = [*islice(filter(reach.allows, x), 1), *filter(reach.allows, moved)]
+        beyond = (row for row in _ever_sparser(x, _PROJECTED) if not reach.allows(row))
+        moved = [reach.project(run.space, request.rng, row) for row in beyond]
+        best_allowed = islice(filter(reach.allows, _ever_sparser(x, _CHECKED)), 1)
+        allowed = [*best_allowed, *filter(reach.allows, moved)]
         options = np.array(allowed or x[:1])
         if (untried := run.novelty.are_new(options)).any():
             options = options[untried]
         return options[[acquisition(options).argmax()]]
+
+
+def _ever_sparser(x: Floats, count: int) -> Floats:
+    """At most so many rows: the first ones, and fewer and fewer of the later ones."""
+    return x[np.unique(np.geomspace(1, len(x), count).astype(int)) - 1]
