@@ -51,7 +51,8 @@ class Translator:
         return {name: span.high - span.low for name, span in spans if isinstance(span, Range)}
 
     def scales(self) -> dict[Any, str]:
-        return {self._names[i]: self._scale(i) for i in np.flatnonzero(self._trials.varied)}
+        varied = np.flatnonzero(self._trials.varied).tolist()
+        return {self._names[i]: self._scale(i) for i in varied}
 
     def blind_spots(self) -> list[BlindSpot]:
         """From the one with the most trials."""

@@ -44,7 +44,8 @@ class Reports(NamedTuple):
 
 def find_reading(reports: Sequence[Reports], values: Floats) -> Reading | None:
     """The reading that gives the complete trials' values. None if they report another metric."""
-    rows = [row for row in np.flatnonzero(np.isfinite(values)) if len(reports[row].steps)]
+    finite = np.flatnonzero(np.isfinite(values)).tolist()
+    rows = [row for row in finite if len(reports[row].steps)]
     for reading in _READINGS if rows else ():
         read = [reports[row].read(reading) for row in rows]
         if np.isclose(read, values[rows], rtol=1e-6, atol=0).mean() >= _MOSTLY:

@@ -31,7 +31,7 @@ def round_at_random(space: Space, rng: Rng, x: Floats) -> Floats:
     gap = np.abs(space.at_level(level + towards) - nearest)  # zero beyond the last value
     level += towards * ((rng.random(x.shape) * gap < np.abs(x - nearest)) & (gap > 0))
 
-    step = _mutated(rng, x) * np.sign(rng.random(x.shape) - 0.5)
+    step: Floats = _mutated(rng, x).astype(float) * np.sign(rng.random(x.shape) - 0.5)
     is_at_end = space.at_level(level + step) == space.at_level(level)
     return space.at_level(level + np.where(is_at_end, -step, step))
 
