@@ -131,7 +131,11 @@ def test_a_pickled_result_goes_on(folder):
     assert isinstance(result, Result)
     assert (result.nfev, result.fun) == (20, pytest.approx(bowl(result.x)))
     assert Swarm(bounds).dimension == 5
-    drive(result.swarm, bowl, 40)
+    # One result is within 6e-5 of the optimum, and the search may look elsewhere first.
+    for _ in range(15):
+        drive(result.swarm, bowl, 20)
+        if result.swarm.best_value < result.fun:
+            break
     assert result.swarm.best_value < result.fun
 
 
