@@ -9,11 +9,11 @@ from benchmarks.judging.runs import COPIES_WITHIN, Run
 from benchmarks.judging.tasks import Task
 from benchmarks.problems.problem import Floats
 from benchmarks.references import find_reference
+from tadpso_adapters.comparison.statistics import ratio_of_means
 
 MARKS = (15, 30, 60, 100)
 RANDOM_TRIALS = 100  # for the median of a task that has no committed reference
 _STUCK = 0.25  # a regret, at the last mark up to 60 trials
-_RESAMPLES = 4000
 
 
 def regrets(tasks: Sequence[Task], random: Sequence[Run], *sides: Sequence[Run]) -> list[Floats]:
@@ -56,7 +56,5 @@ def verdict(
 
 def _ratio(own: Floats, other: Floats, names: np.ndarray) -> str:
     """Of mean regrets, with a 95% interval. Whole tasks are resampled: their runs are alike."""
-    sums = pd.DataFrame({"own": own, "other": other}).groupby(names).sum().to_numpy() + 1e-12
-    drawn = sums[np.random.default_rng(0).integers(len(sums), size=(_RESAMPLES, len(sums)))].sum(1)
-    low, high = np.quantile(drawn[:, 0] / drawn[:, 1], [0.025, 0.975])
-    return f"{np.divide(*sums.sum(axis=0)):.2f} ({low:.2f}-{high:.2f})"
+    sums = pd.DataFrame({"own": own, "other": other}).groupby(names).sum() + 1e-12
+    return "{:.2f} ({:.2f}-{:.2f})".format(*ratio_of_means(sums.own, sums.other))
