@@ -1,6 +1,7 @@
 """The sampler's experience: gather it, fit it, and measure it on tables outside its sources."""
 
 import argparse
+from itertools import islice
 from pathlib import Path
 
 from benchmarks.experience import fit, gather, misleading, plan, report
@@ -17,7 +18,7 @@ def main() -> None:
     running = commands.add_parser("run", help="run the held-out cases that have no result yet")
     running.add_argument("--samplers", nargs="+", choices=_SAMPLERS, default=_SAMPLERS)
     running.add_argument("--cases", type=int, help="at most so many of each row")
-    running.add_argument("--trials", type=int, choices=(10, 30), help="in place of the plan's")
+    running.add_argument("--rows", nargs="+", choices=plan.ROWS, default=plan.ROWS)
     running.add_argument("--cache", type=Path, default=Path("out/experience"))
     reporting = commands.add_parser("report", help="print the held-out results")
     for command in running, reporting:
@@ -34,8 +35,9 @@ def main() -> None:
     else:
         if given.command == "run":
             rows = {
-                name: plan.Row(row.cases[: given.cases], row.samplers, given.trials or row.trials)
+                name: row._replace(trials=dict(islice(row.trials.items(), given.cases)))
                 for name, row in plan.ROWS.items()
+                if name in given.rows
             }
             plan.run(rows, given.samplers, given.results, given.cache)
         print(report.report(plan.read(given.results)))

@@ -1,4 +1,7 @@
-"""Runs samplers on the held-out tables. Each run is appended to a file, and never repeated."""
+"""Runs samplers on the held-out tables.
+
+Each run is appended to a file, and is repeated only once its sampler's version has changed.
+"""
 
 import json
 import warnings
@@ -15,10 +18,12 @@ from benchmarks.experience import gather, tasks
 from benchmarks.experience.tables import LARGE, SMALL, split
 from benchmarks.experience.tasks import SPACES, Params
 from tadpso_adapters import TADPSOSampler
+from tadpso_adapters.comparison.competitors.versions import package_version, preset_version
 
 RESULTS = Path(__file__).with_name("results.jsonl")
 OURS, WITHOUT, TPE = "ours", "ours, experience=None", "TPE"
 DEFAULTS_FIRST, FLAML_FIRST = "TPE, defaults first", "TPE, FLAML first"
+_OWN = OURS, WITHOUT
 RANDOM_TRIALS = 10  # TPE's first trials are random, and so give each task's median
 
 
@@ -30,35 +35,37 @@ class Case(NamedTuple):
 
 
 class Row(NamedTuple):
-    cases: list[Case]
+    trials: dict[Case, int]
     samplers: Sequence[str]
-    trials: int = 30
 
 
 def _cases(tables: Any, spaces: str, draws: int = 1, seeds: int = 1) -> list[Case]:
-    each = product(range(seeds), range(draws), tables, spaces.split())
-    return [Case(table, space, draw, 0) for _, draw, table, space in each]
-
-
-def _seeded(cases: list[Case]) -> list[Case]:
     """Each case has a seed of its own, or all would share TPE's ten random points."""
-    return [case._replace(seed=seed) for seed, case in enumerate(cases)]
+    each = product(range(seeds), range(draws), tables, spaces.split())
+    return [Case(table, space, draw, seed) for seed, (_, draw, table, space) in enumerate(each)]
 
 
+def _main_row(cases: list[Case], *rivals: str) -> Row:
+    return Row(dict.fromkeys(cases[:80], 30), (OURS, *rivals))
+
+
+def _family_row(cases: list[Case], longest: int) -> Row:
+    """The first cases, which cover every table, go on to 100 trials."""
+    return Row(dict.fromkeys(cases, 30) | dict.fromkeys(cases[:longest], 100), (OURS, WITHOUT))
+
+
+_SMALL = _cases(SMALL, "lightgbm lightgbm-100-rounds xgboost xgboost-short", draws=2)
 ROWS = {
-    "800 to 2,500 rows": Row(
-        _seeded(_cases(SMALL, "lightgbm lightgbm-100-rounds xgboost xgboost-short", draws=2)),
-        (OURS, WITHOUT, TPE, DEFAULTS_FIRST, FLAML_FIRST),
-    ),
-    "with early stopping": Row(
-        _seeded(_cases(SMALL, "lightgbm-stopped xgboost-stopped", draws=2, seeds=2)), (OURS, TPE)
-    ),
-    "15,000 rows": Row(
-        _seeded(_cases(LARGE, "lightgbm lightgbm-100-rounds xgboost", seeds=2)), (OURS, TPE)
-    ),
+    "800 to 2,500 rows": _main_row(_SMALL, TPE, DEFAULTS_FIRST, FLAML_FIRST, WITHOUT),
+    "with early stopping": _main_row(_cases(SMALL, "lightgbm-stopped xgboost-stopped", 2, 2), TPE),
+    "15,000 rows": _main_row(_cases(LARGE, "lightgbm lightgbm-100-rounds xgboost", seeds=4), TPE),
     **{
-        name: Row(_seeded(_cases(SMALL, name)), (OURS, WITHOUT), trials=10)  # they are slow
-        for name in ("catboost", "hist_gradient_boosting", "random_forest")
+        library: _family_row([c for c in _SMALL if SPACES[c.space].library == library], 20)
+        for library in ("lightgbm", "xgboost")
+    },
+    **{
+        library: _family_row(_cases(SMALL, library, seeds=3), 10)
+        for library in ("random_forest", "hist_gradient_boosting", "catboost")
     },
 }
 
@@ -67,32 +74,38 @@ def run(rows: dict[str, Row], samplers: Sequence[str], path: Path, cache: Path) 
     """``cache`` keeps every training's losses, since samplers share many points."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     warnings.simplefilter("ignore")
-    done = {(Case(*each["case"]), each["sampler"]): len(each["validated"]) for each in read(path)}
+    done = {
+        (Case(*each["case"]), each["sampler"], each["version"]): len(each["validated"])
+        for each in read(path)
+    }
     losses = Memory(cache, verbose=0).cache(_losses, ignore=["bar"])
     for case, sampler, trials in _runs(rows, samplers):
-        if done.get((case, sampler), 0) < trials:
-            record = {"case": case, "sampler": sampler, **_study(case, sampler, trials, losses)}
+        version = preset_version("auto") if sampler in _OWN else package_version("optuna")
+        if done.get((case, sampler, version), 0) < trials:
+            record = {"case": case, "sampler": sampler, "version": version}
+            record |= _study(case, sampler, trials, losses)
             with path.open("a", encoding="utf-8") as file:
                 print(json.dumps(record, separators=(",", ":")), file=file)
+            done[case, sampler, version] = trials
 
 
 def read(path: Path = RESULTS) -> list[dict[str, Any]]:
-    """A longer run of a case replaces a shorter one."""
+    """A later run of a case replaces an earlier one."""
     records = gather.read(path)
     return list({(*record["case"], record["sampler"]): record for record in records}.values())
 
 
 def _runs(rows: dict[str, Row], samplers: Sequence[str]) -> Iterator[tuple[Case, str, int]]:
     for row in rows.values():
-        for case, sampler in product(row.cases, samplers):
+        for (case, trials), sampler in product(row.trials.items(), samplers):
             if sampler in row.samplers:
-                yield case, sampler, row.trials
+                yield case, sampler, trials
 
 
 def _study(case: Case, sampler: str, trials: int, losses: Any) -> dict[str, list[Any]]:
     """Unseen rows are scored only for a trial that is the best so far, or among the first."""
     space = SPACES[case.space]
-    if sampler in (OURS, WITHOUT):
+    if sampler in _OWN:
         made: Any = TADPSOSampler(seed=case.seed, experience="auto" if sampler == OURS else None)
     else:
         made = optuna.samplers.TPESampler(seed=case.seed)

@@ -14,21 +14,19 @@ import pandas as pd
 from benchmarks.experience.plan import OURS, RANDOM_TRIALS, ROWS, TPE, WITHOUT, Case
 from tadpso_adapters.comparison.statistics import ratio_of_means
 
-_AT_10, _AT_30 = "10 trials", "30 trials"
+_MARKS = 10, 30, 100  # trials
+_UNSEEN = "30, on unseen rows"
 _DESIGN = 5  # first trials without experience that no result has steered
 _BADLY_WRONG = 0.25  # of regret, at 30 trials
 
 
 def report(records: Sequence[dict[str, Any]]) -> str:
     table = regrets(records)
-    rows = {name: (row.cases, row.samplers) for name, row in ROWS.items()}
-    for library in "lightgbm", "xgboost":
-        cases = [c for row in ROWS.values() for c in row.cases if c.space.startswith(library)]
-        rows[library] = cases, (OURS, WITHOUT)
     lines = []
-    for name, (cases, samplers) in rows.items():
-        own = table[table["case"].isin(cases)]
-        pairs = (_against(own, rival) for rival in samplers if rival != OURS)
+    for name, row in ROWS.items():
+        own = table[table["case"].isin(list(row.trials))]
+        marks = [mark for mark in _MARKS if mark <= max(row.trials.values())]
+        pairs = (_against(own, rival, marks) for rival in row.samplers if rival != OURS)
         lines += [{"tasks": name} | pair for pair in pairs if pair]
     return str(pd.DataFrame(lines).fillna("").to_markdown(index=False))
 
@@ -43,7 +41,8 @@ def regrets(records: Sequence[dict[str, Any]]) -> pd.DataFrame:
 
 def _regrets_on_task(runs: list[dict[str, Any]]) -> list[dict[str, Any]]:
     seen, unseen = (
-        pd.DataFrame([run[key] for run in runs]).to_numpy(float) for key in ("validated", "unseen")
+        pd.DataFrame([pd.Series(run[key], dtype=float) for run in runs]).to_numpy()
+        for key in ("validated", "unseen")
     )
     is_random = np.zeros(seen.shape, bool)
     for row, run in zip(is_random, runs, strict=True):
@@ -56,27 +55,28 @@ def _regrets_on_task(runs: list[dict[str, Any]]) -> list[dict[str, Any]]:
     )
     rows = []
     for run, own, other in zip(runs, seen, unseen, strict=True):
-        rows.append({"case": Case(*run["case"]), "sampler": run["sampler"], _AT_10: own[:10].min()})
-        if len(run["validated"]) == 30:
-            rows[-1] |= {_AT_30: own.min(), "30, on unseen rows": other[own.argmin()]}
+        marks = (mark for mark in _MARKS if mark <= len(run["validated"]))
+        rows.append({"case": Case(*run["case"]), "sampler": run["sampler"]})
+        rows[-1] |= {f"{mark} trials": own[:mark].min() for mark in marks}
+        rows[-1][_UNSEEN] = other[own[:30].argmin()]
     return rows
 
 
-def _against(table: pd.DataFrame, rival: str) -> dict[str, Any]:
-    ours, theirs = (table[table["sampler"] == name].set_index("case") for name in (OURS, rival))
-    cases = [case for case in ours.index if case in theirs.index]
-    if not cases:
-        return {}
-    ours, theirs = (
-        part.drop(columns="sampler").loc[cases].dropna(axis=1) for part in (ours, theirs)
+def _against(table: pd.DataFrame, rival: str, marks: list[int]) -> dict[str, Any]:
+    """A figure on fewer cases than its line has says how many."""
+    pairs = table[table["sampler"] == OURS].merge(
+        table[table["sampler"] == rival], on="case", suffixes=("", " rival")
     )
-    line: dict[str, Any] = {"against": rival, "cases": len(cases)}
-    tables = [case.table for case in cases]
-    columns = [column for column in ours if column in theirs]  # that every case has
-    for column in columns:
-        sums = (part[column].groupby(tables).sum() for part in (ours, theirs))
-        line[column] = "{:.2f} ({:.2f} to {:.2f})".format(*ratio_of_means(*sums))
-    if _AT_30 not in columns:
-        return line
-    counts = ((part[_AT_30] > _BADLY_WRONG).sum() for part in (ours, theirs))
+    if pairs.empty:
+        return {}
+    pairs["table"] = [case.table for case in pairs["case"]]
+    line: dict[str, Any] = {"against": rival, "cases": len(pairs)}
+    for column in (*(f"{mark} trials" for mark in marks), _UNSEEN):
+        both = pairs.reindex(columns=["table", column, f"{column} rival"]).dropna()
+        if len(both):
+            sums = both.groupby("table").sum()
+            ratio = ratio_of_means(sums[column], sums[f"{column} rival"])
+            line[column] = "{:.2f} ({:.2f} to {:.2f})".format(*ratio)
+            line[column] += f", {len(both)} cases" * (len(both) < len(pairs))
+    counts = (pairs[["30 trials", "30 trials rival"]] > _BADLY_WRONG).sum()
     return line | {f"runs over {_BADLY_WRONG}": "{} and {}".format(*counts)}

@@ -7,7 +7,7 @@ from benchmarks.experience import gather, plan, report, tables
 
 
 def test_no_held_out_table_is_a_source():
-    held_out = {case.table for row in plan.ROWS.values() for case in row.cases}
+    held_out = {case.table for row in plan.ROWS.values() for case in row.trials}
     assert held_out and not held_out & tables.SOURCES.keys()
 
 
@@ -22,14 +22,18 @@ def test_a_gathered_curve_has_the_loss_of_each_shorter_training():
     assert log_loss(data.validated.y, stages[16]) == pytest.approx(expected)
 
 
-def test_a_run_is_not_repeated(tmp_path):
+def test_a_run_is_repeated_only_after_the_search_has_changed(tmp_path, monkeypatch):
     case = plan.Case("wooldridge/gpa2", "lightgbm-100-rounds", 0, 0)
-    rows, path = {"tiny": plan.Row([case], [plan.OURS], trials=2)}, tmp_path / "results.jsonl"
+    rows, path = {"tiny": plan.Row({case: 2}, [plan.OURS])}, tmp_path / "results.jsonl"
     for _ in range(2):
         plan.run(rows, [plan.OURS], path, tmp_path / "cache")
-    [record] = plan.read(path)
+    [record] = gather.read(path)
     assert len(record["validated"]) == 2
     assert record["validated"] != record["unseen"]
+
+    monkeypatch.setattr(plan, "preset_version", lambda preset: "edited")
+    plan.run(rows, [plan.OURS], path, tmp_path / "cache")
+    assert [record["version"] for record in plan.read(path)] == ["edited"]
 
 
 def test_regret_runs_from_the_best_loss_to_the_median_of_random_trials():
@@ -40,3 +44,15 @@ def test_regret_runs_from_the_best_loss_to_the_median_of_random_trials():
     ]
     found = report.regrets(records).drop(columns=["case", "sampler"])
     np.testing.assert_allclose(found, [[1, 0.25, 0.25], [0.5, 0, 0]])
+
+
+def test_a_figure_on_fewer_cases_than_its_line_says_so():
+    lengths = plan.ROWS["catboost"].trials
+    records = [
+        {"case": case, "sampler": name, "validated": own, "unseen": own}
+        for case, trials in lengths.items()
+        for name, last in ((plan.OURS, 2.0), (plan.WITHOUT, 3.0))
+        for own in [[5.0] * 5 + [last] * (trials - 6) + [1.0 if trials == 100 else last]]
+    ]
+    line = report.report(records).splitlines()[-1]
+    assert f" {len(lengths)} " in line and "0.50 (0.50 to 0.50)" in line and ", 10 cases" in line
