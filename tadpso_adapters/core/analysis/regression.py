@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tadpso_adapters.core.analysis.process import SmoothProcess
 from tadpso_adapters.core.analysis.selection import Member, likely_subsets
 from tadpso_adapters.core.analysis.trials import Layout
 from tadpso_adapters.core.basics.arrays import Floats, Ints
 from tadpso_adapters.core.surrogate.features import Features
-from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.priors import Prior
 
 LEVEL, WITHIN = 0.9, 1.645  # of an interval, and its deviations on either side
@@ -61,7 +61,7 @@ class Regression:
         y = (logs - self._centre) / self._spread
         own_noises = ((highs - lows) / (2 * self._spread)) ** 2
         owners = self._features.owners
-        start = GaussianProcess(self._z, y, prior.mean(layout.x.shape[1]), owners, own_noises)
+        start = SmoothProcess(self._z, y, prior.mean(layout.x.shape[1]), owners, own_noises)
         self.process = _robustly_fitted(start, self._z, owners, prior)
         self._outliers = own_noises < self.process.extra_noise
         self._members = [Member(self.process, np.ones(layout.x.shape[1], dtype=bool))]
@@ -98,7 +98,7 @@ class Regression:
         z, fit = self._scaled(self._features.of_used(used)), self.process
         for step in _NOISE_STEPS.tolist():
             moved = np.r_[fit.hyperparameters[:-1], fit.hyperparameters[-1] + step]
-            process = GaussianProcess(self._z, fit.y, moved, self._features.owners, fit.extra_noise)
+            process = SmoothProcess(self._z, fit.y, moved, self._features.owners, fit.extra_noise)
             yield process.log_posterior(self._prior), process.noise, *process.predict(z)
 
     def posterior(self, used: Floats) -> tuple[Floats, Floats]:
@@ -145,9 +145,7 @@ class Regression:
         return (z - self._origin) / self._extent
 
 
-def _robustly_fitted(
-    start: GaussianProcess, z: Floats, owners: Ints, prior: Prior
-) -> GaussianProcess:
+def _robustly_fitted(start: SmoothProcess, z: Floats, owners: Ints, prior: Prior) -> SmoothProcess:
     """Outliers are found as in the search. Each fit without them may show more of them.
 
     Where many pass for noise they hide each other, so a first round suspects many, and later
@@ -155,7 +153,7 @@ def _robustly_fitted(
     """
     process = start.refitted(prior, _STEPS)
     for deviations in _OUTLYING if process.noise > _MASKING else _OUTLYING[-1:]:
-        plain = GaussianProcess(z, start.y, process.hyperparameters, owners, start.extra_noise)
+        plain = SmoothProcess(z, start.y, process.hyperparameters, owners, start.extra_noise)
         had_outliers = np.any(process.extra_noise > start.extra_noise)
         process = plain.without_outliers(deviations)
         if process is plain and not had_outliers:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tadpso_adapters.core.analysis.process import SmoothProcess
 from tadpso_adapters.core.basics.arrays import Floats, Ints, Mask
-from tadpso_adapters.core.surrogate.gaussian_process import GaussianProcess
 from tadpso_adapters.core.surrogate.priors import Prior
 
 _WINDOW = 20  # a model that is this many times less likely than the best is left out
@@ -22,17 +22,17 @@ _PAIR_STEPS = 12  # more, since its fit starts from the prior
 
 
 class Member(NamedTuple):
-    process: GaussianProcess
+    process: SmoothProcess
     kept: Mask  # of the coordinates
     weight: float = 1.0
 
 
-def likely_subsets(full: GaussianProcess, z: Floats, owners: Ints, prior: Prior) -> list[Member]:
+def likely_subsets(full: SmoothProcess, z: Floats, owners: Ints, prior: Prior) -> list[Member]:
     """The likeliest comes first. ``full`` was fitted to ``z``."""
     dimension = int(owners.max()) + 1
 
     def fitted(kept: Mask, hyperparameters: Floats, steps: int) -> Member:
-        start = GaussianProcess(z * kept[owners], full.y, hyperparameters, owners, full.extra_noise)
+        start = SmoothProcess(z * kept[owners], full.y, hyperparameters, owners, full.extra_noise)
         return Member(start.refitted(prior, steps), kept)
 
     members = [Member(full, np.ones(dimension, dtype=bool))]

@@ -9,9 +9,6 @@ from tadpso_adapters.core.contract.strategy import Request, Run
 from tadpso_adapters.core.space.reach import Reach
 from tadpso_adapters.core.surrogate.model import Model
 
-# In a guided proposal's data: it is a near copy from which the model expects nothing.
-FUTILE = "is_futile"
-
 
 class Shared(Stateful):
     """The model, and the incumbent: the best point so far."""

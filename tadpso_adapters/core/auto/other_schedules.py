@@ -30,7 +30,6 @@ class NoisySchedule(DefaultSchedule):
     unread = ("acceleration", "random_factor", "restarts", "adaptive_share", "main_share")
     model_kind, local_kind, cma_kind = NoisyModel, CoarseLocalSearch, NoisyRun
     has_stalled = trusts_local_step = False  # misses are bad luck
-    leaving_chance = 0.0  # near copies average the noise out
     _fixed: Floats | None = None  # what asks keep fixing
 
     def next_move(self, rng: Rng) -> Move:

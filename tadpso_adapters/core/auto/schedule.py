@@ -13,17 +13,17 @@ from tadpso_adapters.core.auto.evaluated.restarts import RestartedCma
 from tadpso_adapters.core.auto.guided.global_search import GLOBAL, GlobalSearch
 from tadpso_adapters.core.auto.guided.initial_design import InitialDesign
 from tadpso_adapters.core.auto.guided.local_search import LocalSearch
-from tadpso_adapters.core.auto.move import FUTILE, Move
+from tadpso_adapters.core.auto.move import Move
 from tadpso_adapters.core.auto.settings import AutoSettings
 from tadpso_adapters.core.auto.strategy import ScheduledSearch
 from tadpso_adapters.core.basics.arrays import Floats, Rng, Scores
 from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.contract.proposal import ORPHAN, Proposal
-from tadpso_adapters.core.contract.strategy import Request, Run
+from tadpso_adapters.core.contract.strategy import Run
 from tadpso_adapters.core.surrogate.model import Model
 
-_PATIENCE = 2  # misses of local search in a row, before which no basin is left
 _RARELY = 0.05  # of its usual share, where there is little use in it
+_AT_START = 0.05  # of each range
 _MOST_DIMENSIONS = 20  # in use at once; beyond it a global model says little
 
 
@@ -32,8 +32,6 @@ class DefaultSchedule(ScheduledSearch):
     model_kind: type[Model] = Model
     local_kind: type[LocalSearch] = LocalSearch
     cma_kind: type[CmaRun] = CmaRun
-    # Some futile proposals stand: only a miss can shrink local search's step, or end the stage.
-    leaving_chance = 0.9
 
     def __init__(self, run: Run[AutoSettings], rng: Rng) -> None:
         super().__init__(run, rng, self.model_kind)
@@ -58,16 +56,6 @@ class DefaultSchedule(ScheduledSearch):
             return self.local
         is_owed = self._credit >= self.main.design_size and self.main.can_begin
         return self.main if self.main.has_rows_left or is_owed else self.cma
-
-    def take_turn(self, request: Request) -> Proposal:
-        """Once the incumbent's basin pays no more and promises nothing, the turn leaves it."""
-        proposal = super().take_turn(request)
-        is_futile = proposal.data.pop(FUTILE, False) and self.local.misses >= _PATIENCE
-        use = self._use_of_global_search() if is_futile and self.may_search_globally else 0
-        if use and request.rng.random() < self.leaving_chance * use:
-            proposal = self.global_search.propose(request, basin=self.shared.best_x)
-            del proposal.data[FUTILE]
-        return proposal
 
     def learn(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         role = proposal.role
@@ -132,7 +120,7 @@ class DefaultSchedule(ScheduledSearch):
         use = 1 - (run.learned / self.settings.scout_trials) ** 2
         use *= min(1, _MOST_DIMENSIONS / max(int(used), 1)) ** 2
         # Without bounds there is no whole space. A start that still leads is there to be refined.
-        is_at_start = (np.abs(best - run.start) < self.constants.near * space.width).all()
+        is_at_start = (np.abs(best - run.start) < _AT_START * space.width).all()
         return float(use * max(0.0 if is_at_start else 1 - space.unbounded.mean(), _RARELY))
 
     def _share_by_success(self, role: str, count: int, improved: bool) -> None:

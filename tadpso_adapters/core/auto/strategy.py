@@ -56,12 +56,9 @@ class ScheduledSearch(Strategy):
 
     def propose(self, request: Request) -> Proposal:
         with one_thread:
-            proposal = self.take_turn(request)
+            proposal = self.next_move(request.rng).propose(request)
         self.limit.hold(request.rng, proposal.x)
         return proposal
-
-    def take_turn(self, request: Request) -> Proposal:
-        return self.next_move(request.rng).propose(request)
 
     def claim(self, proposal: Proposal) -> None:
         if self.keeps_history:

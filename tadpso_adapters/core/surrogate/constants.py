@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 class Constants(NamedTuple):
     global_share: float = 0.6  # of the first turns
-    near: float = 0.05  # of each range: a point so close to a tried one is a near copy of it
-    basin: float = 1.0  # its radius, where a uniform draw lies 1 from the centre
-    linear: float = 1.5  # see `warped`
+    exploration: float = 1.6  # the factor of the posterior's deviation, where the search explores
+    spacing: float = 0.5  # of near copies, where a uniform draw lies 1 from the centre
+    radius: float = 4.0  # of the trust region, in steps
+    linear: float = 0.6  # see `warped`
     bowl: float = 1.0  # the prior mean's rise from the centre: ranges lie around good values
     outlying: float = 2.0  # deviations
     cost_power: float = 0.6

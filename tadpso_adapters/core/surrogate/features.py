@@ -35,7 +35,8 @@ class Features:
         self.is_number = ~space.categorical[self.owners]
         used = max(np.count_nonzero(~np.isnan(known)) / max(len(known), 1), 1)
         self.shift: Floats | float = 0.0
-        self.scale = np.full(len(self.owners), (used / 12) ** 0.5)
+        self.unit = (used / 12) ** 0.5  # a uniform draw's length, in ranges
+        self.scale = np.full(len(self.owners), self.unit)
 
     def __call__(self, x: Floats) -> Floats:
         return self.of_used(self._conditions.blank(x))

@@ -6,7 +6,7 @@ spread of about 1. ``K`` is their covariance, ``L`` its Cholesky factor, and ``a
 
 The kernel is 1 plus a weighted sum of:
 
-- Matérn 5/2 (RW, 4.17), with a length scale for each coordinate. Its inputs are warped (Snoek et
+- Matérn 3/2 (RW, 4.17), with a length scale for each coordinate. Its inputs are warped (Snoek et
   al., 2014) by ``expm1(b z) / b``, so that a loss may be flat at one end and steep at the other;
 - a linear and a quadratic trend (RW, section 4.2.2);
 - white noise, which stands for the roughness of a loss too.
@@ -14,13 +14,14 @@ The kernel is 1 plus a weighted sum of:
 
 import math
 from contextlib import suppress
-from copy import copy
+from typing import TypeVar
 
 import numpy as np
 
 from tadpso_adapters.core.basics.arrays import Floats, Ints
 from tadpso_adapters.core.surrogate.priors import WEIGHTS, Prior
 
+_Self = TypeVar("_Self", bound="GaussianProcess")
 _JITTER = 1e-9  # as a share of the prior variance
 _FEWEST, _FOR_EACH_OUTLIER = 10, 6  # targets: too few to tell, and how rare outliers are at least
 
@@ -31,6 +32,8 @@ class GaussianProcess:
     Inputs may have further columns: the prior mean, and then basis functions whose weights are
     standard normal (RW, section 2.7).
     """
+
+    _twice_smoothness = 3
 
     def __init__(
         self,
@@ -43,7 +46,7 @@ class GaussianProcess:
         self.y, self.hyperparameters, self._owners = y, hyperparameters, owners
         self._width = len(owners)
         self._dimension = int(owners[-1]) + 1
-        self._inverse_lengths = math.sqrt(5) * np.exp(-hyperparameters[owners])
+        self._inverse_lengths = math.sqrt(self._twice_smoothness) * np.exp(-hyperparameters[owners])
         self._bends = hyperparameters[self._dimension + owners] + 1e-6  # b, which is never 0
         *self._weights, self.noise = np.exp(hyperparameters[-WEIGHTS:]).tolist()
         self._set_inputs(z)
@@ -63,13 +66,6 @@ class GaussianProcess:
         prior = 1 + smooth + (linear + quadratic * squares) * squares
         variance = prior + _squares(z[:, self._width + 1 :]) - _squares(white)
         return self._prior_mean(z) + white @ self._white_y, np.maximum(variance, _JITTER)
-
-    def covariance(self, z: Floats) -> Floats:
-        """The posterior covariance of the rows, without the white noise (RW, 2.24)."""
-        among = copy(self)
-        among._set_inputs(z)
-        white = self._kernel(z) @ self._whiten.T
-        return among._kernel(z) - white @ white.T
 
     def mean(self, z: Floats) -> Floats:
         return self._prior_mean(z) + self._kernel(z)[:, : len(self.y)] @ self._alpha
@@ -108,10 +104,10 @@ class GaussianProcess:
         (smooth, linear, quadratic), alpha, s = self._weights, self._alpha, self._scaled
         z = self._z[:, : self._width]
         r = self._distances(s)
-        decay = smooth * np.exp(-r)
         dots = z @ z.T
-        terms = (1 + r + r * r / 3) * decay, linear * dots, quadratic * dots * dots
-        slope = (1 + r) / 3 * decay  # ∂K[i, j] = -slope[i, j] (s[i] - s[j]) (∂s[i] - ∂s[j])
+        terms = smooth * self._matern(r), linear * dots, quadratic * dots * dots
+        # ∂K[i, j] = -slope[i, j] (s[i] - s[j]) (∂s[i] - ∂s[j])
+        slope = smooth * self._matern_slope(r)
         bent = (z * (self._inverse_lengths + self._bends * s) - s) / self._bends  # ∂s by b
         firsts = np.searchsorted(self._owners, np.arange(self._dimension))
 
@@ -140,7 +136,7 @@ class GaussianProcess:
         held = np.linalg.solve(np.eye(len(root)) + spread @ root.T, root @ free) @ spread
         return self.hyperparameters + np.nan_to_num(np.tanh(free - held - drift)) / 2
 
-    def without_outliers(self, deviations: float) -> "GaussianProcess":
+    def without_outliers(self: _Self, deviations: float) -> _Self:
         """Gives each target that lies far above what the others predict a noise of its own.
 
         This is the forward relevance pursuit of Ament et al. (2024), on the side of bad values:
@@ -161,9 +157,9 @@ class GaussianProcess:
         if not extra.any():
             return self
         given = self._z, self.y, self.hyperparameters, self._owners
-        return GaussianProcess(*given, self.extra_noise + extra)
+        return type(self)(*given, self.extra_noise + extra)
 
-    def refitted(self, prior: Prior, steps: int) -> "GaussianProcess":
+    def refitted(self: _Self, prior: Prior, steps: int) -> _Self:
         """A step that does not raise the log posterior is not taken, and the next is shorter."""
         process = self
         length = 1.0
@@ -171,7 +167,7 @@ class GaussianProcess:
             start = process.hyperparameters
             found = start + length * (process.improved(prior) - start)
             with suppress(np.linalg.LinAlgError):
-                moved = GaussianProcess(self._z, self.y, found, self._owners, self.extra_noise)
+                moved = type(self)(self._z, self.y, found, self._owners, self.extra_noise)
                 if moved.log_posterior(prior) > process.log_posterior(prior):
                     process = moved
                     continue
@@ -199,11 +195,8 @@ class GaussianProcess:
         """Between each row and each input. It works in place, since most time is spent here."""
         (smooth, linear, quadratic), width = self._weights, self._width
         r = self._distances(self._scale(z))
-        kernel = r * (smooth / 3)
-        kernel += smooth
-        kernel *= r
-        kernel += smooth
-        kernel *= np.exp(np.negative(r, out=r), out=r)
+        kernel = self._matern(r)
+        kernel *= smooth
         dots = z[:, :width] @ self._z[:, :width].T
         dots *= np.add(np.multiply(dots, quadratic, out=r), linear, out=r)
         kernel += dots
@@ -211,6 +204,13 @@ class GaussianProcess:
             kernel += z[:, width + 1 :] @ self._z[:, width + 1 :].T
         kernel += 1
         return kernel
+
+    def _matern(self, r: Floats) -> Floats:
+        return (1 + r) * np.exp(-r)
+
+    def _matern_slope(self, r: Floats) -> Floats:
+        """Its derivative, over ``-r``."""
+        return np.exp(-r)
 
     def _distances(self, scaled: Floats) -> Floats:
         r = scaled @ self._scaled.T

@@ -93,6 +93,11 @@ class Model(Stateful):
         self.hyperparameters: dict[str, Floats] = {}
         self._reported: set[str] = set()
 
+    @property
+    def spacing(self) -> float:
+        """The distance within which a point is a near copy."""
+        return self.constants.spacing
+
     def attempt(self, subject: str, fit: Callable[[], list[Term]]) -> list[Term]:
         """The terms that ``fit`` gives, or none if its algebra fails, which is logged once."""
         try:

@@ -19,6 +19,8 @@ _SURE = 3.0  # deviations by which the model must beat a coin
 
 
 class NoisyModel(Model):
+    spacing = 0.0  # near copies average the noise out
+
     def value_prior(self, is_local: bool) -> Prior:
         return super().value_prior(is_local).noisier()
 

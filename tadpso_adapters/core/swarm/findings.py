@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from tadpso_adapters.core.analysis import estimate
 from tadpso_adapters.core.basics.arithmetic import with_default_errors
 from tadpso_adapters.core.basics.arrays import Floats
 from tadpso_adapters.core.candidates import Front
@@ -11,7 +12,6 @@ from tadpso_adapters.core.contract import ranking
 from tadpso_adapters.core.engine.engine import Engine, Record
 from tadpso_adapters.core.paper.flight import FlyingSwarm
 from tadpso_adapters.core.snapshots import Particles
-from tadpso_adapters.core.surrogate import estimate
 
 
 class _NotOfThisSwarm(ValueError, AttributeError):

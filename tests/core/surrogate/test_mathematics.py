@@ -7,6 +7,7 @@ from scipy import integrate, optimize, stats
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from tadpso_adapters import Categorical, Swarm
+from tadpso_adapters.core.analysis.process import SmoothProcess
 from tadpso_adapters.core.space.conditions import Conditions
 from tadpso_adapters.core.space.positions import Space
 from tadpso_adapters.core.surrogate import normal
@@ -31,11 +32,12 @@ def sample(seed, further_columns=0):
 
 @seeds
 @pytest.mark.parametrize("further_columns", [0, 3])
-def test_the_gradient_matches_finite_differences(further_columns, seed):
+@pytest.mark.parametrize("kind", [GaussianProcess, SmoothProcess])
+def test_the_gradient_matches_finite_differences(kind, further_columns, seed):
     z, y, start = sample(seed, further_columns)
-    gradient = GaussianProcess(z, y, start, OWNERS).derivatives()[0]
+    gradient = kind(z, y, start, OWNERS).derivatives()[0]
     differences = optimize.approx_fprime(
-        start, lambda h: GaussianProcess(z, y, h, OWNERS).log_likelihood(), 1e-6
+        start, lambda h: kind(z, y, h, OWNERS).log_likelihood(), 1e-6
     )
     assert gradient == pytest.approx(differences, abs=1e-3)
 
@@ -54,15 +56,16 @@ def test_outliers_above_are_set_aside_and_those_below_are_believed(seed):
 
 
 @seeds
-def test_the_posterior_matches_scikit_learn(seed):
+@pytest.mark.parametrize(("kind", "nu"), [(GaussianProcess, 1.5), (SmoothProcess, 2.5)])
+def test_the_posterior_matches_scikit_learn(kind, nu, seed):
     z, y, hyperparameters = sample(seed)
     hyperparameters[3:6] = 0  # it has no input warping
     smooth, linear, quadratic, noise = np.exp(hyperparameters[6:])
-    matern = kernels.Matern(np.exp(hyperparameters[OWNERS]), nu=2.5)
+    matern = kernels.Matern(np.exp(hyperparameters[OWNERS]), nu=nu)
     dots = kernels.DotProduct(1e-12)
     kernel = 1.0 + smooth * matern + linear * dots + quadratic * dots**2
     other = GaussianProcessRegressor(kernel, alpha=noise, optimizer=None).fit(z, y)
-    process, asked = GaussianProcess(z, y, hyperparameters, OWNERS), sample(seed + 9)[0]
+    process, asked = kind(z, y, hyperparameters, OWNERS), sample(seed + 9)[0]
     mean, deviation = other.predict(asked, return_std=True)
     assert np.array(process.predict(asked)) == pytest.approx(np.array([mean, deviation**2]), 1e-4)
     assert process.log_likelihood() == pytest.approx(other.log_marginal_likelihood_value_, 1e-5)

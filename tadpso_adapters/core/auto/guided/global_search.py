@@ -3,7 +3,7 @@
 import numpy as np
 
 from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
-from tadpso_adapters.core.auto.move import FUTILE, Move, Shared
+from tadpso_adapters.core.auto.move import Move, Shared
 from tadpso_adapters.core.basics.arrays import Floats, Rng
 from tadpso_adapters.core.contract.proposal import Proposal
 from tadpso_adapters.core.contract.strategy import Request
@@ -11,10 +11,6 @@ from tadpso_adapters.core.surrogate.acquisition import Acquisition
 
 GLOBAL = "global"
 STEP = 0.15  # of the range, in orthogonal learning
-# Each ask draws its exploration weight from this range (Berk et al., 2020,
-# https://arxiv.org/abs/2006.04296). Rough losses do best with a low one, and smooth ones with
-# several basins need a high one.
-_EXPLORATION = 0.75, 2.0
 _MARGINS = 0.002, 0.05  # of the range
 
 
@@ -25,20 +21,18 @@ class GlobalSearch(Move):
         super().__init__(shared)
         self._search = AcquisitionSearch(shared.run)
 
-    def propose(self, request: Request, basin: Floats | None = None) -> Proposal:
-        """With ``basin``, it looks for the best point away from that position."""
+    def propose(self, request: Request) -> Proposal:
         run, shared, settings = self.run, self.shared, self.settings
         rng = request.rng
         window = shared.model.global_window(shared.best_x)
-        exploration = settings.optimism * np.exp(rng.uniform(*np.log(_EXPLORATION)))
         # Its personal bests are the best points, and the best of each branch.
         ranked = window.evidence.ranked
         firsts = np.unique(run.conditions.branches(ranked), return_index=True)[1]
         leaders = ranked[np.union1d(firsts, np.arange(len(ranked))[: settings.particle_count])]
-        acquisition = Acquisition(window, request, exploration, basin)
+        acquisition = Acquisition(window, request, settings.optimism)
         starts = self._search.anywhere(rng, leaders)
         x = self._search.maximise(request, acquisition, starts, STEP, self._region(rng))
-        return Proposal(GLOBAL, x, {FUTILE: np.array([acquisition.is_futile(x)]), **window.note})
+        return Proposal(GLOBAL, x, window.note)
 
     def _region(self, rng: Rng) -> tuple[Floats, Floats]:
         """The box less a margin of random size. Local search reaches the bounds themselves.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tadpso_adapters.core.auto.guided.acquisition_search import AcquisitionSearch
-from tadpso_adapters.core.auto.move import FUTILE, Move, Shared
+from tadpso_adapters.core.auto.move import Move, Shared
 from tadpso_adapters.core.auto.mutation import mutated
 from tadpso_adapters.core.basics.arrays import Floats, Scores
 from tadpso_adapters.core.contract import ranking
@@ -48,15 +48,15 @@ class LocalSearch(Move):
         window = self.shared.model.local_window(best)
         acquisition = Acquisition(window, request, self.settings.optimism)
         step = np.minimum(self._step * self._shape, _LARGEST_STEP)
-        radius = np.where(space.stepped, np.inf, 2 * step * space.reach(best))
+        farthest = window.model.constants.radius * step * space.reach(best)
+        radius = np.where(space.stepped, np.inf, farthest)
         swarm = window.evidence.ranked[: self.settings.particle_count]
         share = np.maximum(rng.random((self._search.size, 1)) ** 2, 2 / space.dimension)
         neighbours = mutated(self.run, rng, np.tile(best, (len(share), 1)), step, share)
         x = np.concatenate([self._search.flights(rng, swarm, best), neighbours])
         x = self._search.maximise(request, acquisition, x, step, (best - radius, best + radius))
-        verdicts = {"is_noise": acquisition.is_mostly_noise(x), FUTILE: acquisition.is_futile(x)}
-        data = {name: np.array([verdict]) for name, verdict in verdicts.items()}
-        return Proposal(LOCAL, x, data | window.note)
+        is_noise = np.array([acquisition.is_mostly_noise(x)])
+        return Proposal(LOCAL, x, {"is_noise": is_noise, **window.note})
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         if has_value := scores[0] != ranking.FAILED:
