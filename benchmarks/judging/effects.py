@@ -20,8 +20,10 @@ from tadpso_adapters.core.surrogate.constants import Constants
 
 _OTHER_LEVELS = {
     "global_share": [0.4, 0.9],
-    "near": [0.0, 0.12],
-    "linear": [12.0],
+    "exploration": [1.0, 2.2],
+    "spacing": [0.0],
+    "radius": [2.0],
+    "linear": [1.5, 12.0],
     "bowl": [0.3, 2.0],
     "outlying": [3.0, 1e9],
 }

@@ -111,6 +111,8 @@ class DefaultSchedule(ScheduledSearch):
         run, first = self.run, self.constants.global_share
         # Under a pruner a poor global try is cheap, while a near copy of the best trains long.
         share = first + (1 - first) * run.stopped / max(run.spent, 1)
+        # While polishing pays, the turns are better spent on it.
+        share *= max(1 - 2.5 * self.local.polishing, 0.2)
         return share * self._use_of_global_search()
 
     def _use_of_global_search(self) -> float:

@@ -34,6 +34,10 @@ class Acquisition:
         z = self._window.features(x)
         return sum((term(z, x) for term in self._terms), np.zeros(len(x)))
 
+    @property
+    def is_smooth(self) -> bool:
+        return any(process.noise <= _ROUGH for process in self._processes[:1])
+
     def is_mostly_noise(self, x: Floats) -> bool:
         """Whether the value at one row will owe more to noise than to what can still be learned."""
         inputs = self._window.inputs(0, x)
@@ -65,7 +69,7 @@ class Acquisition:
             best -= (chance * (best - first.mean(window.inputs(0, pending)))).max(initial=0)
 
         # Only a smooth neighbourhood is worth polishing. Elsewhere the search explores.
-        explores = not window.is_local or first.noise > _ROUGH
+        explores = not (window.is_local and self.is_smooth)
         optimism *= window.model.constants.exploration if explores else 1
 
         def improvement(z: Floats, x: Floats) -> Floats:

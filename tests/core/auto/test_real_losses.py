@@ -38,7 +38,7 @@ def test_it_polishes_a_smooth_floor_and_not_a_rough_one(seed):
 @seeds
 def test_many_parameters_do_not_win_a_branch_the_trials(seed):
     # Without the rule on near copies, which rightly leaves the small branch once that is solved.
-    swarm, small = TADPSO([Categorical(2), *UNIT * 2], seed=seed, constants={"near": 0}), 0
+    swarm, small = TADPSO([Categorical(2), *UNIT * 2], seed=seed, constants={"spacing": 0}), 0
     for _ in range(60):
         x = (candidate := swarm.ask()).x
         x[slice(1, 3) if x[0] else slice(3, None)] = np.nan

@@ -15,13 +15,14 @@ from tadpso_adapters.core.surrogate.acquisition import Acquisition
 LOCAL = "local"
 _FIRST_STEP, _LARGEST_STEP = 0.1, 0.3  # as shares of the range
 _GROWTH, _SHRINKAGE = 1.4, 0.82  # so the step is steady when about a third of the moves succeed
+_RECENT = 8  # moves
 
 
 class LocalSearch(Move):
     """Its step size follows a success rule (Rechenberg, 1973), unless the misses are bad luck."""
 
     roles = (LOCAL,)
-    saved = "_step misses _has_gained"
+    saved = "_step misses polishing _has_gained"
     smallest_step = 1e-9
 
     def __init__(self, shared: Shared, spread: Floats) -> None:
@@ -31,6 +32,7 @@ class LocalSearch(Move):
         self._shape = spread / self.space.width * 12**0.5  # 1 for a uniform design
         self._step = _FIRST_STEP
         self.misses = 0  # in a row
+        self.polishing = 0.0  # the share of recent moves that gained on a smooth surface
         self._has_gained = False
 
     @property
@@ -55,13 +57,16 @@ class LocalSearch(Move):
         neighbours = mutated(self.run, rng, np.tile(best, (len(share), 1)), step, share)
         x = np.concatenate([self._search.flights(rng, swarm, best), neighbours])
         x = self._search.maximise(request, acquisition, x, step, (best - radius, best + radius))
-        is_noise = np.array([acquisition.is_mostly_noise(x)])
-        return Proposal(LOCAL, x, {"is_noise": is_noise, **window.note})
+        seen = {"is_noise": acquisition.is_mostly_noise(x), "is_smooth": acquisition.is_smooth}
+        data = {name: np.array([fact]) for name, fact in seen.items()}
+        return Proposal(LOCAL, x, data | window.note)
 
     def absorb(self, proposal: Proposal, x: Floats, scores: Scores, improved: bool) -> None:
         if has_value := scores[0] != ranking.FAILED:
             self.misses = 0 if improved else self.misses + 1
             self._has_gained |= improved
+            is_polish = bool(improved and proposal.data["is_smooth"][0])
+            self.polishing += (is_polish - self.polishing) / _RECENT
         if has_value and scores[0] <= self.shared.best_score:  # a tie means a plateau to cross
             self._step *= _GROWTH
         elif has_value and proposal.data["is_noise"][0]:
