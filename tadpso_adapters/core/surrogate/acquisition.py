@@ -16,6 +16,7 @@ from tadpso_adapters.core.surrogate.hypervolume import HypervolumeImprovement
 from tadpso_adapters.core.surrogate.model import Term, Window
 
 _ROUGH = 0.03  # less noise than this, as a share of the values' variance, may be only misfit
+_FEW_COORDINATES = 8
 
 
 class Acquisition:
@@ -88,8 +89,11 @@ def _spacing_term(window: Window, pending: Floats) -> Term:
     Roughness is no fresh luck: a near copy gives much the same value again. This is a local
     penalty, as in González et al. (2016), https://arxiv.org/abs/1505.08052.
     """
-    stretch = window.features.scale / (window.features.unit * window.model.spacing)
-    tried = np.vstack([window.z, window.features(pending)]) * stretch
+    features = window.features
+    # Among many coordinates a near copy is no waste: it is how each of them gets refined.
+    spacing = window.model.spacing * min(1, _FEW_COORDINATES / features.used) ** 3
+    stretch = features.scale / (features.unit * spacing)
+    tried = np.vstack([window.z, features(pending)]) * stretch
     squares = (tried * tried).sum(axis=1)
 
     def term(z: Floats, _: Floats) -> Floats:

@@ -33,9 +33,9 @@ class Features:
             self._firsts = np.flatnonzero(rows == 0)
             self._categorical = space.categorical
         self.is_number = ~space.categorical[self.owners]
-        used = max(np.count_nonzero(~np.isnan(known)) / max(len(known), 1), 1)
+        self.used = max(np.count_nonzero(~np.isnan(known)) / max(len(known), 1), 1)
         self.shift: Floats | float = 0.0
-        self.unit = (used / 12) ** 0.5  # a uniform draw's length, in ranges
+        self.unit = (self.used / 12) ** 0.5  # a uniform draw's length, in ranges
         self.scale = np.full(len(self.owners), self.unit)
 
     def __call__(self, x: Floats) -> Floats:
