@@ -24,6 +24,7 @@ _OTHER_LEVELS = {
     "spacing": [0.0],
     "radius": [2.0],
     "linear": [1.5, 12.0],
+    "local_linear": [0.6],
     "bowl": [0.3, 2.0],
     "outlying": [3.0, 1e9],
 }

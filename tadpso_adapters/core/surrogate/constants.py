@@ -14,6 +14,7 @@ class Constants(NamedTuple):
     spacing: float = 0.5  # of near copies, where a uniform draw lies 1 from the centre
     radius: float = 4.0  # of the trust region, in steps
     linear: float = 0.6  # see `warped`
+    local_linear: float = 12.0  # a logarithm would bend the bowl around a minimum
     bowl: float = 1.0  # the prior mean's rise from the centre: ranges lie around good values
     outlying: float = 2.0  # deviations
     cost_power: float = 0.6

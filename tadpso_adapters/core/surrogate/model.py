@@ -65,8 +65,10 @@ class Window:
         run = self.model.run
         known = self.evidence.take(self.valued)
         values = known.values[:, objective]
+        constants = self.model.constants
+        linear = constants.local_linear if self.is_local else constants.linear
         # A front has twice the linear stretch, or one of its ends would be magnified.
-        y = warped(values, self.model.constants.linear * min(run.objectives, 2))
+        y = warped(values, linear * min(run.objectives, 2))
         if self.model.earlier:
             self._bases[objective] = self.model.earlier.basis(objective, known.x, y)
         z = self.inputs(objective, known.x, self.z[self.valued])
