@@ -113,6 +113,8 @@ class DefaultSchedule(ScheduledSearch):
         share = first + (1 - first) * run.stopped / max(run.spent, 1)
         # While polishing pays, the turns are better spent on it.
         share *= max(1 - 2.5 * self.local.polishing, 0.2)
+        if self.local.is_cornered:
+            share = max(share, 1 - _RARELY)
         return share * self._use_of_global_search()
 
     def _use_of_global_search(self) -> float:

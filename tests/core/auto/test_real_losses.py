@@ -37,7 +37,7 @@ def test_it_polishes_a_smooth_floor_and_not_a_rough_one(seed):
 
 @seeds
 def test_many_parameters_do_not_win_a_branch_the_trials(seed):
-    # Without the rule on near copies, which rightly leaves the small branch once that is solved.
+    # Without the penalty on near copies, which rightly leaves the small branch once that is solved.
     swarm, small = TADPSO([Categorical(2), *UNIT * 2], seed=seed, constants={"spacing": 0}), 0
     for _ in range(60):
         x = (candidate := swarm.ask()).x
@@ -154,7 +154,7 @@ def test_a_start_that_gives_nothing_is_left_for_the_whole_box(sigma, elsewhere, 
 def test_an_optimum_in_a_corner_is_not_copied_again_and_again(seed):
     x = drive(TADPSO(UNIT, seed=seed), np.sum, 40)
     assert x.sum(axis=1).min() == 0
-    assert (nearest_earlier(x) < 0.05).sum() <= 14  # without the rule, 21
+    assert (nearest_earlier(x) < 0.05).sum() <= 12  # with local search's usual share, 15
 
 
 def test_a_wide_batch_does_not_repeat_its_older_points():

@@ -43,6 +43,13 @@ class LocalSearch(Move):
         is_trusted = is_off_centre or space.has_unbounded or run.learned >= 5 * space.dimension
         return self._step if is_trusted else _FIRST_STEP
 
+    @property
+    def is_cornered(self) -> bool:
+        """Each continuous coordinate is best at a bound, so only copies are left to propose."""
+        space, best = self.space, self.shared.best_x
+        is_at_bound = ((best == space.low) | (best == space.high))[~space.stepped]
+        return bool(self.misses > 2 and is_at_bound.size and is_at_bound.all())
+
     def propose(self, request: Request) -> Proposal:
         space = self.space
         rng = request.rng
