@@ -45,26 +45,25 @@ def _cases(tables: Any, spaces: str, draws: int = 1, seeds: int = 1) -> list[Cas
     return [Case(table, space, draw, seed) for seed, (_, draw, table, space) in enumerate(each)]
 
 
-def _main_row(cases: list[Case], *rivals: str) -> Row:
-    return Row(dict.fromkeys(cases[:80], 30), (OURS, *rivals))
-
-
-def _family_row(cases: list[Case], longest: int) -> Row:
-    """The first cases, which cover every table, go on to 100 trials."""
-    return Row(dict.fromkeys(cases, 30) | dict.fromkeys(cases[:longest], 100), (OURS, WITHOUT))
+def _row(cases: list[Case], longest: int, *rivals: str) -> Row:
+    """The first cases go on to 100 trials. Their best losses also keep the regrets honest."""
+    trials = dict.fromkeys(cases[:80], 30) | dict.fromkeys(cases[:longest], 100)
+    return Row(trials, (OURS, *rivals))
 
 
 _SMALL = _cases(SMALL, "lightgbm lightgbm-100-rounds xgboost xgboost-short", draws=2)
+_STOPPED = _cases(SMALL, "lightgbm-stopped xgboost-stopped", draws=2, seeds=2)
+_LARGE = _cases(LARGE, "lightgbm lightgbm-100-rounds xgboost", seeds=4)
 ROWS = {
-    "800 to 2,500 rows": _main_row(_SMALL, TPE, DEFAULTS_FIRST, FLAML_FIRST, WITHOUT),
-    "with early stopping": _main_row(_cases(SMALL, "lightgbm-stopped xgboost-stopped", 2, 2), TPE),
-    "15,000 rows": _main_row(_cases(LARGE, "lightgbm lightgbm-100-rounds xgboost", seeds=4), TPE),
+    "800 to 2,500 rows": _row(_SMALL, 0, TPE, DEFAULTS_FIRST, FLAML_FIRST, WITHOUT),
+    "with early stopping": _row(_STOPPED, 40, TPE),
+    "15,000 rows": _row(_LARGE, 24, TPE),
     **{
-        library: _family_row([c for c in _SMALL if SPACES[c.space].library == library], 20)
+        library: _row([c for c in _SMALL if SPACES[c.space].library == library], 20, WITHOUT)
         for library in ("lightgbm", "xgboost")
     },
     **{
-        library: _family_row(_cases(SMALL, library, seeds=3), 10)
+        library: _row(_cases(SMALL, library, seeds=3), 10, WITHOUT)
         for library in ("random_forest", "hist_gradient_boosting", "catboost")
     },
 }
