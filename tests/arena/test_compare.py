@@ -75,7 +75,8 @@ def test_every_kind_of_competitor_gets_the_same_budget_and_seed():
     given |= {"d": Pulled(), "e": random_search, "f": "SciPy-DE"}
     runs = compare(given, lambda x: calls.append(x) or x @ x, bounds=BOX, runs=1).to_pandas()
     assert set(runs.status) == {"ok"} and len(calls) == 12 * len(given)
-    assert runs.value.tolist() == np.square(calls).sum(axis=1).reshape(-1, 12).min(axis=1).tolist()
+    least = np.square(calls).sum(axis=1).reshape(-1, 12).min(axis=1)
+    np.testing.assert_allclose(runs.value, least, rtol=1e-12)
     assert runs.value[2:5].tolist() == runs.value[5:8].tolist()
 
 

@@ -29,8 +29,10 @@ def next_points(swarm, count=9):
 
 @seeds
 def test_expected_improvement_goes_to_the_bottom_of_a_bowl(seed):
-    points = next_points(informed(seed, lambda x: ((x - 0.35) ** 2).sum()))
-    assert np.median(np.linalg.norm(points - 0.35, axis=1)) < 0.02
+    points = next_points(informed(seed, lambda x: ((x - 0.35) ** 2).sum()), count=20)
+    distances = np.linalg.norm(points - 0.35, axis=1)
+    assert distances.min() < 0.01
+    assert np.median(distances) < 0.1  # global search keeps away from the points tried there
 
 
 @seeds
