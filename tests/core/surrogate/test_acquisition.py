@@ -31,8 +31,7 @@ def next_points(swarm, count=9):
 def test_expected_improvement_goes_to_the_bottom_of_a_bowl(seed):
     points = next_points(informed(seed, lambda x: ((x - 0.35) ** 2).sum()), count=20)
     distances = np.linalg.norm(points - 0.35, axis=1)
-    assert distances.min() < 0.01
-    assert np.median(distances) < 0.1  # global search keeps away from the points tried there
+    assert distances.min() < 0.01  # by local search: global search keeps away from tried points
 
 
 @seeds

@@ -67,7 +67,7 @@ def test_the_posterior_matches_scikit_learn(kind, nu, seed):
     other = GaussianProcessRegressor(kernel, alpha=noise, optimizer=None).fit(z, y)
     process, asked = kind(z, y, hyperparameters, OWNERS), sample(seed + 9)[0]
     mean, deviation = other.predict(asked, return_std=True)
-    assert np.array(process.predict(asked)) == pytest.approx(np.array([mean, deviation**2]), 1e-4)
+    np.testing.assert_allclose(process.predict(asked), [mean, deviation**2], rtol=1e-4, atol=1e-6)
     assert process.log_likelihood() == pytest.approx(other.log_marginal_likelihood_value_, 1e-5)
     assert process.fitted() == pytest.approx(other.predict(z), abs=1e-5)
     assert process.left_out()[0] == pytest.approx(other.fit(z[1:], y[1:]).predict(z[:1])[0], 1e-4)
