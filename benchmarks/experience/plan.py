@@ -45,9 +45,9 @@ def _cases(tables: Any, spaces: str, draws: int = 1, seeds: int = 1) -> list[Cas
     return [Case(table, space, draw, seed) for seed, (_, draw, table, space) in enumerate(each)]
 
 
-def _row(cases: list[Case], longest: int, *rivals: str) -> Row:
-    """The first cases go on to 100 trials. Their best losses also keep the regrets honest."""
-    trials = dict.fromkeys(cases[:80], 30) | dict.fromkeys(cases[:longest], 100)
+def _row(cases: list[Case], long_cases: int, *rivals: str) -> Row:
+    """At most 80 cases. The first go on to 100 trials, which improves a task's best known loss."""
+    trials = dict.fromkeys(cases[:80], 30) | dict.fromkeys(cases[:long_cases], 100)
     return Row(trials, (OURS, *rivals))
 
 
